@@ -1,0 +1,1 @@
+"""Steps that rearrange a binary gene tree."""

@@ -1,0 +1,42 @@
+"""What all adapters share: running a program, and names that no program can misread."""
+
+import subprocess
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from treemend.errors import InputError
+from treemend.io.newick import parse_newick, split_trees
+from treemend.trees.tree import Tree
+
+
+def run(command: Sequence[object], folder: Path | None = None, timeout: float | None = None) -> str:
+    """Run without a shell and return what was printed on standard output."""
+    words = [str(word) for word in command]
+    program = Path(words[0]).name
+    try:
+        done = subprocess.run(
+            words, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", timeout=timeout
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(f"{program} did not finish in {timeout:g} s. Raise `inference.timeout`.") from None
+    except OSError as error:
+        raise InputError(f"{program} could not be started ({error.strerror}). Check that it is installed.") from None
+    if done.returncode:
+        lines = [line.strip() for line in (done.stdout + done.stderr).splitlines() if line.strip()]
+        said = " ".join([line for line in lines if line.upper().startswith("ERROR")][:2] or lines[-2:])
+        raise InputError(f"{program} ended with status {done.returncode}: {said[:300]} Try another engine.")
+    return done.stdout
+
+
+def safe_ids(count: int) -> list[str]:
+    return [f"g{number}" for number in range(count)]
+
+
+def trees_with_names(text: str, names: list[str]) -> list[Tree]:
+    """Read a program's trees, and give the leaves their real names again, in order."""
+    ids = safe_ids(len(names))
+    trees = [parse_newick(newick).tree for _, newick in split_trees(text)]
+    if not trees or any(sorted(tree.names) != sorted(ids) for tree in trees):
+        raise InputError("the program's tree does not hold the family's genes. Try another `inference.engine`.")
+    return [replace(tree.with_leaf_order(ids), names=names) for tree in trees]

@@ -1,0 +1,44 @@
+"""Tree inference by VeryFastTree, from its Python package."""
+
+import re
+from dataclasses import replace
+from importlib import import_module, metadata
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from treemend.engines.inference import Inference, Search
+from treemend.engines.program import run, safe_ids, trees_with_names
+from treemend.io.alignment import Alignment, format_phylip
+from treemend.trees.splits import with_sample_supports
+from treemend.trees.tree import Tree
+
+# It has no HKY and reads no PAML file: the nearest model stands in.
+_FLAGS = {"JC": ["-nt"], "HKY": ["-nt", "-gtr"], "GTR": ["-nt", "-gtr"], "JTT": [], "WAG": ["-wag"]}
+
+
+def version() -> str:
+    return metadata.version("veryfasttree")
+
+
+def infer(alignment: Alignment, search: Search) -> Inference:
+    """Supports come from bootstraps if there are any, and else from the program's own SH-like test."""
+    tree = _trees([alignment], search, [])[0]
+    if not search.bootstraps:
+        return Inference(replace(tree, support=100 * tree.support), [])
+    draws = np.random.default_rng(search.seed).integers(alignment.sites, size=(search.bootstraps, alignment.sites))
+    samples = [replace(alignment, letters=alignment.letters[:, columns]) for columns in draws]
+    bootstraps = _trees(samples, search, ["-nosupport"])
+    return Inference(with_sample_supports(tree, bootstraps), bootstraps)
+
+
+def _trees(alignments: list[Alignment], search: Search, extra: list[str]) -> list[Tree]:
+    binary = import_module("veryfasttree").VFT_BINARY  # The import probes the CPU, which takes a second.
+    names = alignments[0].names
+    flags = _FLAGS.get(re.split("[+{]", search.model)[0].upper(), ["-lg"])
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "genes.phy")
+        path.write_text("".join(format_phylip(replace(one, names=safe_ids(len(names)))) for one in alignments))
+        options = ["-n", len(alignments), "-seed", search.seed, "-threads", 1, "-quiet", "-nopr"]
+        return trees_with_names(run([binary, *flags, *options, *extra, path], timeout=search.timeout), names)

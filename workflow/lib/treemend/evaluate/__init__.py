@@ -1,0 +1,1 @@
+"""Distances to a true tree and accuracy of events."""

@@ -1,0 +1,95 @@
+"""Read and write sequence alignments."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from io import StringIO
+
+import numpy as np
+
+from treemend.arrays import Bytes
+from treemend.errors import InputError, listing
+
+_SEPARATOR_LINE = re.compile(r"^[ \t]*//[ \t]*$", re.MULTILINE)
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    names: list[str]
+    letters: Bytes  # Upper-case ASCII, a row a gene
+
+    @property
+    def sites(self) -> int:
+        return self.letters.shape[1]
+
+    @property
+    def is_dna(self) -> bool:
+        """Whether nine letters in ten are nucleotides."""
+        counts = np.bincount(self.letters.ravel(), minlength=128)
+        return bool(counts[list(b"ACGTUN")].sum() >= 0.9 * (counts.sum() - counts[list(b"-?.*X")].sum()))
+
+    def with_row_order(self, names: list[str]) -> "Alignment":
+        row = {name: index for index, name in enumerate(self.names)}
+        return Alignment(names, self.letters[[row[name] for name in names]])
+
+    def sequences(self) -> list[str]:
+        return [row.tobytes().decode() for row in self.letters]
+
+
+def split_alignments(text: str) -> list[str]:
+    """The alignments of a file that has `//` lines between them."""
+    return [piece for piece in _SEPARATOR_LINE.split(text) if piece.strip()]
+
+
+def parse_alignment(text: str, known_names: frozenset[str] = frozenset()) -> Alignment:
+    """Read FASTA, PHYLIP, NEXUS or Clustal. A FASTA title is cut at its first space unless it is a known name."""
+    records = [
+        (title if title in known_names else "".join(title.split()[:1]), "".join(sequence.split()))
+        for title, sequence in _records(text.strip())
+    ]
+    names = [name for name, _ in records]
+    if not all(names):
+        raise InputError("a sequence has no name. Put the gene's name after each '>'.")
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(f"these names appear twice: {listing(repeated)}. Give each sequence its own name.")
+    usual = Counter(len(sequence) for _, sequence in records).most_common(1)[0][0]
+    if odd := [f"{name} ({len(sequence)})" for name, sequence in records if len(sequence) != usual]:
+        raise InputError(f"the sequences are not aligned: most have {usual} sites, unlike {listing(odd)}. Align them.")
+    if not usual:
+        raise InputError("the sequences are empty. Give an alignment of one site or more.")
+    for name, sequence in records:
+        if stray := re.search(r"[^A-Za-z?.*-]", sequence):
+            raise InputError(f"{name} has '{stray[0]}' at site {stray.start() + 1}. Use letters, and '-' for gaps.")
+    letters = "".join(sequence for _, sequence in records).upper().encode()
+    return Alignment(names, np.frombuffer(letters, np.uint8).reshape(len(names), usual).copy())
+
+
+def _records(text: str) -> list[tuple[str, str]]:
+    # Biopython's readers take a tenth of a second to import, and most jobs read no alignment.
+    from Bio import AlignIO
+    from Bio.Nexus.Nexus import NexusError
+    from Bio.SeqIO.FastaIO import SimpleFastaParser
+
+    if text.startswith(">"):
+        return list(SimpleFastaParser(StringIO(text)))
+    if re.match(r"\d+\s+\d+", text):
+        formats = ["phylip-relaxed", "phylip", "phylip-sequential"]
+    else:
+        formats = ["nexus" if text[:6].upper() == "#NEXUS" else "clustal"]
+    for name in formats:
+        try:
+            alignment = AlignIO.read(StringIO(text + "\n"), name)
+        except (ValueError, AssertionError, IndexError, NexusError):
+            continue
+        if not name.startswith("phylip") or alignment.get_alignment_length() == int(text.split(maxsplit=2)[1]):
+            return [(record.id, str(record.seq)) for record in alignment]
+    raise InputError("this is not a whole alignment in FASTA, PHYLIP, NEXUS or Clustal format. Save it as FASTA.")
+
+
+def format_fasta(alignment: Alignment) -> str:
+    return "".join(f">{name}\n{row}\n" for name, row in zip(alignment.names, alignment.sequences(), strict=True))
+
+
+def format_phylip(alignment: Alignment) -> str:
+    rows = (f"{name:<10} {row}\n" for name, row in zip(alignment.names, alignment.sequences(), strict=True))
+    return f"{len(alignment.names)} {alignment.sites}\n" + "".join(rows)

@@ -1,0 +1,203 @@
+"""Read and write Newick and NHX, without recursion."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from treemend.arrays import Ints
+from treemend.errors import InputError
+from treemend.trees.tree import Tree, tidied, tidy
+
+# Quotes open only at the start of a label: 5'-nucleotidase is a plain name.
+_COMMENT_OR_QUOTE = re.compile(r"""\[[^\[\]]*\]|(?<![^(),;\s\]])(?:'(?:[^']|'')*'|"[^"]*")""")
+_HIDDEN = re.compile("\0(\\d+)\0")
+_FAMILY_NAME = re.compile(r"([^(),;:\[\]\n]+?)[ \t]*[:\t]\s*(?=\()")
+_SEPARATOR_LINE = re.compile(r"^[ \t]*//[ \t]*$", re.MULTILINE)
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_SUPPORT_LABEL = re.compile(rf"(?:{_NUMBER}/)*({_NUMBER})")
+_SUPPORT_COMMENT = re.compile(rf"\[({_NUMBER})\]|[&,](?:prob|posterior)=({_NUMBER})")
+_BOOTSTRAP_TAG = re.compile(r":B=(\d+)[:\]]")
+_SPECIES_TAG = re.compile(r"&&NHX.*?:S=([^:\]]+)")
+_NEEDS_QUOTES = re.compile(r"""[\s()\[\]':;,"]""")
+
+
+@dataclass(frozen=True)
+class ParsedTree:
+    tree: Tree
+    labels: list[str]  # Of the inner nodes. Supports are not labels.
+    species: dict[int, str]  # NHX S= tags, by leaf
+
+
+def split_trees(text: str) -> list[tuple[str, str]]:
+    """The name (often empty) and the Newick of each tree in a file."""
+    text, hidden = _hide(text)
+    if "//" in text:
+        text = _SEPARATOR_LINE.sub(";", text)
+    trees = []
+    for piece in map(str.strip, text.split(";")):
+        if hidden:
+            if not _without_comments(piece, hidden)[0].strip():
+                continue
+            piece = _HIDDEN.sub(lambda match: hidden[int(match[1])], piece)
+        if named := _FAMILY_NAME.match(piece):
+            trees.append((named[1], piece[named.end() :]))
+        elif piece:
+            trees.append(("", piece))
+    return trees
+
+
+def parse_newick(text: str) -> ParsedTree:
+    """Read one tree. Supports keep the scale of the file."""
+    text, hidden = _hide(text)
+    text = text.strip().removesuffix(";")
+    comments: list[str] = []
+    if hidden:
+        text = re.sub("\0\\d+\0(?=(?:\\s|\0\\d+\0)*\\()", "", text)  # As in [&R] (a,b)
+    if stray := re.search(r"[\[\];]", text):
+        raise _refusal(f"an unmatched '{stray[0]}'", text[max(0, stray.start() - 20) :])
+    parent, fields, leaves = _structure(text)
+    if hidden:
+        fields, comments = map(list, zip(*(_without_comments(field, hidden) for field in fields), strict=True))
+    length, support = np.full((2, len(fields)), np.nan)
+    if ":" in text:
+        fields, _, numbers = map(list, zip(*[field.partition(":") for field in fields], strict=True))
+        length = np.array([_length(number) for number in numbers])
+    labels = list(map(str.strip, fields))
+    if hidden:
+        labels = [_HIDDEN.sub(lambda match: _unquote(hidden[int(match[1])]), label) for label in labels]
+    names, labels = labels[:leaves], labels[leaves:]
+    if not all(names):
+        raise _refusal("a leaf without a name", names[names.index("") - 1] or text)
+    if any("\n" in name or "\t" in name for name in names):
+        raise _refusal("a line break or tab inside a name", next(name for name in names if re.search("[\n\t]", name)))
+    for inner, label in enumerate(labels):
+        if label and label[0] in "0123456789." and (number := _SUPPORT_LABEL.fullmatch(label)):
+            support[leaves + inner], labels[inner] = float(number[1]), ""
+    species = _read_comments(comments, leaves, support) if hidden else {}
+    tree = Tree(names, parent, length, support)
+    if (np.bincount(parent[:-1]) == 1).any():
+        labels = [labels[old - leaves] for old in tidy(parent.tolist(), range(leaves))[1][leaves:]]
+        tree = tidied(names, parent.tolist(), range(leaves), length, support)
+    return ParsedTree(tree.with_one_root_edge() if tree.has_supports else tree, labels, species)
+
+
+def _structure(text: str) -> tuple[Ints, list[str], int]:
+    """The parent array, each node's `label:length`, and the number of leaves."""
+    leaf_fields, inner_fields, leaf_parents, inner_parents, closed = [], [], [], [], []
+    stack, opened = [-1], 0
+    for piece in text.split(","):
+        if "(" in piece:
+            count = piece.count("(")
+            stack.extend(range(opened, opened + count))
+            opened += count
+            piece = piece.lstrip("( \t\n")
+            if "(" in piece:
+                raise _refusal("a '(' with no comma or semicolon before it", piece)
+        leaf_parents.append(stack[-1])
+        if ")" in piece:
+            leaf, *ends = piece.split(")")
+            if len(ends) >= len(stack):
+                raise _refusal("a ')' too many", piece)
+            for _ in ends:
+                closed.append(stack.pop())
+                inner_parents.append(stack[-1])
+            inner_fields += ends
+            leaf_fields.append(leaf)
+        else:
+            leaf_fields.append(piece)
+    parents = leaf_parents + inner_parents
+    if len(stack) > 1:
+        raise _refusal("a '(' that is never closed", text[-30:])
+    if parents.count(-1) > 1:
+        raise _refusal("a comma outside all brackets", text)
+    number = np.full(opened + 1, -1, np.int32)
+    number[closed] = np.arange(len(leaf_fields), len(parents))
+    return number[parents], leaf_fields + inner_fields, len(leaf_fields)
+
+
+def _hide(text: str) -> tuple[str, list[str]]:
+    """Swap comments and quoted names, which may hold any character, for numbered marks."""
+    hidden: list[str] = []
+
+    def mark(match: re.Match[str]) -> str:
+        hidden.append(match[0])
+        return f"\0{len(hidden) - 1}\0"
+
+    return (_COMMENT_OR_QUOTE.sub(mark, text) if "[" in text or "'" in text or '"' in text else text), hidden
+
+
+def _without_comments(field: str, hidden: list[str]) -> tuple[str, str]:
+    comments = []
+
+    def take(match: re.Match[str]) -> str:
+        if hidden[int(match[1])][0] != "[":
+            return match[0]
+        comments.append(hidden[int(match[1])])
+        return ""
+
+    return _HIDDEN.sub(take, field), "".join(comments)
+
+
+def _read_comments(comments: list[str], leaves: int, support: np.ndarray) -> dict[int, str]:
+    """Fill in the supports given in comments, and return the species tags."""
+    # Ensembl's B= is a whole bootstrap value. GeneRax's is a branch length, and leaves have it too.
+    bootstrap_tags = not any(re.search(r":B=\d*\.", comment) for comment in comments)
+    for node in range(leaves, len(comments)):
+        if found := _SUPPORT_COMMENT.search(comments[node]):
+            support[node] = float(found[1] or found[2])
+        elif bootstrap_tags and (found := _BOOTSTRAP_TAG.search(comments[node])):
+            support[node] = float(found[1])
+    return {leaf: tag[1] for leaf in range(leaves) if (tag := _SPECIES_TAG.search(comments[leaf]))}
+
+
+def _unquote(label: str) -> str:
+    return label[1:-1].replace("''", "'") if label[0] == "'" else label[1:-1]
+
+
+def _length(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        if text.strip():
+            raise _refusal("a branch length that is not a number", text) from None
+        return math.nan
+
+
+def _refusal(fault: str, near: str) -> InputError:
+    near = " ".join(_HIDDEN.sub("…", near).split())[:40]
+    return InputError(
+        f"the tree has {fault}, near '{near}'. Check that it is complete Newick, "
+        "and put names that hold brackets, commas or colons in single quotes."
+    )
+
+
+def format_newick(tree: Tree, labels: Sequence[str] | None = None, digits: int = 8) -> str:
+    """One line of Newick. Inner nodes show their supports, unless `labels` names all nodes."""
+    fields = [_quote(name) for name in labels or tree.names]
+    fields += ["" if math.isnan(value) else f"{value:.4g}" for value in tree.support[len(fields) :].tolist()]
+    for node, length in enumerate(tree.length.tolist()):
+        if not math.isnan(length):
+            fields[node] += f":{length:.{digits}g}"
+    children = tree.child_lists()
+    parts = []
+    stack: list[int | str] = [tree.root]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, str):
+            parts.append(item)
+        elif item < tree.leaves:
+            parts.append(fields[item])
+        else:
+            parts.append("(")
+            stack.append(")" + fields[item])
+            for child in reversed(children[item]):
+                stack += [child, ","]
+            stack.pop()
+    return "".join(parts) + ";\n"
+
+
+def _quote(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'" if _NEEDS_QUOTES.search(name) else name

@@ -1,0 +1,1 @@
+"""Configs, batches and per-family outcomes."""

@@ -1,0 +1,29 @@
+"""What a step is given."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from treemend.arrays import Bools, Ints, Keys
+from treemend.reconcile.setting import Setting
+from treemend.trees.splits import inner_edges, split_keys
+from treemend.trees.tree import Tree
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One family under one method. A step returns a new tree, and may add to `notes` and `figures`."""
+
+    tree: Tree
+    species: Ints  # Of each leaf
+    setting: Setting
+    strong: Keys | None = None  # The splits that steps must keep; None if no edge is weak
+    rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
+    notes: list[str] = field(default_factory=list)  # For the family's message
+    figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
+
+    def weak(self, tree: Tree) -> Bools:
+        """Whether the edge above each node may change. An edge that a step created is weak."""
+        if self.strong is None:
+            return np.zeros(tree.size, np.bool_)
+        return inner_edges(tree) & ~np.isin(split_keys(tree), self.strong)

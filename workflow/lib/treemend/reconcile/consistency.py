@@ -1,0 +1,57 @@
+"""Whether a history's transfers can all have happened."""
+
+import numpy as np
+
+from treemend.arrays import Ints
+from treemend.jit import kernel
+from treemend.reconcile.record import DUPLICATION, KIND, NODE, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS, Reconciliation
+from treemend.trees.species import SpeciesTree
+
+
+def is_time_consistent(reconciliation: Reconciliation, species: SpeciesTree) -> bool:
+    """Whether the species tree can be dated so that each transfer's donor and recipient live at the same time."""
+    events = reconciliation.events
+    older, younger = _order(events, reconciliation.tree.parent, species.tree.parent)
+    return _acyclic(older, younger, species.tree.size + len(events))
+
+
+@kernel
+def _order(events: Ints, gene_parent: Ints, species_parent: Ints) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs of moments that must come in order. A moment is a species node or, after those, an event on a branch."""
+    root = len(species_parent) - 1
+    older, younger = [np.int64(species_parent[x]) for x in range(root)], list(range(root))
+    latest = np.full(len(gene_parent), -1)
+    for row in range(len(events)):
+        kind, node, moment = events[row, KIND], events[row, NODE], np.int64(events[row, SPECIES])
+        if kind in (DUPLICATION, TRANSFER, TRANSFER_LOSS):
+            moment = root + 1 + row
+            for branch in (events[row, SPECIES], events[row, TARGET]):
+                if branch >= 0:
+                    older.append(moment)
+                    younger.append(np.int64(branch))
+                if 0 <= branch < root:
+                    older.append(np.int64(species_parent[branch]))
+                    younger.append(moment)
+        if row:
+            older.append(latest[node] if latest[node] >= 0 else latest[gene_parent[node]])
+            younger.append(moment)
+        latest[node] = moment
+    return np.array(older), np.array(younger)
+
+
+@kernel
+def _acyclic(older: np.ndarray, younger: np.ndarray, moments: int) -> bool:
+    waiting, first, following = np.zeros(moments, np.int64), np.full(moments, -1), np.empty(len(older), np.int64)
+    for pair in range(len(older)):
+        waiting[younger[pair]] += 1
+        following[pair], first[older[pair]] = first[older[pair]], pair
+    ready = [moment for moment in range(moments) if waiting[moment] == 0]
+    while ready:
+        pair = first[ready.pop()]
+        moments -= 1
+        while pair >= 0:
+            waiting[younger[pair]] -= 1
+            if waiting[younger[pair]] == 0:
+                ready.append(younger[pair])
+            pair = following[pair]
+    return moments == 0

@@ -1,0 +1,163 @@
+"""Dated duplication, transfer and loss: Definition 1 of Nguyen et al. (2012).
+
+`column[cell]` is the least cost of the subtree if its lineage is in that cell. The cells are followed by the least and
+the second least cost of each slice, which give any cell its best receiver in constant time.
+"""
+
+import numpy as np
+
+from treemend.arrays import Floats, Ints
+from treemend.jit import hot, inline
+from treemend.reconcile.model import EventModel
+from treemend.reconcile.record import DUPLICATION, LEAF, SPECIATION, SPECIATION_LOSS, TRANSFER, TRANSFER_LOSS, put
+
+
+@inline
+def lanes(model: EventModel, level: int) -> slice:
+    """The cells of a time slice."""
+    return slice(model.slice_start[level], model.slice_start[level + 1])
+
+
+@inline
+def _two_least(costs: Floats) -> tuple[float, float]:
+    least = second = np.inf
+    for lane in range(len(costs)):
+        least, second = min(least, costs[lane]), min(second, max(least, costs[lane]))
+    return least, second
+
+
+@inline
+def _elsewhere(model: EventModel, column: Floats, level: int, here: float) -> float:
+    """The least cost in a slice, leaving out one cell whose cost is `here`."""
+    least, second = column[model.cells + 2 * level], column[model.cells + 2 * level + 1]
+    return second if here == least else least
+
+
+@hot
+def leaf(model: EventModel, species: int, column: Floats) -> None:
+    for level in range(len(model.slice_start) - 1):
+        if level:
+            _carry_up(model, column, level)
+        else:
+            for lane in range(model.slice_start[1]):
+                column[lane] = 0.0 if model.branch[lane] == species else np.inf
+        _allow_transfer_loss(model, column, level)
+
+
+@hot
+def join(model: EventModel, a: Floats, b: Floats, column: Floats) -> None:
+    for lane in range(model.slice_start[1]):
+        column[lane] = np.inf
+    for level in range(len(model.slice_start) - 1):
+        here, a_here, b_here = column[lanes(model, level)], a[lanes(model, level)], b[lanes(model, level)]
+        if level:
+            _carry_up(model, column, level)
+            a_below, b_below = a[lanes(model, level - 1)], b[lanes(model, level - 1)]
+            for new in range(len(here), len(a_below)):
+                lane = model.fork[new]
+                here[lane] = min(here[lane], min(a_below[lane] + b_below[new], a_below[new] + b_below[lane]))
+        a_least, a_second = a[model.cells + 2 * level], a[model.cells + 2 * level + 1]
+        b_least, b_second = b[model.cells + 2 * level], b[model.cells + 2 * level + 1]
+        for lane in range(len(here)):
+            x, y = a_here[lane], b_here[lane]
+            sent = min(x + (b_second if y == b_least else b_least), y + (a_second if x == a_least else a_least))
+            here[lane] = min(here[lane], min(x + y + model.duplication, sent + model.transfer))
+        _allow_transfer_loss(model, column, level)
+
+
+@inline
+def _carry_up(model: EventModel, column: Floats, level: int) -> None:
+    """The cost of going on into the slice below, with a loss where the species splits."""
+    here, below = column[lanes(model, level)], column[lanes(model, level - 1)]
+    for lane in range(len(here)):
+        here[lane] = below[lane]
+    for new in range(len(here), len(below)):
+        lane = model.fork[new]
+        here[lane] = min(below[lane], below[new]) + model.loss
+
+
+@inline
+def _allow_transfer_loss(model: EventModel, column: Floats, level: int) -> None:
+    here = column[lanes(model, level)]
+    least, second = _two_least(here)
+    moved = least + model.transfer + model.loss
+    for lane in range(len(here)):
+        here[lane] = min(here[lane], moved)
+    column[model.cells + 2 * level] = least
+    column[model.cells + 2 * level + 1] = min(second, moved) if len(here) > 1 else np.inf
+
+
+@hot
+def summarise(model: EventModel, column: Floats) -> None:
+    """Fill the end of a column from its cells."""
+    for level in range(len(model.slice_start) - 1):
+        at = model.cells + 2 * level
+        column[at], column[at + 1] = _two_least(column[lanes(model, level)])
+
+
+@hot
+def trace(
+    model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, events: Ints, row: int
+) -> tuple[int, int, int]:
+    """Of tied events, a speciation comes first, then going further down, a duplication, a transfer, and one with loss."""
+    start = model.slice_start
+    level = 0
+    while start[level + 1] <= cell:
+        level += 1
+    while True:
+        x = model.branch[cell]
+        if is_leaf and level == 0 and own[cell] == 0:
+            return put(events, row, LEAF, x, -1, -1, 0), -1, -1
+        left, right = _cells_below(model, level, cell)
+        straight = crossed = down = duplication = send_a = send_b = np.inf
+        if left >= 0:
+            down = own[left] if right < 0 else min(own[left], own[right]) + model.loss
+        if not is_leaf:
+            if right >= 0:
+                straight, crossed = a[left] + b[right], a[right] + b[left]
+            duplication = a[cell] + b[cell] + model.duplication
+            send_a = b[cell] + _elsewhere(model, a, level, a[cell]) + model.transfer
+            send_b = a[cell] + _elsewhere(model, b, level, b[cell]) + model.transfer
+        best = min(straight, crossed, down, duplication, send_a, send_b)
+        if own[cell] < best:
+            cell = _receiver(model, own, level, cell)
+            row = put(events, row, TRANSFER_LOSS, x, model.branch[cell], -1, level)
+        elif straight == best:
+            return put(events, row, SPECIATION, x, -1, -1, level), left, right
+        elif crossed == best:
+            return put(events, row, SPECIATION, x, -1, -1, level), right, left
+        elif down == best:
+            cell, lost = (left, right) if right < 0 or own[left] <= own[right] else (right, left)
+            if lost >= 0:
+                row = put(events, row, SPECIATION_LOSS, x, model.branch[lost], -1, level)
+            level -= 1
+        elif duplication == best:
+            return put(events, row, DUPLICATION, x, -1, -1, level), cell, cell
+        elif send_a == best:
+            receiver = _receiver(model, a, level, cell)
+            return put(events, row, TRANSFER, x, model.branch[receiver], 0, level), receiver, cell
+        else:
+            receiver = _receiver(model, b, level, cell)
+            return put(events, row, TRANSFER, x, model.branch[receiver], 1, level), cell, receiver
+
+
+@inline
+def _cells_below(model: EventModel, level: int, cell: int) -> tuple[int, int]:
+    """Where a cell leads in the next slice: to two cells at a speciation, else to one, or to none at the tips."""
+    if level == 0:
+        return -1, -1
+    start = model.slice_start
+    lane = cell - start[level]
+    for new in range(start[level + 1] - start[level], start[level] - start[level - 1]):
+        if model.fork[new] == lane:
+            return start[level - 1] + lane, start[level - 1] + new
+    return start[level - 1] + lane, -1
+
+
+@inline
+def _receiver(model: EventModel, column: Floats, level: int, donor: int) -> int:
+    best = -1
+    for cell in range(model.slice_start[level], model.slice_start[level + 1]):
+        if cell != donor and (best < 0 or column[cell] < column[best]):
+            best = cell
+    return best

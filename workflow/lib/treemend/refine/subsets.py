@@ -1,0 +1,118 @@
+"""Exact refinement, by a dynamic program over the subsets of each polytomy's branches."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from treemend.arrays import Bools, Ints, Keys
+from treemend.jit import kernel
+from treemend.reconcile.clades import assemble
+from treemend.reconcile.model import EventModel
+from treemend.trees.splits import clade_keys, split_keys
+from treemend.trees.tree import Tree
+
+# Too small to outweigh a real cost, so it only breaks ties.
+_NEW_SPLIT_PENALTY = 1e-9
+
+
+class Criterion(NamedTuple):
+    model: EventModel
+    fewest_nads: bool  # First; needs the `dl` model
+    any_root: bool
+
+
+def best_refinement(tree: Tree, species: Ints, criterion: Criterion, source: Tree) -> Ints:
+    """The parent array of the best binary tree that has all the splits of `tree`. Ties go to the splits of `source`."""
+    joins = _all_joins(tree, criterion.any_root)
+    if criterion.fewest_nads:
+        joins = joins[_with_fewest_nads(criterion.model, species, joins)]
+    keys = _clade_keys(joins, clade_keys(tree)[: tree.leaves])
+    is_new = ~np.isin(np.minimum(keys, keys ^ keys[joins[-1, 0]]), split_keys(source))
+    return assemble(criterion.model, species, joins, _NEW_SPLIT_PENALTY * is_new[joins[:, 0]])
+
+
+def _all_joins(tree: Tree, any_root: bool) -> Ints:
+    """Every way to join two subsets of a node's branches, as `assemble` takes them.
+
+    With `any_root`, the rest of the tree is one more branch of each node, and any node may hold the root.
+    """
+    children = tree.child_lists()
+    inner = range(tree.leaves, tree.size)
+    degree = {node: len(children[node]) + (any_root and node != tree.root) for node in inner}
+    starts = np.cumsum([tree.leaves + 1] + [1 << degree[node] for node in inner]).tolist()
+    whole = tree.leaves
+
+    def clade(node: int, subset: int) -> int:
+        return starts[node - tree.leaves] + subset
+
+    def below(node: int) -> int:
+        return node if node < tree.leaves else clade(node, (1 << len(children[node])) - 1)
+
+    above: dict[int, int] = {}
+    inward, outward, roots = [], [], []
+    for node in reversed(inner):
+        everything = (1 << degree[node]) - 1
+        number = np.arange(clade(node, 0), clade(node, everything) + 1, dtype=np.int32)
+        for bit, child in enumerate(children[node]):
+            number[1 << bit] = below(child)
+        if degree[node] > len(children[node]):
+            number[1 << len(children[node])] = above[node]
+        above |= {child: number[everything ^ (1 << bit)] for bit, child in enumerate(children[node])}
+        if any_root or node == tree.root:
+            number[everything] = whole
+        subsets = _subset_joins(degree[node])
+        rows = number[subsets]
+        is_root, is_inward = rows[:, 0] == whole, subsets[:, 0] < (1 << len(children[node]))
+        inward.append(rows[is_inward & ~is_root])
+        outward.append(rows[~is_inward & ~is_root])
+        roots.append(rows[is_root])
+    return np.concatenate(inward[::-1] + outward + roots)
+
+
+@cache
+def _subset_joins(degree: int) -> Ints:
+    return _enumerate_subset_joins(degree)
+
+
+@kernel
+def _enumerate_subset_joins(degree: int) -> Ints:
+    rows = np.empty(((3**degree + 1) // 2 - (1 << degree), 3), np.int32)
+    row = 0
+    for subset in range(1, 1 << degree):
+        rest = part = subset & (subset - 1)
+        while part:
+            rows[row, 0], rows[row, 1], rows[row, 2] = subset, subset ^ part, part
+            row, part = row + 1, (part - 1) & rest
+    return rows
+
+
+@kernel
+def _clade_keys(joins: Ints, leaf_keys: Keys) -> Keys:
+    keys = np.zeros(joins[:, 0].max() + 1, np.uint64)
+    for leaf in range(len(leaf_keys)):
+        keys[leaf] = leaf_keys[leaf]
+    for row in range(len(joins)):
+        keys[joins[row, 0]] = keys[joins[row, 1]] ^ keys[joins[row, 2]]
+    return keys
+
+
+@kernel
+def _with_fewest_nads(model: EventModel, species: Ints, joins: Ints) -> Bools:
+    """Which joins give their clade its least number of non-apparent duplications."""
+    clades, words = joins[:, 0].max() + 1, species.max() // 64 + 1
+    sets = np.zeros((clades, words), np.uint64)
+    home, fewest, nads = np.zeros(clades, np.int32), np.full(clades, len(species)), np.empty(len(joins), np.int32)
+    for leaf in range(len(species)):
+        home[leaf], fewest[leaf] = species[leaf], 0
+        sets[leaf, species[leaf] >> 6] = np.uint64(1) << np.uint64(species[leaf] & 63)
+    for row in range(len(joins)):
+        clade, a, b = joins[row, 0], joins[row, 1], joins[row, 2]
+        home[clade] = model.lca[home[a], home[b]]
+        is_nad = home[clade] == home[a] or home[clade] == home[b]
+        for word in range(words):
+            sets[clade, word] = sets[a, word] | sets[b, word]
+            is_nad &= sets[a, word] & sets[b, word] == 0
+        nads[row] = fewest[a] + fewest[b] + is_nad
+        fewest[clade] = min(fewest[clade], nads[row])
+    return np.array([nads[row] == fewest[joins[row, 0]] for row in range(len(joins))])

@@ -1,0 +1,1 @@
+"""Simulators of species trees, gene families and sequences."""

@@ -1,0 +1,123 @@
+"""Gene families by birth and death inside a dated species tree."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from treemend.errors import InputError
+from treemend.reconcile.record import (
+    DUPLICATION,
+    LEAF,
+    SPECIATION,
+    SPECIATION_LOSS,
+    TRANSFER,
+    TRANSFER_LOSS,
+    Reconciliation,
+)
+from treemend.trees.species import SpeciesTree
+from treemend.trees.tree import Tree, tidy
+
+_LOSS = -1
+_ATTEMPTS = 10_000
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Events for each gene and unit of the species tree's time."""
+
+    duplication: float
+    transfer: float
+    loss: float
+
+
+class _Event(NamedTuple):
+    """Of the two lineages that leave a speciation or a transfer, the second goes to the second child or recipient."""
+
+    kind: int
+    species: int
+    age: float
+    parent: int
+    side: int
+    recipient: int = -1
+
+
+def simulate_family(
+    species: SpeciesTree, rates: Rates, min_genes: int, max_genes: int, rng: np.random.Generator
+) -> Reconciliation:
+    """Draw families until one has an allowed size. Branch lengths are times."""
+    for _ in range(_ATTEMPTS):
+        family = simulate_once(species, rates, max_genes, rng)
+        if family and family.tree.leaves >= min_genes:
+            return family
+    raise InputError(
+        f"none of {_ATTEMPTS} simulated families had {min_genes} to {max_genes} genes. "
+        "Change `simulation.rates`, `min_genes` or `max_genes`."
+    )
+
+
+def simulate_once(species: SpeciesTree, rates: Rates, max_genes: int, rng: np.random.Generator) -> Reconciliation | None:
+    """One gene starts at the top of the root's branch. None if the family dies out or outgrows `max_genes`."""
+    ages, root = species.ages, species.tree.root
+    born = np.append(ages[species.tree.parent[:-1]], ages[root] + np.nan_to_num(species.tree.length[root]))
+    total = rates.duplication + rates.transfer + rates.loss
+    history: list[_Event] = []
+    lineages, genes = [(root, born[root], -1, 0)], 0
+    while lineages and genes <= max_genes and len(history) < 1000 * max_genes:
+        x, age, parent, side = lineages.pop()
+        age -= rng.exponential(1 / total) if total else np.inf
+        draw, here = rng.random() * total, len(history)
+        if age <= ages[x]:
+            is_tip = x < species.tree.leaves
+            history.append(_Event(LEAF if is_tip else SPECIATION, x, ages[x], parent, side))
+            genes += is_tip
+            lineages += [(child, ages[x], here, n) for n, child in enumerate(species.children[x]) if child >= 0]
+        elif draw < rates.duplication:
+            history.append(_Event(DUPLICATION, x, age, parent, side))
+            lineages += [(x, age, here, 0), (x, age, here, 1)]
+        elif draw < rates.duplication + rates.loss:
+            history.append(_Event(_LOSS, x, age, parent, side))
+        elif x == root:  # No other species lives yet.
+            lineages.append((x, age, parent, side))
+        else:
+            recipient = rng.choice(np.flatnonzero((ages <= age) & (age < born) & (np.arange(root + 1) != x)))
+            history.append(_Event(TRANSFER, x, age, parent, side, recipient))
+            lineages += [(x, age, here, 0), (recipient, age, here, 1)]
+    return _observed(history, species) if not lineages and 0 < genes <= max_genes else None
+
+
+def _observed(history: list[_Event], species: SpeciesTree) -> Reconciliation:
+    """Drop the lineages that died, and keep the events that leave a trace in the surviving tree."""
+    tips = sorted((at for at, event in enumerate(history) if event.kind == LEAF), key=lambda at: history[at].species)
+    parent, old = tidy([event.parent for event in history], tips)
+    moved: dict[int, int] = {}
+    paths: list[list[tuple[int, ...]]] = [[] for _ in old]
+    for node, above in enumerate(parent[:-1].tolist()):
+        below = history[old[node]]
+        while below.parent != old[above]:
+            side, below = below.side, history[below.parent]
+            if below.kind == SPECIATION:
+                paths[node].append((SPECIATION_LOSS, node, below.species, species.children[below.species, 1 - side], -1))
+            elif below.kind == TRANSFER and side:
+                paths[node].append((TRANSFER_LOSS, node, below.species, below.recipient, node))
+        if below.side and history[old[above]].kind == TRANSFER:
+            moved[above] = node
+    rows = []
+    for node in reversed(range(len(old))):
+        own = history[old[node]]
+        rows += [*reversed(paths[node]), (own.kind, node, own.species, own.recipient, moved.get(node, -1))]
+    copies: Counter[int] = Counter()
+    names = []
+    for x in (history[tip].species for tip in tips):
+        copies[x] += 1
+        names.append(f"{species.names[x]}_{copies[x]}")
+    age = np.array([history[at].age for at in old])
+    tree = replace(Tree.bare(names, parent), length=np.append(age[parent[:-1]] - age[:-1], np.nan))
+    return Reconciliation(tree, np.array([(*row, -1) for row in rows], np.int32))
+
+
+def with_substitution_lengths(tree: Tree, rate: float, variation: float, rng: np.random.Generator) -> Tree:
+    """Turn times into substitutions a site. Each branch draws a gamma factor of mean 1 and deviation `variation`."""
+    factors = rng.gamma(variation**-2, variation**2, tree.size) if variation else 1.0
+    return replace(tree, length=tree.length * rate * factors)

@@ -1,0 +1,85 @@
+"""The species tree: rooted, binary, with a name for every node."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from treemend.arrays import Floats, Ints
+from treemend.errors import InputError, listing
+from treemend.trees.tree import Tree
+
+# Published dated trees are rounded: their tips line up to about 1e-3 of the height.
+DATING_TOLERANCE = 5e-3
+
+
+@dataclass(frozen=True, eq=False)
+class SpeciesTree:
+    """A node stands for the branch above it too."""
+
+    tree: Tree
+    names: list[str]
+
+    @classmethod
+    def named(cls, tree: Tree, labels: list[str] | None = None) -> "SpeciesTree":
+        """Keep the inner labels that are unique, and call the other inner nodes n1, n2, ... from the root down."""
+        names = tree.names + (labels or [""] * (tree.size - tree.leaves))
+        taken = {name: names.count(name) for name in set(names[tree.leaves :])} | dict.fromkeys(tree.names, 2)
+        fresh = (name for number in range(1, 2 * tree.size) if (name := f"n{number}") not in taken)
+        for node in range(tree.root, tree.leaves - 1, -1):
+            if not names[node] or taken[names[node]] > 1:
+                names[node] = next(fresh)
+        return cls(tree, names)
+
+    @cached_property
+    def children(self) -> Ints:
+        return np.array([pair or [-1, -1] for pair in self.tree.child_lists()], np.int32)
+
+    @cached_property
+    def depth(self) -> Ints:
+        """The number of edges up to the root."""
+        return depths(self.tree.parent, np.ones(self.tree.size)).astype(np.int32)
+
+    @cached_property
+    def ages(self) -> Floats:
+        """Time before the present. Refuses a tree that is not dated."""
+        tree = self.tree
+        if not (tree.length[:-1] >= 0).all() or not np.median(self._tip_distances) > 0:
+            raise InputError("the species tree is not dated: branch lengths are missing, negative or all zero")
+        height = np.median(self._tip_distances)
+        error = np.abs(self._tip_distances - height)
+        if error.max() > DATING_TOLERANCE * height:
+            worst = [tip for tip in np.argsort(-error, kind="stable") if error[tip] > DATING_TOLERANCE * height]
+            tips = listing(f"{tree.names[tip]} ({self._tip_distances[tip]:.4g})" for tip in worst)
+            raise InputError(
+                f"the species tree is not ultrametric: the median tip is {height:.4g} from the root, unlike {tips}"
+            )
+        ages = np.zeros(tree.size)
+        for node, parent in enumerate(tree.parent[:-1]):
+            ages[parent] = max(ages[parent], ages[node] + tree.length[node])
+        return ages
+
+    @cached_property
+    def slices(self) -> Ints:
+        """The rank of each node's age, 0 at the tips. Ages equal to within the tree's own rounding share a rank."""
+        ages = self.ages
+        noise = max(np.ptp(self._tip_distances), 1e-12 * ages[-1])
+        rank = np.zeros(self.tree.size, np.int32)
+        current, opened = 0, -np.inf
+        for node in np.argsort(ages, kind="stable")[self.tree.leaves :]:
+            if ages[node] - opened > noise or rank[self.children[node]].max() == current:
+                current, opened = current + 1, ages[node]
+            rank[node] = current
+        return rank
+
+    @cached_property
+    def _tip_distances(self) -> Floats:
+        return depths(self.tree.parent, self.tree.length)[: self.tree.leaves]
+
+
+def depths(parent: Ints, length: Floats) -> Floats:
+    """The distance of each node from the root."""
+    depth = np.zeros(len(parent))
+    for node in range(len(parent) - 2, -1, -1):
+        depth[node] = depth[parent[node]] + length[node]
+    return depth

@@ -1,0 +1,38 @@
+"""Which edges of a gene tree are too uncertain to keep."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from treemend.arrays import Keys
+from treemend.errors import InputError
+from treemend.trees.splits import edge_lengths, inner_edges, split_keys
+from treemend.trees.tree import Tree
+
+
+@dataclass(frozen=True)
+class WeakEdges:
+    """An edge is weak below either threshold. An edge that lacks the value is not."""
+
+    support: float | None = None
+    length: float | None = None
+    everything: bool = False
+
+    def strong_splits(self, tree: Tree) -> Keys | None:
+        """The keys of the splits to keep, or None if this rule makes no edge weak, not even a new one."""
+        if self == WeakEdges():
+            return None
+        inner = inner_edges(tree)
+        weak = np.full(tree.size, self.everything)
+        if self.support is not None:
+            if inner.any() and not tree.has_supports:
+                raise InputError(
+                    "the tree has no supports, and there is no alignment to compute them from. Add `alignments`, "
+                    "or set `weak_edges` to `{length: 0.01}`, `all` or `none`."
+                )
+            weak |= tree.support < self.support
+        if self.length is not None:
+            if inner.any() and not tree.has_lengths:
+                raise InputError("the tree has no branch lengths. Set `weak_edges` to `{support: 80}`, `all` or `none`.")
+            weak |= edge_lengths(tree) < self.length
+        return split_keys(tree)[inner & ~weak]
