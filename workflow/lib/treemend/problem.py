@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from treemend.arrays import Bools, Ints, Keys
+from treemend.errors import Skipped
 from treemend.reconcile.setting import Setting
+from treemend.sequences.fit import Evidence
 from treemend.trees.splits import inner_edges, split_keys
 from treemend.trees.tree import Tree
 
@@ -18,9 +20,15 @@ class Problem:
     species: Ints  # Of each leaf
     setting: Setting
     strong: Keys | None = None  # The splits that steps must keep; None if no edge is weak
+    evidence: Evidence | None = None
     rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
     notes: list[str] = field(default_factory=list)  # For the family's message
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
+
+    def sequences(self) -> Evidence:
+        if self.evidence is None:
+            raise Skipped("this method needs an alignment, and the family has none. Add it to `alignments`.")
+        return self.evidence
 
     def weak(self, tree: Tree) -> Bools:
         """Whether the edge above each node may change. An edge that a step created is weak."""

@@ -96,6 +96,36 @@ def summarise(model: EventModel, column: Floats) -> None:
 
 
 @hot
+def add_context(model: EventModel, above: Floats, sibling: Floats, context: Floats, scratch: Floats) -> None:
+    """`join` run backwards: see `views`. Lowers `context` to the cost around a child, given that around its parent."""
+    event, sent = scratch[0], scratch[1]
+    event[model.cells - 1] = np.inf
+    for level in range(len(model.slice_start) - 2, -1, -1):
+        cells = lanes(model, level)
+        here, given, other, out = event[cells], above[cells], sibling[cells], context[cells]
+        moved = np.inf
+        for lane in range(len(here)):
+            here[lane] = min(here[lane], given[lane])
+            moved = min(moved, here[lane] + model.transfer + model.loss)
+        for lane in range(len(here)):
+            here[lane] = min(here[lane], moved)
+            sent[lane] = here[lane] + other[lane]
+        least, second = _two_least(sent[: len(here)])
+        for lane in range(len(here)):
+            away = min(here[lane] + _elsewhere(model, sibling, level, other[lane]), second if sent[lane] == least else least)
+            out[lane] = min(out[lane], min(sent[lane] + model.duplication, away + model.transfer))
+        if level:
+            cells = lanes(model, level - 1)
+            below, other, out = event[cells], sibling[cells], context[cells]
+            for lane in range(len(here)):
+                below[lane] = here[lane]
+            for new in range(len(here), len(below)):
+                lane = model.fork[new]
+                below[lane] = below[new] = here[lane] + model.loss
+                out[lane], out[new] = min(out[lane], here[lane] + other[new]), min(out[new], here[lane] + other[lane])
+
+
+@hot
 def trace(
     model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, events: Ints, row: int
 ) -> tuple[int, int, int]:

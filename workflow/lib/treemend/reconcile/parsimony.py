@@ -31,14 +31,20 @@ def rooted_cost(model: EventModel, parent: Ints, species: Ints) -> float:
 
 def optimally_rooted(model: EventModel, tree: Tree, species: Ints) -> Tree:
     """Root a binary tree where it costs least. A root that is already optimal stays."""
-    if tree.leaves < 3:
-        return tree
+    return rooted_on_one_of(tree, optimal_roots(model, tree, species))
+
+
+def optimal_roots(model: EventModel, tree: Tree, species: Ints) -> np.ndarray:
+    """The nodes of a binary tree above which a root costs least."""
     costs = rooting_costs(model, tree.parent, species)
-    good = costs <= costs.min() + TOLERANCE
-    if good[-1]:  # The last node below the root is its child.
+    return np.flatnonzero(costs <= costs.min(initial=np.inf) + TOLERANCE)
+
+
+def rooted_on_one_of(tree: Tree, nodes: np.ndarray) -> Tree:
+    if tree.leaves < 3 or nodes[-1] == tree.root - 1:  # That node is a child of the root.
         return tree
     back, half = half_edges(tree.parent)
-    return rearranged(tree, rooted_on(back, int(half[good.argmax()]))[0])
+    return rearranged(tree, rooted_on(back, int(half[nodes[0]]))[0])
 
 
 @kernel

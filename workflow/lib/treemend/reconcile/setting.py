@@ -1,5 +1,6 @@
 """The species tree, costs and rooting rule under which a method works."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -25,6 +26,17 @@ class Setting:
     def without_transfers(self) -> "Setting":
         """For the steps that are defined on duplications and losses alone."""
         return self if self.model_name == "dl" else replace(self, model_name="dl")
+
+    @cached_property
+    def with_root_kept(self) -> "Setting":
+        return replace(self, keep_root=True)
+
+    @cached_property
+    def model_with_transfers(self) -> EventModel:
+        """The same costs from columns that have a cell for every branch, which `dl` columns do not."""
+        if self.model_name != "dl":
+            return self.model
+        return event_model("dtl", replace(self.costs, transfer=math.inf), self.species_tree)
 
     def rooted(self, tree: Tree, species: Ints) -> Tree:
         return tree if self.keep_root else optimally_rooted(self.model, tree, species)

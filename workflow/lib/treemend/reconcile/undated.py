@@ -60,6 +60,26 @@ def summarise(model: EventModel, column: Floats) -> None:
 
 
 @hot
+def add_context(model: EventModel, above: Floats, sibling: Floats, context: Floats, scratch: Floats) -> None:
+    """`join` run backwards: see `views`. Lowers `context` to the cost around a child, given that around its parent."""
+    n = model.cells
+    event, sent = scratch[0], scratch[1]
+    event[n - 1] = above[n - 1]
+    for x in range(n - 1, n // 2, -1):
+        left, right = _children(model, x)
+        event[left], event[right] = min(above[left], event[x] + model.loss), min(above[right], event[x] + model.loss)
+        context[left] = min(context[left], event[x] + sibling[right])
+        context[right] = min(context[right], event[x] + sibling[left])
+    for x in range(n):
+        sent[x] = event[x] + sibling[x] + model.transfer
+    summarise(model, sent)
+    sibling_away, received = sibling[n:], sent[n:]
+    for x in range(n):
+        stays = event[x] + min(sibling[x] + model.duplication, sibling_away[x] + model.transfer)
+        context[x] = min(context[x], min(stays, received[x]))
+
+
+@hot
 def trace(
     model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, events: Ints, row: int
 ) -> tuple[int, int, int]:

@@ -7,8 +7,8 @@ value for each direction of each edge.
 
 import numpy as np
 
-from treemend.arrays import Ints
-from treemend.jit import inline, kernel
+from treemend.arrays import Bools, Ints
+from treemend.jit import hot, inline, kernel
 from treemend.trees.traversal import children_of, parents_of
 
 
@@ -64,14 +64,43 @@ def rooted_on(back: Ints, edge: int) -> tuple[Ints, Ints]:
     return parent, old[:-1]
 
 
+@hot
+def forget(back: Ints, known: Bools, half: int, stack: Ints) -> None:
+    """Mark as unknown a half-edge's value and all that were computed from it."""
+    stack[0], size = half, 1
+    while size:
+        size -= 1
+        half = stack[size]
+        if known[half]:
+            known[half] = False
+            if back[half] >= leaf_count(back):
+                stack[size], stack[size + 1] = siblings(back, back[half])
+                size += 2
+
+
+@hot
+def unknown_below(back: Ints, known: Bools, half: int, order: Ints) -> int:
+    """List the unknown half-edges that `half` needs, each before its branches, and mark them as known."""
+    order[0], size, done = half, 0 if known[half] else 1, 0
+    while done < size:
+        half, done = order[done], done + 1
+        known[half] = True
+        if half >= leaf_count(back):
+            for branch in branches(back, half):
+                if not known[branch]:
+                    order[size], size = branch, size + 1
+    return size
+
+
 @kernel
-def inner_order(back: Ints) -> Ints:
-    """All inner half-edges, each after its two branches."""
-    leaves = leaf_count(back)
-    inward = rooted_on(back, 0)[1]
-    order = np.empty(len(back) - leaves, np.int32)
-    for step in range(leaves - 2):
-        order[step] = inward[leaves + step]
-        outward = leaves - 2 + 2 * step
-        order[outward], order[outward + 1] = siblings(back, inward[-1 - step])
-    return order
+def edge_tour(back: Ints) -> Ints:
+    """A half of every edge, depth first, so that each edge is near the one before."""
+    tour, stack = np.empty(len(back) // 2, np.int32), np.empty(len(back), np.int32)
+    stack[0], size = back[0], 1
+    for step in range(len(tour)):
+        size -= 1
+        tour[step] = stack[size]
+        if tour[step] >= leaf_count(back):
+            stack[size], stack[size + 1] = branches(back, tour[step])
+            size += 2
+    return tour

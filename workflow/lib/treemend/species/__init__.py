@@ -1,0 +1,1 @@
+"""The species tree that explains the gene trees best."""
