@@ -105,7 +105,9 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
 
 @intrinsic
 def maximum(_: Any, a: Any, b: Any) -> Any:
-    return _emits(_LANES, _LANES, _LANES, code=lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
+    return _emits(
+        _LANES, _LANES, _LANES, code=lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y)
+    )
 
 
 @intrinsic

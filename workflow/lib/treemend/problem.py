@@ -8,8 +8,8 @@ from treemend.arrays import Bools, Ints, Keys
 from treemend.errors import Skipped
 from treemend.reconcile.setting import Setting
 from treemend.sequences.fit import Evidence
-from treemend.trees.splits import inner_edges, split_keys
 from treemend.trees.tree import Tree
+from treemend.trees.weak import weak_edges
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,4 @@ class Problem:
         return self.evidence
 
     def weak(self, tree: Tree) -> Bools:
-        """Whether the edge above each node may change. An edge that a step created is weak."""
-        if self.strong is None:
-            return np.zeros(tree.size, np.bool_)
-        return inner_edges(tree) & ~np.isin(split_keys(tree), self.strong)
+        return weak_edges(tree, self.strong)

@@ -29,7 +29,7 @@ def sh(
     if tree.leaves < 4:
         return tree
     against_input = tree_test(evidence, test, alpha, problem.rng)
-    start = evidence if tree is evidence.tree else evidence.refitted(tree)
+    start = evidence.refitted(tree)
     if p_value(against_input, start.sites) < alpha:
         problem.notes.append("the sequences reject the tree of the step before `sh`, which started from the input tree")
         start = evidence
@@ -40,7 +40,7 @@ def sh(
     (scan_search if search == "scan" else random_search)(state, effort, problem.rng)
     found = _best_tree(state, start.tree.names, setting.keep_root)
     problem.figures["p_value"] = p_value(against_input, state.best_sites)
-    problem.figures["log_likelihood_lost"] = evidence.log_likelihood - state.best_sites @ against_input.weights
+    problem.figures["log_likelihood_lost"] = evidence.log_likelihood - float(state.best_sites @ against_input.weights)
     return replace(rearranged(tree, found.parent), length=found.length)
 
 

@@ -18,7 +18,7 @@ from treemend.jit import hot, kernel
 from treemend.reconcile.columns import TOLERANCE
 from treemend.reconcile.views import regraft_costs
 from treemend.sequences.regrafts import make_regraft, settle_regraft
-from treemend.trees.spr import TARGET, on_the_way, regraft_sites, same_node
+from treemend.trees.spr import TARGET, regraft_sites, same_node
 from treemend.trees.unrooted import branches
 
 ITERATIONS, PROPOSALS = 1000, 100
@@ -44,20 +44,19 @@ def random_search(search: Search, effort: float, rng: np.random.Generator) -> No
 @kernel
 def _propose(search: Search, draws: Floats, moves: np.ndarray, costs: Floats) -> None:
     """Half of the proposals are NNIs, and half are regrafts at any distance."""
-    back, leaves = search.engine.back, len(search.views.species)
+    back, leaves, walk = search.engine.back, len(search.views.species), search.walk
     for proposal in range(len(draws)):
         junction = leaves + int(draws[proposal, 0] * (len(back) - leaves))
         radius = 1 if draws[proposal, 1] < 0.5 else leaves
-        count = regraft_sites(back, junction, radius, search.barrier, search.sites, search.stack)
+        count = regraft_sites(back, junction, radius, search.barrier, walk)
         costs[proposal] = np.inf
         if count and not same_node(back, junction, search.barrier):
-            sites, chosen = search.sites[:count], int(draws[proposal, 2] * count)
+            chosen = int(draws[proposal, 2] * count)
             for row in range(count):
-                search.wanted[row] = row == chosen
-            on_the_way(sites, search.wanted, search.passed)
-            regraft_costs(search.views, junction, sites, search.wanted, search.passed, search.costs)
-            moves[proposal, 0], moves[proposal, 1] = junction, sites[chosen, TARGET]
-            costs[proposal] = search.costs[chosen]
+                walk.wanted[row] = row == chosen
+            regraft_costs(search.views, junction, walk, count)
+            moves[proposal, 0], moves[proposal, 1] = junction, walk.sites[chosen, TARGET]
+            costs[proposal] = walk.history[chosen]
 
 
 @kernel

@@ -6,7 +6,7 @@ leaves the most for later, and so ends at a cheaper tree than taking the cheapes
 
 import numpy as np
 
-from treemend.arrays import Floats, Singles
+from treemend.arrays import Singles, wide
 from treemend.correct.sh_state import (
     COST,
     LIKELIER,
@@ -23,14 +23,16 @@ from treemend.lanes import aligned
 from treemend.reconcile.columns import TOLERANCE
 from treemend.reconcile.views import regraft_costs
 from treemend.sequences.regrafts import estimate_regrafts, make_regraft, settle_regraft
-from treemend.trees.spr import TARGET, on_the_way, regraft_sites, same_node
+from treemend.trees.spr import DEPTH, TARGET, regraft_sites, same_node
 from treemend.trees.unrooted import branches, edge_tour
 
 RADIUS = 6
 PRICES = (0.5, 1, 2, 4, 8, 16)
 SLACK = 12.0
 TRIES = 3
-ROUNDS = 3
+ROUNDS = 0
+LEN = 0.01
+LOW = (1, 2)
 
 
 def scan_search(search: Search, effort: float, rng: np.random.Generator) -> None:
@@ -43,51 +45,56 @@ def scan_search(search: Search, effort: float, rng: np.random.Generator) -> None
         _climb(search, price * unit, radius, path, False, 1.0)
         record(search)
     for _ in range(round(ROUNDS * effort)):
-        pass
+        _climb(search, 16 * unit, radius, path, False, LEN)
+        for price in LOW:
+            _climb(search, price * unit, radius, path, True, 1.0)
+            record(search)
+        for price in PRICES[2:]:
+            _climb(search, price * unit, radius, path, False, 1.0)
+            record(search)
+        return_to_best(search)
 
 
 @kernel
 def _climb(search: Search, price: float, radius: int, path: Singles, uphill: bool, leniency: float) -> None:
     """Regraft while that raises log-likelihood − price × cost and the tree passes the test."""
-    back, estimates = search.engine.back, np.empty(len(search.back))
+    back = search.engine.back
     improved = True
     while improved:
         improved = False
         for edge in edge_tour(back):
-            for junction in (np.int64(edge), np.int64(back[edge])):
+            for junction in (wide(edge), wide(back[edge])):
                 if junction >= len(search.views.species) and not same_node(back, junction, search.barrier):
-                    improved |= _improve(search, junction, price, radius, path, estimates, uphill, leniency)
+                    improved |= _improve(search, junction, price, radius, path, uphill, leniency)
 
 
 @hot
 def _improve(
-    search: Search, junction: int, price: float, radius: int, path: Singles, estimates: Floats, uphill: bool, leniency: float
+    search: Search, junction: int, price: float, radius: int, path: Singles, uphill: bool, leniency: float
 ) -> bool:
-    engine, costs, wanted = search.engine, search.costs, search.wanted
-    sites = search.sites[: regraft_sites(engine.back, junction, radius, search.barrier, search.sites, search.stack)]
-    for row in range(len(sites)):
-        wanted[row] = True
-    regraft_costs(search.views, junction, sites, wanted, wanted, costs)
+    engine, walk = search.engine, search.walk
+    costs, wanted, estimates = walk.history, walk.wanted, walk.sequences
+    count = regraft_sites(engine.back, junction, radius, search.barrier, walk)
+    regraft_costs(search.views, junction, walk, count)
     any_wanted = False
-    for row in range(len(sites)):
+    for row in range(count):
         costs[row] -= search.score[COST]
-        wanted[row] = costs[row] <= TOLERANCE or (uphill and sites[row, 2] < 2)
+        wanted[row] = costs[row] <= TOLERANCE or (uphill and walk.sites[row, DEPTH] < 3)
         any_wanted |= wanted[row]
     if not any_wanted:
         return False
-    on_the_way(sites, wanted, search.passed)
-    estimate_regrafts(engine, junction, sites, wanted, search.passed, path, estimates)
+    estimate_regrafts(engine, junction, walk, count, path)
     left_behind = branches(engine.back, junction)[0]
     for _ in range(TRIES):
         best, most = -1, -SLACK
-        for row in range(len(sites)):
+        for row in range(count):
             if wanted[row] and estimates[row] - search.score[LOG_LIKELIHOOD] - price * costs[row] > most:
                 best, most = row, estimates[row] - search.score[LOG_LIKELIHOOD] - price * costs[row]
         if best < 0:
             break
         wanted[best] = False
         needed = search.score[LOG_LIKELIHOOD] + price * costs[best] + LIKELIER
-        if make_regraft(engine, junction, sites[best, TARGET]) > needed - 3:
+        if make_regraft(engine, junction, walk.sites[best, TARGET]) > needed - 3:
             found = settle_regraft(engine, junction, left_behind)
             if found > needed and (passes(search, leniency) or (uphill and found > search.score[LOG_LIKELIHOOD])):
                 accept(search, found)

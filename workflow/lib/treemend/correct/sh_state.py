@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Floats, Ints
+from treemend.arrays import Floats, Ints
 from treemend.jit import hot, kernel
 from treemend.reconcile.columns import TOLERANCE
 from treemend.reconcile.model import EventModel
@@ -12,6 +12,7 @@ from treemend.reconcile.views import Views, tree_cost, views_for
 from treemend.sequences import fit
 from treemend.sequences.engine import MOST_SWEEPS, Engine, evaluate, fit_lengths, revert
 from treemend.sequences.significance import TreeTest, p_value
+from treemend.trees.spr import Walk, walk_for
 
 COST, LOG_LIKELIHOOD = range(2)
 LIKELIER = 0.05  # A smaller gain in log-likelihood is a tie.
@@ -31,11 +32,7 @@ class Search(NamedTuple):
     best_back: Ints
     best_length: Floats
     best_sites: Floats
-    sites: Ints  # The rest is scratch, for the regrafts of one subtree.
-    wanted: Bools
-    passed: Bools
-    costs: Floats
-    stack: Ints
+    walk: Walk
 
 
 def search_for(engine: Engine, model: EventModel, species: Ints, test: TreeTest) -> Search:
@@ -44,10 +41,20 @@ def search_for(engine: Engine, model: EventModel, species: Ints, test: TreeTest)
     views = views_for(model, species, back)
     score = np.array([tree_cost(views, back), evaluate(engine, 0)])
     barrier = int(back[len(species) - 1]) if species[-1] < 0 else -1
-    current, best = (score, back.copy(), length.copy()), (score.copy(), back.copy(), length.copy(), engine.sites.copy())
-    marks = np.ones(size, np.bool_), np.ones(size, np.bool_)
-    scratch = np.empty((size, 4), np.int32), *marks, np.empty(size), np.empty(3 * size, np.int32)
-    return Search(engine, views, test, barrier, *current, *best, *scratch)
+    return Search(
+        engine=engine,
+        views=views,
+        test=test,
+        barrier=barrier,
+        score=score,
+        back=back.copy(),
+        length=length.copy(),
+        best_score=score.copy(),
+        best_back=back.copy(),
+        best_length=length.copy(),
+        best_sites=engine.sites.copy(),
+        walk=walk_for(size),
+    )
 
 
 @hot

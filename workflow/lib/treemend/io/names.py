@@ -59,17 +59,14 @@ class NamingRule:
         return np.array(found, np.int32)
 
 
-def rule_from_names(index: SpeciesIndex, genes: Sequence[str]) -> NamingRule:
-    """The species starts the gene's name or ends it, whichever holds for more of these genes."""
-    rules = [
-        NamingRule("gene names start with the species", index, _affix_lookup(index, at_start=True)),
-        NamingRule("gene names end with the species", index, _affix_lookup(index, at_start=False)),
-    ]
-    return max(rules, key=lambda rule: sum(rule.lookup(gene) is not None for gene in genes))
+def starts_with_species(index: SpeciesIndex, genes: Sequence[str]) -> bool:
+    """Whether at least as many of these names start with a species as end with one."""
+    first, last = affix_rule(index, at_start=True).lookup, affix_rule(index, at_start=False).lookup
+    return sum(first(gene) is not None for gene in genes) >= sum(last(gene) is not None for gene in genes)
 
 
-def _affix_lookup(index: SpeciesIndex, at_start: bool) -> Lookup:
-    """Finds the longest species name that reaches from one end of a gene's name to a separator."""
+def affix_rule(index: SpeciesIndex, at_start: bool) -> NamingRule:
+    """Take the longest species name that reaches from one end of a gene's name to a separator."""
     word = f"[^{_SEPARATORS}]*"
     gaps = sorted({len(re.findall(f"[{_SEPARATORS}]", name)) for name in index.names}, reverse=True)
     affixes = [re.compile(word + f"[{_SEPARATORS}]{word}" * count).match for count in gaps]
@@ -81,7 +78,7 @@ def _affix_lookup(index: SpeciesIndex, at_start: bool) -> Lookup:
                 return found
         return None
 
-    return lookup
+    return NamingRule(f"gene names {'start' if at_start else 'end'} with the species", index, lookup)
 
 
 def rule_from_map(index: SpeciesIndex, pairs: Sequence[tuple[str, str]]) -> NamingRule:

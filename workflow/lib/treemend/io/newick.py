@@ -181,7 +181,10 @@ def format_newick(tree: Tree, labels: Sequence[str] | None = None, digits: int =
     for node, length in enumerate(tree.length.tolist()):
         if not math.isnan(length):
             fields[node] += f":{length:.{digits}g}"
-    children = tree.child_lists()
+    children, first_leaf = tree.child_lists(), list(range(tree.size))
+    for node in range(tree.leaves, tree.size):  # This order makes the text independent of the inner nodes' numbers.
+        children[node].sort(key=first_leaf.__getitem__)
+        first_leaf[node] = first_leaf[children[node][0]]
     parts = []
     stack: list[int | str] = [tree.root]
     while stack:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from treemend.arrays import Ints
+from treemend.arrays import Ints, wide
 from treemend.jit import kernel
 from treemend.reconcile.record import DUPLICATION, KIND, NODE, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS, Reconciliation
 from treemend.trees.species import SpeciesTree
@@ -19,18 +19,18 @@ def is_time_consistent(reconciliation: Reconciliation, species: SpeciesTree) -> 
 def _order(events: Ints, gene_parent: Ints, species_parent: Ints) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of moments that must come in order. A moment is a species node or, after those, an event on a branch."""
     root = len(species_parent) - 1
-    older, younger = [np.int64(species_parent[x]) for x in range(root)], list(range(root))
+    older, younger = [wide(species_parent[x]) for x in range(root)], list(range(root))
     latest = np.full(len(gene_parent), -1)
     for row in range(len(events)):
-        kind, node, moment = events[row, KIND], events[row, NODE], np.int64(events[row, SPECIES])
+        kind, node, moment = events[row, KIND], events[row, NODE], wide(events[row, SPECIES])
         if kind in (DUPLICATION, TRANSFER, TRANSFER_LOSS):
             moment = root + 1 + row
             for branch in (events[row, SPECIES], events[row, TARGET]):
                 if branch >= 0:
                     older.append(moment)
-                    younger.append(np.int64(branch))
+                    younger.append(wide(branch))
                 if 0 <= branch < root:
-                    older.append(np.int64(species_parent[branch]))
+                    older.append(wide(species_parent[branch]))
                     younger.append(moment)
         if row:
             older.append(latest[node] if latest[node] >= 0 else latest[gene_parent[node]])

@@ -112,7 +112,9 @@ def add_context(model: EventModel, above: Floats, sibling: Floats, context: Floa
             sent[lane] = here[lane] + other[lane]
         least, second = _two_least(sent[: len(here)])
         for lane in range(len(here)):
-            away = min(here[lane] + _elsewhere(model, sibling, level, other[lane]), second if sent[lane] == least else least)
+            away = min(
+                here[lane] + _elsewhere(model, sibling, level, other[lane]), second if sent[lane] == least else least
+            )
             out[lane] = min(out[lane], min(sent[lane] + model.duplication, away + model.transfer))
         if level:
             cells = lanes(model, level - 1)
@@ -129,7 +131,7 @@ def add_context(model: EventModel, above: Floats, sibling: Floats, context: Floa
 def trace(
     model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, events: Ints, row: int
 ) -> tuple[int, int, int]:
-    """Of tied events, a speciation comes first, then going further down, a duplication, a transfer, and one with loss."""
+    """Ties go to a speciation, then to going further down, a duplication, a transfer, and a transfer with loss."""
     start = model.slice_start
     level = 0
     while start[level + 1] <= cell:

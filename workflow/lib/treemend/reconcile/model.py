@@ -69,6 +69,6 @@ def time_slices(species: SpeciesTree) -> tuple[Ints, Ints, Ints]:
         for lane in np.flatnonzero(rank[rows[-1]] == level) if level else []:
             lanes[lane], second = species.children[lanes[lane]]
             lanes.append(second)
-            fork.append(lane)
+            fork.append(int(lane))
     rows.reverse()
     return np.cumsum([0, *map(len, rows)], dtype=np.int32), np.concatenate(rows), np.array(fork, np.int32)

@@ -49,7 +49,9 @@ def labelled(tree: Tree, species: Ints, weak: Bools) -> Labelled:
 
 def scratch_for(size: int, k: int) -> Scratch:
     """For trees of up to `size` half-edges."""
-    return Scratch(np.empty(size), np.empty(size, np.int32), np.empty(k, np.int32), np.empty(k), np.empty(k + 1, np.int32))
+    return Scratch(
+        np.empty(size), np.empty(size, np.int32), np.empty(k, np.int32), np.empty(k), np.empty(k + 1, np.int32)
+    )
 
 
 def with_finite_costs(model: EventModel) -> EventModel:

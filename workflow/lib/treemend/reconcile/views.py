@@ -16,7 +16,7 @@ from treemend.jit import hot, inline, kernel
 from treemend.reconcile import dated, undated
 from treemend.reconcile.columns import join, leaf
 from treemend.reconcile.model import UNDATED, EventModel
-from treemend.trees.spr import BEHIND, DEPTH, SIDE, TARGET
+from treemend.trees.spr import BEHIND, DEPTH, SIDE, TARGET, Walk, mark_the_way
 from treemend.trees.unrooted import branches, forget, unknown_below
 
 CLADE, CONTEXT = range(2)
@@ -59,14 +59,16 @@ def tree_cost(views: Views, back: Ints) -> float:
     return min(_meet(views.model, a[CONTEXT], b[CLADE]), _meet(views.model, b[CONTEXT], a[CLADE]))
 
 
-@kernel
-def regraft_costs(views: Views, junction: int, sites: Ints, wanted: Bools, passed: Bools, costs: Floats) -> None:
-    """Fill in the cost of each wanted row of `regraft_sites`. `passed` comes from `on_the_way`."""
+@hot
+def regraft_costs(views: Views, junction: int, walk: Walk, count: int) -> None:
+    """Fill in `walk.history` with the cost of each wanted regraft."""
     model, table, joined = views.model, views.table, views.scratch[0]
+    sites, wanted, passed, costs = walk.sites, walk.wanted, walk.passed, walk.history
+    mark_the_way(walk, count)
     for half in (*branches(views.back, junction), views.back[junction]):
         _update(views, half)
     pruned = table[views.back[junction]]
-    for row in range(len(sites)):
+    for row in range(count):
         if wanted[row] or passed[row]:
             depth, target = sites[row, DEPTH], table[sites[row, TARGET]]
             rest = views.path[depth]

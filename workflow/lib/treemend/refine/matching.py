@@ -70,5 +70,7 @@ def _join_apparently(forest: Forest, parts: list[Subtree]) -> Subtree:
     parts = sorted(parts, key=lambda part: part.home)
     joined = parts.pop(0)
     while parts:
-        joined = forest.join(joined, parts.pop(next(n for n, part in enumerate(parts) if part.species & joined.species)))
+        joined = forest.join(
+            joined, parts.pop(next(n for n, part in enumerate(parts) if part.species & joined.species))
+        )
     return joined

@@ -54,7 +54,7 @@ def made_binary(problem: Problem) -> Tree:
         return tree
     if tree.looks_unrooted and problem.setting.keep_root:
         problem.notes.append("the tree looks unrooted, with three branches at its top: consider `root: optimal`")
-    elif tree.looks_unrooted and tree.size == 2 * tree.leaves - 2:
+    elif tree.is_unrooted_binary:
         return rooted_above(tree, 0)
     problem.notes.append("polytomies were resolved at least cost")
     return mindtl(replace(problem, strong=None))

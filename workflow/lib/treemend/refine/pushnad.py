@@ -24,7 +24,7 @@ def pushnad(
     fixed_root = replace(problem, setting=setting.with_root_kept, strong=None)
     evidence = problem.sequences() if unless_rejected and problem.tree.leaves > 3 else None
     against_input = tree_test(evidence, test, alpha, problem.rng) if evidence else None
-    tree, tried, rejected = setting.rooted(problem.tree, species), set(), 0
+    tree, tried, rejected = setting.rooted(problem.tree, species), set[int](), 0
     while (node := _highest_nad(setting.model, tree, species, tried)) is not None:
         pushed = minnad(replace(fixed_root, tree=_pushed(setting.model, tree, species, node)))
         pushed = rearranged(tree, pushed.parent)

@@ -29,7 +29,7 @@ def best_refinement(tree: Tree, species: Ints, criterion: Criterion, source: Tre
         joins = joins[_with_fewest_nads(criterion.model, species, joins)]
     keys = _clade_keys(joins, clade_keys(tree)[: tree.leaves])
     is_new = ~np.isin(np.minimum(keys, keys ^ keys[joins[-1, 0]]), split_keys(source))
-    return assemble(criterion.model, species, joins, _NEW_SPLIT_PENALTY * is_new[joins[:, 0]])
+    return assemble(criterion.model, species, joins, np.where(is_new, _NEW_SPLIT_PENALTY, 0.0)[joins[:, 0]])
 
 
 def _all_joins(tree: Tree, any_root: bool) -> Ints:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Floats, Ints, Singles
+from treemend.arrays import Bools, Floats, Ints, Singles, wide
 from treemend.errors import InputError
 from treemend.jit import hot, kernel
 from treemend.lanes import aligned
@@ -103,7 +103,7 @@ def evaluate(engine: Engine, half: int) -> float:
 
 @hot
 def set_length(engine: Engine, half: int, length: float) -> None:
-    for end in (half, np.int64(engine.back[half])):
+    for end in (half, wide(engine.back[half])):
         engine.length[end] = length
         forget(engine.back, engine.known, end, engine.stack)
 
@@ -160,7 +160,7 @@ def move(engine: Engine, junction: int, target: int, to_target: float, to_rest: 
     for half in (junction, first, second, target):
         set_length(engine, half, engine.length[half])
     regraft(back, junction, target)
-    for half, length in ((np.int64(left), merged), (first, to_target), (second, to_rest), (junction, stem)):
+    for half, length in ((wide(left), merged), (first, to_target), (second, to_rest), (junction, stem)):
         engine.length[half] = engine.length[back[half]] = length
 
 

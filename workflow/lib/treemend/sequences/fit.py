@@ -1,7 +1,7 @@
 """Fit a substitution model and branch lengths to a tree."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from treemend.sequences.engine import MOST_SWEEPS, Engine, engine_for, evaluate,
 from treemend.sequences.patterns import Patterns, site_patterns
 from treemend.sequences.process import Process, process_of
 from treemend.sequences.substitution import SubstitutionModel
-from treemend.trees.splits import rearranged
+from treemend.trees.splits import rearranged, splits
 from treemend.trees.tree import Tree
 
 TOLERANCE = 0.01  # Log-likelihood units
@@ -36,6 +36,10 @@ class Evidence:
     tree: Tree  # The input tree, binary, with fitted lengths
     sites: Floats  # Its log-likelihood for each pattern
 
+    def __getstate__(self) -> dict[str, object]:
+        """Leave out the cached tables, which are large and quick to make."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     @cached_property
     def patterns(self) -> Patterns:
         return site_patterns(self.alignment, self.model.alphabet)
@@ -50,6 +54,8 @@ class Evidence:
 
     def refitted(self, tree: Tree) -> "Evidence":
         """The same evidence for another tree: the model stays, and the branch lengths are fitted."""
+        if splits(tree) == splits(self.tree):
+            return replace(self, tree=replace(tree, length=rearranged(self.tree, tree.parent).length))
         engine = engine_for(self.process, tree)
         fit_lengths(engine, TOLERANCE, MOST_SWEEPS)
         return replace(self, tree=with_lengths_of(engine, tree), sites=engine.sites)

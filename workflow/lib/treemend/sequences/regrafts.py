@@ -1,12 +1,12 @@
 """The likelihood of regrafts: a quick estimate for many, and a fitted value for the few that look good."""
 
-from treemend.arrays import Bools, Floats, Ints, Singles
+from treemend.arrays import Singles
 from treemend.jit import hot
 from treemend.sequences.branch import SHORTEST
 from treemend.sequences.engine import Engine, evaluate, fit_around, fit_edge, move, subtree, update
 from treemend.sequences.process import transition
 from treemend.sequences.vectors import log_likelihood, multiply, product, propagate
-from treemend.trees.spr import BEHIND, DEPTH, SIDE, TARGET
+from treemend.trees.spr import BEHIND, DEPTH, SIDE, TARGET, Walk, mark_the_way
 from treemend.trees.unrooted import branches, siblings
 
 ROUGH = 0.05  # The tolerance of Newton steps in a trial
@@ -15,13 +15,13 @@ _LEAST_LENGTH = 0.01
 
 
 @hot
-def estimate_regrafts(
-    engine: Engine, junction: int, sites: Ints, wanted: Bools, passed: Bools, path: Singles, estimates: Floats
-) -> None:
-    """The log-likelihood of each wanted row of `regraft_sites`, grafted in mid-edge with no length fitted.
+def estimate_regrafts(engine: Engine, junction: int, walk: Walk, count: int, path: Singles) -> None:
+    """Fill in `walk.sequences` with the log-likelihood of each wanted regraft, in mid-edge with no length fitted.
 
     `path` has two vectors more than the walk is deep.
     """
+    sites, wanted, passed, estimates = walk.sites, walk.wanted, walk.passed, walk.sequences
+    mark_the_way(walk, count)
     process, back, work, messages = engine.process, engine.back, engine.work, engine.messages
     near, far = branches(back, junction)
     for half in (near, far):
@@ -29,7 +29,7 @@ def estimate_regrafts(
     pruned, start = path[-1], -1
     subtree(engine, back[junction], work[0])
     propagate(process, work[0], max(engine.length[junction], _LEAST_LENGTH), pruned)
-    for row in range(len(sites)):
+    for row in range(count):
         if not (wanted[row] or passed[row]):
             continue
         depth, target, behind = sites[row, DEPTH], sites[row, TARGET], sites[row, BEHIND]

@@ -57,7 +57,9 @@ def simulate_family(
     )
 
 
-def simulate_once(species: SpeciesTree, rates: Rates, max_genes: int, rng: np.random.Generator) -> Reconciliation | None:
+def simulate_once(
+    species: SpeciesTree, rates: Rates, max_genes: int, rng: np.random.Generator
+) -> Reconciliation | None:
     """One gene starts at the top of the root's branch. None if the family dies out or outgrows `max_genes`."""
     ages, root = species.ages, species.tree.root
     born = np.append(ages[species.tree.parent[:-1]], ages[root] + np.nan_to_num(species.tree.length[root]))
@@ -98,7 +100,9 @@ def _observed(history: list[_Event], species: SpeciesTree) -> Reconciliation:
         while below.parent != old[above]:
             side, below = below.side, history[below.parent]
             if below.kind == SPECIATION:
-                paths[node].append((SPECIATION_LOSS, node, below.species, species.children[below.species, 1 - side], -1))
+                paths[node].append(
+                    (SPECIATION_LOSS, node, below.species, species.children[below.species, 1 - side], -1)
+                )
             elif below.kind == TRANSFER and side:
                 paths[node].append((TRANSFER_LOSS, node, below.species, below.recipient, node))
         if below.side and history[old[above]].kind == TRANSFER:

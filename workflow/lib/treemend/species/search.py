@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from treemend.species.costs import TotalCost, shape_key
-from treemend.species.moves import neighbours, random_resolution
+from treemend.species.moves import neighbours
+from treemend.trees.edit import resolved_at_random
 from treemend.trees.splits import clade_keys
 from treemend.trees.tree import Tree
 
@@ -27,10 +28,12 @@ def climb(total: TotalCost, limit: int | None, constraint: Tree, rng: np.random.
     when no neighbour of any tied tree is cheaper.
     """
     clades = set(clade_keys(constraint).tolist())
-    tied = [random_resolution(constraint, rng)]
+    tied = [resolved_at_random(constraint, rng)]
     cost, explored = total.exact(tied[0], limit), 0
     while explored < len(tied):
-        allowed = {shape_key(tree): tree for tree in neighbours(tied[explored]) if clades <= set(clade_keys(tree).tolist())}
+        allowed = {
+            shape_key(tree): tree for tree in neighbours(tied[explored]) if clades <= set(clade_keys(tree).tolist())
+        }
         for tree in tied:
             allowed.pop(shape_key(tree), None)
         explored += 1

@@ -1,4 +1,4 @@
-"""Rerooting and collapsing, for trees of any degree."""
+"""Rerooting, collapsing and resolving, for trees of any degree."""
 
 import numpy as np
 
@@ -39,3 +39,16 @@ def collapsed(tree: Tree, edges: Bools) -> Tree:
     new_parent = number[parent[kept]]
     new_parent[-1] = -1
     return Tree(tree.names, new_parent, tree.length[kept], tree.support[kept])
+
+
+def resolved_at_random(tree: Tree, rng: np.random.Generator) -> Tree:
+    if tree.is_binary:
+        return tree
+    parent = tree.parent.tolist()
+    for node, children in enumerate(tree.child_lists()):
+        while len(children) > 2:
+            for _ in range(2):
+                parent[children.pop(rng.integers(len(children)))] = len(parent)
+            children.append(len(parent))
+            parent.append(node)
+    return rearranged(tree, tidy(parent, range(tree.leaves))[0])

@@ -1,10 +1,33 @@
 """Subtree pruning and regrafting on half-edges. The pruned subtree is `back[junction]`."""
 
-from treemend.arrays import Bools, Ints
+from typing import NamedTuple
+
+import numpy as np
+
+from treemend.arrays import Bools, Floats, Ints
 from treemend.jit import hot, inline
 from treemend.trees.unrooted import branches, leaf_count, link, siblings
 
 TARGET, SIDE, DEPTH, BEHIND = range(4)
+
+
+class Walk(NamedTuple):
+    """The places where one subtree can be regrafted, a row each, and what a search finds out about them."""
+
+    sites: Ints  # See `regraft_sites`
+    wanted: Bools  # To be scored
+    passed: Bools  # On the way to a wanted row
+    history: Floats  # The reconciliation's score there
+    sequences: Floats  # The sequences' score there
+    stack: Ints
+
+
+def walk_for(half_edges: int) -> Walk:
+    wanted, passed = np.ones((2, half_edges), np.bool_)
+    history, sequences = np.empty((2, half_edges))
+    return Walk(
+        np.empty((half_edges, 4), np.int32), wanted, passed, history, sequences, np.empty(3 * half_edges, np.int32)
+    )
 
 
 @hot
@@ -20,13 +43,14 @@ def regraft(back: Ints, junction: int, target: int) -> None:
 
 
 @hot
-def regraft_sites(back: Ints, junction: int, radius: int, barrier: int, sites: Ints, stack: Ints) -> int:
-    """List, depth first, the edges within `radius` where the node of `junction` can go. Returns their number.
+def regraft_sites(back: Ints, junction: int, radius: int, barrier: int, walk: Walk) -> int:
+    """List, depth first, the edges within `radius` where the node of `junction` can go. All are wanted.
 
     A row holds TARGET, the half-edge that faces the junction; SIDE, the branch passed on the way into that edge; DEPTH,
     0 for an NNI; and BEHIND, the subtree left behind at the start. The walk does not cross the node of `barrier`.
+    Returns the number of rows.
     """
-    count, leaves = 0, leaf_count(back)
+    count, leaves, sites, stack = 0, leaf_count(back), walk.sites, walk.stack
     near, far = branches(back, junction)
     for start, behind in ((near, far), (far, near)):
         stack[0], stack[1], stack[2], size = start, -1, -1, 3
@@ -35,7 +59,7 @@ def regraft_sites(back: Ints, junction: int, radius: int, barrier: int, sites: I
             half, side, depth = stack[size], stack[size + 1], stack[size + 2]
             if depth >= 0:
                 sites[count, TARGET], sites[count, SIDE], sites[count, DEPTH] = half, side, depth
-                sites[count, BEHIND], count = behind, count + 1
+                sites[count, BEHIND], walk.wanted[count], count = behind, True, count + 1
             if half >= leaves and depth + 1 < radius and not same_node(back, half, barrier):
                 left, right = branches(back, half)
                 stack[size], stack[size + 1], stack[size + 2] = left, right, depth + 1
@@ -51,10 +75,10 @@ def same_node(back: Ints, one: int, other: int) -> bool:
 
 
 @hot
-def on_the_way(sites: Ints, wanted: Bools, passed: Bools) -> None:
-    """Mark the rows of `regraft_sites` that a walk passes to reach the wanted ones."""
+def mark_the_way(walk: Walk, count: int) -> None:
+    """Mark the rows that a walk passes to reach the wanted ones."""
     depth = 0
-    for row in range(len(sites) - 1, -1, -1):
-        passed[row] = sites[row, DEPTH] < depth
-        if wanted[row] or passed[row]:
-            depth = sites[row, DEPTH]
+    for row in range(count - 1, -1, -1):
+        walk.passed[row] = walk.sites[row, DEPTH] < depth
+        if walk.wanted[row] or walk.passed[row]:
+            depth = walk.sites[row, DEPTH]

@@ -55,6 +55,10 @@ class Tree:
     def looks_unrooted(self) -> bool:
         return np.count_nonzero(self.parent == self.root) == 3
 
+    @property
+    def is_unrooted_binary(self) -> bool:
+        return self.size == 2 * self.leaves - 2 and self.looks_unrooted
+
     def child_lists(self) -> list[list[int]]:
         children: list[list[int]] = [[] for _ in range(self.size)]
         for node, parent in enumerate(self.parent[:-1].tolist()):
@@ -81,6 +85,10 @@ class Tree:
         if len(top) == 2:
             support[top] = np.nan if top[0] < self.leaves else np.fmax(*support[top])
         return replace(self, support=support)
+
+
+def star(names: list[str]) -> Tree:
+    return Tree.bare(names, np.array([len(names)] * len(names) + [-1] if len(names) > 1 else [-1], np.int32))
 
 
 def tidy(parent: Sequence[int], leaves: Sequence[int]) -> tuple[Ints, list[int]]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treemend.arrays import Keys
+from treemend.arrays import Bools, Keys
 from treemend.errors import InputError
 from treemend.trees.splits import edge_lengths, inner_edges, split_keys
 from treemend.trees.tree import Tree
@@ -17,6 +17,14 @@ class WeakEdges:
     support: float | None = None
     length: float | None = None
     everything: bool = False
+
+    @property
+    def key(self) -> str:
+        """A name for files."""
+        thresholds = [
+            f"{name}{value!r}" for name in ("support", "length") if (value := getattr(self, name)) is not None
+        ]
+        return "_".join(thresholds) or ("all" if self.everything else "none")
 
     def strong_splits(self, tree: Tree) -> Keys | None:
         """The keys of the splits to keep, or None if this rule makes no edge weak, not even a new one."""
@@ -33,6 +41,15 @@ class WeakEdges:
             weak |= tree.support < self.support
         if self.length is not None:
             if inner.any() and not tree.has_lengths:
-                raise InputError("the tree has no branch lengths. Set `weak_edges` to `{support: 80}`, `all` or `none`.")
+                raise InputError(
+                    "the tree has no branch lengths. Set `weak_edges` to `{support: 80}`, `all` or `none`."
+                )
             weak |= edge_lengths(tree) < self.length
         return split_keys(tree)[inner & ~weak]
+
+
+def weak_edges(tree: Tree, strong: Keys | None) -> Bools:
+    """Whether the edge above each node may change. An edge that a step created is weak."""
+    if strong is None:
+        return np.zeros(tree.size, np.bool_)
+    return inner_edges(tree) & ~np.isin(split_keys(tree), strong)

@@ -1,0 +1,8 @@
+from job import running
+from treemend.pipeline.evidence import find_weak_edges
+from treemend.pipeline.store import load_all, save_all
+from treemend.trees.weak import WeakEdges
+
+with running(globals()) as job:
+    rule, seed = WeakEdges(**job.params.weak_edges), job.params.config["seed"]
+    save_all(job.output.families, find_weak_edges(load_all(job.input.families), rule, seed))

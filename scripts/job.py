@@ -1,0 +1,39 @@
+"""What every script does first. Import it before the package."""
+
+import logging
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+# A job has one core, and BLAS reads these when it is loaded.
+for _variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[_variable] = "1"
+
+
+@contextmanager
+def running(script_globals: dict[str, Any]) -> Iterator[Any]:
+    """Gives Snakemake's description of the job, opens its log, and shows a user's fault without a traceback."""
+    from treemend.errors import InputError
+
+    job, log = script_globals["snakemake"], logging.getLogger("treemend")
+    handler = logging.FileHandler(job.log[0], "w", encoding="utf-8")
+    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    try:
+        yield job
+    except InputError as error:
+        log.error("%s", error)
+        sys.exit(f"treemend: {error}")
+    except Exception:
+        log.exception("internal error")
+        raise
+    log.info("Done")
+
+
+# In a checkout, the package beside the scripts is the one to use, installed or not.
+sys.path.insert(0, str(Path(sys.modules["__main__"].__file__ or "").parents[1] / "workflow" / "lib"))

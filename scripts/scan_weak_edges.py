@@ -1,0 +1,13 @@
+from dataclasses import replace
+from pathlib import Path
+
+from job import running
+from treemend.pipeline.species_search import question_from, scan_rows
+from treemend.pipeline.store import load_all, save_all
+from treemend.trees.weak import WeakEdges
+
+with running(globals()) as job:
+    options, rule = job.params.config["species_search"], WeakEdges(length=float(job.wildcards.length))
+    question = replace(question_from(job.params.config, Path(job.input.species)), k=int(job.wildcards.k), rule=rule)
+    rows = scan_rows(load_all(*job.input.families), question, options["starts"], options["scan"]["max_weak_edges"])
+    save_all(job.output.rows, rows)

@@ -1,0 +1,7 @@
+from job import running
+from treemend.pipeline.records import random_stream
+from treemend.pipeline.store import save
+from treemend.simulate.yule import yule_tree
+
+with running(globals()) as job:
+    save(job.output.species, yule_tree(job.params.species, random_stream(job.params.config["seed"], "species tree")))

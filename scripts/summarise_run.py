@@ -1,0 +1,8 @@
+from pathlib import Path
+
+from job import running
+from treemend.io.text import write_whole
+from treemend.report.summary import summarise
+
+with running(globals()) as job:
+    write_whole(Path(job.output.summary), summarise(Path(job.input.methods), Path(job.input.families)))

@@ -1,0 +1,9 @@
+from pathlib import Path
+
+from job import running
+from treemend.pipeline.store import load, load_all
+from treemend.report.family_files import write_family_files
+
+with running(globals()) as job:
+    folders = Path(job.output.trees), Path(job.output.reconciliations)
+    write_family_files(load_all(*job.input.outcomes), load(job.input.species), *folders)

@@ -1,0 +1,93 @@
+"""What passes from rule to rule, and how a fault in one family is kept from the others."""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+import numpy as np
+
+from treemend.arrays import Ints, Keys
+from treemend.errors import InputError, Skipped
+from treemend.evaluate.events import Tally
+from treemend.io.alignment import Alignment
+from treemend.reconcile.record import Reconciliation
+from treemend.sequences.fit import Evidence
+from treemend.trees.tree import Tree
+
+log = logging.getLogger("treemend")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    name: str  # Of the family
+    origin: str = ""  # Its files, for messages
+    status: str = "ok"
+    notes: tuple[str, ...] = ()
+    seconds: float = 0.0
+    engines: dict[str, str] = field(default_factory=dict)  # By stage, with versions
+
+
+@dataclass(frozen=True, kw_only=True)
+class Family(Record):
+    """A family before any method. All its trees and rows number the genes alike. `seconds` is the model fit's."""
+
+    genes: list[str] = field(default_factory=list)
+    species: Ints = field(default_factory=lambda: np.zeros(0, np.int32))
+    tree: Tree | None = None
+    alignment: Alignment | None = None
+    sample: list[Tree] = field(default_factory=list)  # Bootstrap trees
+    evidence: Evidence | None = None
+    strong: Keys | None = None  # See `Problem`
+    true_tree: Tree | None = None
+    true_history: Reconciliation | None = None
+
+    @property
+    def input_tree(self) -> Tree:
+        assert self.tree is not None, "a family that has not failed has a tree after inference"
+        return self.tree
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome(Record):
+    """A family under one method."""
+
+    method: str
+    tree: Tree | None = None
+    figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
+    reconciliation: Reconciliation | None = None
+    optimal_roots: list[int] = field(default_factory=list)  # Nodes above which the root costs the same
+    tallies: dict[str, Tally] = field(default_factory=dict)
+
+
+AnyRecord = TypeVar("AnyRecord", bound=Record)
+
+
+def guarded(record: AnyRecord, work: Callable[[AnyRecord], AnyRecord]) -> AnyRecord:
+    """Do the work, unless the record has already failed. Whatever goes wrong becomes its status and message."""
+    if record.status != "ok":
+        return record
+    try:
+        return work(record)
+    except Skipped as reason:
+        status, message = "skipped", str(reason)
+    except InputError as error:
+        status, message = "failed", str(error)
+    except MemoryError:
+        status, message = (
+            "failed",
+            "there is not enough memory for this family. Give the job more, or split the family.",
+        )
+    except Exception as error:
+        log.exception("%s: internal error", record.name)
+        status, message = "failed", f"internal error ({type(error).__name__}: {error}). Please report it with the log."
+    if status == "failed" and record.origin and not any(part in message for part in record.origin.split(" and ")):
+        message = f"{record.origin}: {message}"
+    log.warning("%s %s: %s", record.name, status, message)
+    return replace(record, status=status, notes=(message,))
+
+
+def random_stream(seed: int, *purpose: object) -> np.random.Generator:
+    """Random numbers that depend on the seed and the purpose alone, not on the batch or the job."""
+    return np.random.default_rng([seed, int.from_bytes(hashlib.sha256(repr(purpose).encode()).digest()[:16])])
