@@ -1,5 +1,6 @@
 """What a step is given."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -24,6 +25,7 @@ class Problem:
     rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
     notes: list[str] = field(default_factory=list)  # For the family's message
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
+    deadline: float = math.inf  # See `clock`. A search that passes it returns its best tree so far.
 
     def sequences(self) -> Evidence:
         if self.evidence is None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.arrays import Bools, Floats, Ints
+from treemend.clock import expired
 from treemend.jit import hot, inline, kernel
 from treemend.problem import Problem
 from treemend.reconcile.columns import TOLERANCE, anywhere_better, best_cost, join, rooted_columns
@@ -16,14 +17,20 @@ from treemend.trees.tree import Tree
 
 EARLY_STOP, PATH, WHOLE_TREE = range(3)
 RECOMPUTE = {"early-stop": EARLY_STOP, "path": PATH, "all": WHOLE_TREE}
+_NEARLY = 0.8  # Of the best merit, for a move to be made without looking at all others again
 
 
 def nni(problem: Problem, *, recompute: str = "early-stop") -> Tree:
-    """Climb, and root again, until neither lowers the cost. `recompute` changes the time taken, not the tree."""
+    """Climb, and root again, until neither lowers the cost. `recompute` changes the time taken, not the tree.
+
+    The paper leaves the order of the edges open. Taking large savings on poorly supported edges first ends closer to
+    the true tree than going through the edges in turn.
+    """
     setting, species = problem.setting, problem.species
     tree = setting.rooted(problem.tree, species)
     while True:
-        parent = _climb(setting.model, tree.parent, species, problem.weak(tree), RECOMPUTE[recompute])
+        ease = np.where(problem.weak(tree), 1 / (10 + np.nan_to_num(tree.support)), 0.0)
+        parent = _climb(setting.model, tree.parent, species, ease, RECOMPUTE[recompute], problem.deadline)
         climbed = rearranged(problem.tree, parent)
         tree = setting.rooted(climbed, species)
         if tree is climbed:
@@ -41,39 +48,51 @@ class _Climber(NamedTuple):
 
 
 @kernel
-def _climb(model: EventModel, parent: Ints, species: Ints, weak: Bools, recompute: int) -> Ints:
+def _climb(model: EventModel, parent: Ints, species: Ints, ease: Floats, recompute: int, deadline: float) -> Ints:
+    """`ease` is 0 for a strong edge. Moves are made in the order of their saving times their edge's ease."""
     leaves, root = len(species), len(parent) - 1
     children = children_of(parent)
     table = rooted_columns(model, children, species, leaves - 1)
     state = _Climber(parent.copy(), children, table, np.arange(root + 1), np.arange(root + 1) + (leaves - 1))
-    cost, improved = best_cost(model, table[root]), True
-    while improved:
-        improved = False
+    cost, merit = best_cost(model, table[root]), np.zeros(root + 1)
+    while not expired(deadline):
         for node in range(leaves, root):
-            if not weak[node]:
-                continue
-            above = state.parent[node]
-            sibling = children[above, 0] + children[above, 1] - node
-            best_child = best_other = -1
-            # The edges at the root are one, so there a child can also swap with a child of the sibling.
-            for move in range(4 if above == root else 2):
-                child = children[node, move & 1]
-                other = sibling if move < 2 else children[sibling, 0]
+            merit[node] = ease[node] and ease[node] * _best_move(model, state, species, node, cost, recompute)[0]
+        enough = merit.max() * _NEARLY
+        if enough == 0:
+            break
+        while merit.max() >= enough:
+            node = merit.argmax()
+            saving, child, other = _best_move(model, state, species, node, cost, recompute)
+            merit[node] = 0
+            if saving * ease[node] >= enough:
+                if state.parent[other] == root:  # This swap only moves the root, to the child's edge.
+                    ease[node] = ease[child]
                 _swap(state, child, other)
-                if recompute == WHOLE_TREE:
-                    found = rooted_cost(model, parents_of(children, root, leaves)[0], species)
-                else:
-                    found = _update(model, state, node, state.parent[child], recompute == EARLY_STOP, False)
-                _swap(state, child, other)
-                if found < cost - TOLERANCE:
-                    cost, best_child, best_other = found, child, other
-            if best_child >= 0:
-                improved = True
-                if above == root and best_other == sibling:  # The root moves to the child's edge.
-                    weak[node] = weak[best_child]
-                _swap(state, best_child, best_other)
-                _update(model, state, node, state.parent[best_child], False, True)
+                cost = _update(model, state, node, state.parent[child], False, True)
     return parents_of(children, root, leaves)[0]
+
+
+@kernel
+def _best_move(
+    model: EventModel, state: _Climber, species: Ints, node: int, cost: float, recompute: int
+) -> tuple[float, int, int]:
+    """The most that an NNI on the edge above `node` saves, and the two subtrees that it swaps."""
+    children, above, root = state.children, state.parent[node], len(state.parent) - 1
+    sibling = children[above, 0] + children[above, 1] - node
+    least, best_child, best_other = cost, -1, -1
+    # The edges at the root are one, so there a child can also swap with a child of the sibling.
+    for move in range(4 if above == root and sibling >= len(species) else 2):
+        child, other = children[node, move & 1], sibling if move < 2 else children[sibling, 0]
+        _swap(state, child, other)
+        if recompute == WHOLE_TREE:
+            found = rooted_cost(model, parents_of(children, root, len(species))[0], species)
+        else:
+            found = _update(model, state, node, state.parent[child], recompute == EARLY_STOP, False)
+        _swap(state, child, other)
+        if found < least - TOLERANCE:
+            least, best_child, best_other = found, child, other
+    return (round(min(cost - least, 1e9), 7) if best_child >= 0 else 0.0), best_child, best_other
 
 
 @inline

@@ -37,7 +37,10 @@ def sh(
     if setting.keep_root:
         start, species = _with_root_marker(start), np.append(species, np.int32(-1))
     state = search_for(engine_for(start.process, start.tree), setting.model_with_transfers, species, against_input)
-    (scan_search if search == "scan" else random_search)(state, effort, problem.rng)
+    if search == "scan":
+        scan_search(state, effort, problem.deadline)
+    else:
+        random_search(state, effort, problem.deadline, problem.rng)
     found = _best_tree(state, start.tree.names, setting.keep_root)
     problem.figures["p_value"] = p_value(against_input, state.best_sites)
     problem.figures["log_likelihood_lost"] = evidence.log_likelihood - float(state.best_sites @ against_input.weights)

@@ -14,6 +14,7 @@ from treemend.correct.sh_state import (
     return_to_best,
     undo,
 )
+from treemend.clock import expired
 from treemend.jit import hot, kernel
 from treemend.reconcile.columns import TOLERANCE
 from treemend.reconcile.views import regraft_costs
@@ -26,10 +27,12 @@ _UPHILL_CHANCE = 0.05  # The paper accepts a worse tree "with some predefined pr
 _EXCURSION = 20  # Iterations before going back to the best tree
 
 
-def random_search(search: Search, effort: float, rng: np.random.Generator) -> None:
+def random_search(search: Search, effort: float, deadline: float, rng: np.random.Generator) -> None:
     moves, costs = np.empty((PROPOSALS, 2), np.int64), np.empty(PROPOSALS)
     away = 0
     for _ in range(max(1, round(ITERATIONS * effort))):
+        if expired(deadline):
+            break
         _propose(search, rng.random((PROPOSALS, 3)), moves, costs)
         moved = _take_first(search, moves, costs, costs.argsort(kind="stable"), rng.random() < _UPHILL_CHANCE)
         if moved and search.score[COST] <= search.best_score[COST] + TOLERANCE and record(search):

@@ -80,6 +80,7 @@ def _resolved(entry: str | Config, config: Config, place: str) -> Config:
     own = checked(entry, definitions["method"] | {"properties": known}, place)
     inherited = {key: config[key] for key in ("model", "root", "weak_edges")}
     method = {"label": "+".join(steps)} | inherited | own | {"costs": config["costs"] | own.get("costs", {})}
+    Costs(**method["costs"])
     for step in steps:
         if STEPS[step].moves_root and method["root"] == "keep":
             raise InputError(f"`{step}` in `{place}` chooses the root. Give that method `root: optimal`.")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.arrays import Ints
+from treemend.errors import InputError
 from treemend.trees.species import SpeciesTree
 from treemend.trees.traversal import lca_table
 
@@ -20,6 +21,10 @@ class Costs:
     duplication: float
     transfer: float
     loss: float
+
+    def __post_init__(self) -> None:
+        if not (min(self.duplication, self.transfer, self.loss) >= 0 and self.transfer + self.loss > 1e-6):
+            raise InputError("costs cannot be negative, and transfers and losses cannot both be free. Raise one.")
 
 
 class EventModel(NamedTuple):

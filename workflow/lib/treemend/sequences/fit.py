@@ -77,7 +77,7 @@ def fit_model(alignment: Alignment, model: SubstitutionModel, tree: Tree) -> Evi
     for _ in range(_MOST_ROUNDS if model.free else 0):
         gain = fitter.step(best)
         previous, best = best, fit_lengths(fitter.engine, max(gain / 4, TOLERANCE / 2), MOST_SWEEPS)
-        if best - previous < TOLERANCE:
+        if best - previous < TOLERANCE / 2:
             break
     fit_lengths(fitter.engine, TOLERANCE / 2, MOST_SWEEPS)
     return Evidence(alignment, replace(fitter.model, free=frozenset()), with_lengths_of(engine, tree), engine.sites)
