@@ -19,7 +19,9 @@ def timed_program(command, folder=None):
     """CPU seconds, and what it printed."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    done = subprocess.run(list(map(str, command)), cwd=folder, env=one_thread, capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        list(map(str, command)), cwd=folder, env=one_thread, capture_output=True, text=True, check=True
+    )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
 

@@ -3,14 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from makers import MODELS, random_problem, species_tree_of, tree_of
+from makers import MODELS, USUAL, random_problem, species_tree_of, tree_of
 from reference.trees import as_tree, leaves, nested, rooted_nnis, rootings, split_of, splits
 from treemend.correct.nni import nni
 from treemend.problem import Problem
 from treemend.reconcile.parsimony import rooted_cost
 from treemend.reconcile.setting import Setting
 from treemend.trees.weak import WeakEdges
-from makers import USUAL
 
 
 def strong_splits(problem):

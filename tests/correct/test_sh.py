@@ -30,7 +30,9 @@ def refitted_test(problem, tree):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize(("search", "keep_root"), [("scan", False), ("scan", True), ("random", False), ("random", True)])
+@pytest.mark.parametrize(
+    ("search", "keep_root"), [("scan", False), ("scan", True), ("random", False), ("random", True)]
+)
 def test_the_tree_passes_when_refitted_from_scratch_and_costs_no_more(rng, model, search, keep_root):
     saved = 0
     for _ in range(5):

@@ -12,8 +12,17 @@ from treemend.errors import InputError
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.model import Costs, event_model
 from treemend.reconcile.parsimony import optimal_roots, optimally_rooted, reconcile, rooted_cost, rooting_costs
-from treemend.reconcile.record import KIND, LEAF, SLICE, SPECIATION, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
-from treemend.reconcile.record import Reconciliation
+from treemend.reconcile.record import (
+    KIND,
+    LEAF,
+    SLICE,
+    SPECIATION,
+    SPECIES,
+    TARGET,
+    TRANSFER,
+    TRANSFER_LOSS,
+    Reconciliation,
+)
 from treemend.reconcile.setting import Setting
 from treemend.simulate.yule import yule_tree
 from treemend.trees.edit import rooted_above

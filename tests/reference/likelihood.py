@@ -31,5 +31,7 @@ def site_log_likelihoods(alignment, model, tree):
         terms.append(np.log(vectors[-1] @ model.frequencies * (1 - model.invariant) / model.categories) + scale)
     shared = allowed.all(axis=0)
     with np.errstate(divide="ignore"):
-        terms.append(np.log(model.invariant * (shared @ model.frequencies) * (shared.sum(axis=1) == 1)))
+        terms.append(
+            np.log(model.invariant * (shared @ model.frequencies) * np.isin(shared.sum(axis=1), [1, len(alphabet)]))
+        )
     return logsumexp(terms, axis=0)

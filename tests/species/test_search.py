@@ -68,7 +68,9 @@ def test_a_few_starts_find_every_best_tree_of_five_species(rng, k):
         costs = np.array([total.exact(tree, None) for tree in candidates])
         found = best_of(climb(total, None, star(candidates[0].names), rng) for _ in range(6))
         assert found.cost == costs.min()
-        assert set(map(shape_key, found.trees)) == {shape_key(candidates[at]) for at in np.flatnonzero(costs == costs.min())}
+        assert set(map(shape_key, found.trees)) == {
+            shape_key(candidates[at]) for at in np.flatnonzero(costs == costs.min())
+        }
 
 
 def test_a_given_trees_clades_stay_even_if_the_genes_disagree(rng):

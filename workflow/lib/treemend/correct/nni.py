@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Floats, Ints
+from treemend.arrays import Floats, Ints
 from treemend.clock import expired
 from treemend.jit import hot, inline, kernel
 from treemend.problem import Problem
@@ -62,7 +62,7 @@ def _climb(model: EventModel, parent: Ints, species: Ints, ease: Floats, recompu
         if enough == 0:
             break
         while merit.max() >= enough:
-            node = merit.argmax()
+            node = int(merit.argmax())
             saving, child, other = _best_move(model, state, species, node, cost, recompute)
             merit[node] = 0
             if saving * ease[node] >= enough:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from treemend.arrays import Floats
+from treemend.clock import expired
 from treemend.correct.sh_state import (
     COST,
     LIKELIER,
@@ -14,7 +15,6 @@ from treemend.correct.sh_state import (
     return_to_best,
     undo,
 )
-from treemend.clock import expired
 from treemend.jit import hot, kernel
 from treemend.reconcile.columns import TOLERANCE
 from treemend.reconcile.views import regraft_costs

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.arrays import Singles, wide
+from treemend.clock import expired
 from treemend.correct.sh_state import (
     COST,
     LIKELIER,
@@ -20,7 +21,6 @@ from treemend.correct.sh_state import (
     return_to_best,
     undo,
 )
-from treemend.clock import expired
 from treemend.jit import hot, kernel
 from treemend.lanes import aligned
 from treemend.reconcile.columns import TOLERANCE

@@ -10,14 +10,12 @@ from treemend.io.newick import parse_newick, split_trees
 from treemend.trees.tree import Tree
 
 
-def run(command: Sequence[object], folder: Path | None = None, timeout: float | None = None) -> str:
+def run(command: Sequence[object], timeout: float | None = None) -> str:
     """Run without a shell and return what was printed on standard output."""
     words = [str(word) for word in command]
     program = Path(words[0]).name
     try:
-        done = subprocess.run(
-            words, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", timeout=timeout
-        )
+        done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", timeout=timeout)
     except subprocess.TimeoutExpired:
         raise InputError(f"{program} did not finish in {timeout:g} s. Raise `inference.timeout`.") from None
     except OSError as error:

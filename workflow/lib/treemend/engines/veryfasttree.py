@@ -10,7 +10,7 @@ import numpy as np
 
 from treemend.engines.inference import Inference, Search
 from treemend.engines.program import run, safe_ids, trees_with_names
-from treemend.io.alignment import Alignment, format_phylip
+from treemend.io.alignment import Alignment, format_fasta
 from treemend.trees.splits import with_sample_supports
 from treemend.trees.tree import Tree
 
@@ -24,21 +24,20 @@ def version() -> str:
 
 def infer(alignment: Alignment, search: Search) -> Inference:
     """Supports come from bootstraps if there are any, and else from the program's own SH-like test."""
-    tree = _trees([alignment], search, [])[0]
+    tree = _tree(alignment, search, [])
     if not search.bootstraps:
         return Inference(replace(tree, support=100 * tree.support), [])
+    # A process for each: version 4.0.4 cannot read the second alignment of a file, despite its option -n.
     draws = np.random.default_rng(search.seed).integers(alignment.sites, size=(search.bootstraps, alignment.sites))
-    samples = [replace(alignment, letters=alignment.letters[:, columns]) for columns in draws]
-    bootstraps = _trees(samples, search, ["-nosupport"])
+    bootstraps = [_tree(replace(alignment, letters=alignment.letters[:, at]), search, ["-nosupport"]) for at in draws]
     return Inference(with_sample_supports(tree, bootstraps), bootstraps)
 
 
-def _trees(alignments: list[Alignment], search: Search, extra: list[str]) -> list[Tree]:
+def _tree(alignment: Alignment, search: Search, extra: list[str]) -> Tree:
     binary = import_module("veryfasttree").VFT_BINARY  # The import probes the CPU, which takes a second.
-    names = alignments[0].names
     flags = _FLAGS.get(re.split("[+{]", search.model)[0].upper(), ["-lg"])
     with TemporaryDirectory() as folder:
-        path = Path(folder, "genes.phy")
-        path.write_text("".join(format_phylip(replace(one, names=safe_ids(len(names)))) for one in alignments))
-        options = ["-n", len(alignments), "-seed", search.seed, "-threads", 1, "-quiet", "-nopr"]
-        return trees_with_names(run([binary, *flags, *options, *extra, path], timeout=search.timeout), names)
+        path = Path(folder, "genes.fasta")
+        path.write_text(format_fasta(replace(alignment, names=safe_ids(len(alignment.names)))))
+        options = ["-seed", search.seed, "-threads", 1, "-quiet", "-nopr"]
+        return trees_with_names(run([binary, *flags, *options, *extra, path], search.timeout), alignment.names)[0]

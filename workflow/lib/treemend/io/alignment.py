@@ -88,8 +88,3 @@ def _records(text: str) -> list[tuple[str, str]]:
 
 def format_fasta(alignment: Alignment) -> str:
     return "".join(f">{name}\n{row}\n" for name, row in zip(alignment.names, alignment.sequences(), strict=True))
-
-
-def format_phylip(alignment: Alignment) -> str:
-    rows = (f"{name:<10} {row}\n" for name, row in zip(alignment.names, alignment.sequences(), strict=True))
-    return f"{len(alignment.names)} {alignment.sites}\n" + "".join(rows)

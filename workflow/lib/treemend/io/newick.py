@@ -65,6 +65,8 @@ def parse_newick(text: str) -> ParsedTree:
     if ":" in text:
         fields, _, numbers = map(list, zip(*[field.partition(":") for field in fields], strict=True))
         length = np.array([_length(number) for number in numbers])
+        if np.isinf(length).any():
+            raise _refusal("a branch length that is not a number", numbers[np.isinf(length).argmax()])
     labels = list(map(str.strip, fields))
     if hidden:
         labels = [_HIDDEN.sub(lambda match: _unquote(hidden[int(match[1])]), label) for label in labels]

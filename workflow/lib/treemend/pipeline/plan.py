@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from treemend.errors import InputError
+from treemend.io.gene_map import read_gene_map
 from treemend.io.species_tree import read_any_species_tree, read_species_tree
 from treemend.pipeline.batches import Batch, Size, cut_into_batches, size_of
 from treemend.pipeline.config import resolve
@@ -12,7 +13,7 @@ from treemend.pipeline.dataset import Entry, find_entries, fingerprint
 from treemend.pipeline.methods import Method, resolved_methods
 from treemend.pipeline.schema import Config
 from treemend.pipeline.steps import STEPS
-from treemend.pipeline.survey import sample_has_supports, species_names_of_map
+from treemend.pipeline.survey import sample_has_supports
 
 _FALLBACKS = {"raxml-ng": "veryfasttree", "seq-gen": "builtin"}
 
@@ -90,9 +91,9 @@ def _choose_engine(section: Config, key: str, program: str, conda: bool) -> None
 
 
 def _check_species(config: Config) -> None:
+    if "gene_map" in config:
+        read_gene_map(Path(config["gene_map"]).expanduser(), None)
     if "species_tree" not in config:
-        if "gene_map" in config:
-            species_names_of_map(config)
         return
     path = Path(config["species_tree"]).expanduser()
     if "species_search" in config and "simulation" not in config:

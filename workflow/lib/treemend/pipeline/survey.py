@@ -50,13 +50,10 @@ def sample_has_supports(entries: Sequence[Entry]) -> bool:
     return any(parsed.tree.has_supports for parsed in _trees(_sample(entries)))
 
 
-def species_names_of_map(config: Config) -> list[str]:
-    return sorted({species for _, species in read_gene_map(Path(config["gene_map"]).expanduser(), None)})
-
-
 def _species_with_genes(config: Config, entries: Sequence[Entry]) -> list[str]:
-    path, names = Path(config["gene_map"]).expanduser(), species_names_of_map(config)
-    lookup = rule_from_map(SpeciesIndex(names), read_gene_map(path, None)).lookup
+    pairs = read_gene_map(path := Path(config["gene_map"]).expanduser(), None)
+    names = sorted({species for _, species in pairs})
+    lookup = rule_from_map(SpeciesIndex(names), pairs).lookup
     found = sorted({species for gene in _genes(entries) if (species := lookup(gene)) is not None})
     if len(found) < 2:
         raise InputError(f"{path}: puts the families' genes in {len(found)} species. Check that it names those genes.")

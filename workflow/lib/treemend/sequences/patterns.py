@@ -38,11 +38,15 @@ class Patterns:
             blocks[:, :, state] = (self.sets >> state & 1).reshape(genes, -1, WIDTH)
         return tips
 
+    def constant_likelihood(self, frequencies: Floats) -> Floats:
+        """Of each pattern at an invariant site. As in raxml-ng, it must allow just one state, or be all gaps."""
+        count = np.bitwise_count(self._shared)
+        state = np.where(count == 1, np.bitwise_count(self._shared - 1), 0)
+        return np.where(count == 1, frequencies[state], count == self.states)
+
     @cached_property
-    def constant_state(self) -> np.ndarray:
-        """The one state that every gene allows in a pattern, or -1."""
-        shared = np.bitwise_and.reduce(self.sets)
-        return np.where(np.bitwise_count(shared) == 1, np.bitwise_count(shared - 1).astype(int), -1)
+    def _shared(self) -> np.ndarray:
+        return np.bitwise_and.reduce(self.sets)
 
     @cached_property
     def frequencies(self) -> Floats:

@@ -39,7 +39,7 @@ def process_of(patterns: Patterns, model: SubstitutionModel) -> Process:
     basis[:states] = rotation[:, :, None] * rotation[:, None, :] / model.frequencies[:, None]
     basis[states - 1] = np.tensordot(values, basis[:states], 1)
     basis[states] = np.eye(states)
-    constant = model.invariant * np.append(model.frequencies, 0)[patterns.constant_state]
+    constant = model.invariant * patterns.constant_likelihood(model.frequencies)
     return Process(
         states=states,
         blocks=len(patterns.weights) // WIDTH,

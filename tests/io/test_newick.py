@@ -1,0 +1,120 @@
+from dataclasses import replace
+from io import StringIO
+
+import numpy as np
+import pytest
+from Bio import Phylo
+
+from makers import tree_of, with_random_lengths
+from reference.trees import as_tree, random_shape
+from treemend.errors import InputError
+from treemend.io.newick import format_newick, parse_newick, split_trees
+
+AWKWARD = ["a b", "x(1)", "p:q", "é|ü#2", "m,n;o", "[k]", "5-prime", "L" * 150]
+
+
+def clade_table(tree):
+    return {frozenset(tree.leaves_below(node)): (tree.length[node], tree.support[node]) for node in range(tree.root)}
+
+
+def test_it_agrees_with_biopython_in_both_directions(rng):
+    for _ in range(40):
+        names = AWKWARD + [f"g{number}" for number in range(rng.integers(8))]
+        tree = with_random_lengths(as_tree(random_shape(len(names), rng, 4), names), rng)
+        tree.support[tree.leaves :] = rng.integers(101, size=tree.size - tree.leaves)
+        tree = tree.with_one_root_edge()
+        theirs = Phylo.read(StringIO(format_newick(tree)), "newick")
+        found = {
+            frozenset(tip.name for tip in clade.get_terminals()): np.array(
+                [clade.branch_length, clade.confidence], float
+            )
+            for clade in theirs.find_clades()
+            if clade is not theirs.root
+        }
+        for table in (found, clade_table(tree_of(theirs.format("newick")))):
+            assert table.keys() == clade_table(tree).keys()
+            for clade, values in clade_table(tree).items():
+                assert table[clade] == pytest.approx(values, abs=1e-5, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "((a:1,b:0.002)95:3,c:-1,d)",
+        "(\n (\n  a : 1 ,\n  b:2e-3\n )95:3,\n c:-1, d:\n);\n",
+        "[&U] (('a':1,\"b\":0.002)'95':3[a comment, with (brackets);],c:-1,d);",
+        "((a:1,b:0.002)80.5/95:3,c:-1,d);",
+        "((a:1,b:0.002):3[95],c:-1,d);",
+        "((a[&prob=1]:1,b:0.002)[&prob=95,range={1,2}]:3[&length_mean=3],c:-1,d);",
+        "((a:1,b:0.002):3[&&NHX:D=N:B=95],c:-1,d);",
+        "((((a:0.5):0.5,b:0.002)95:1):2,c:-1,d);",
+        "(((a:1,b:0.002)95:3,c:-1,d));",
+    ],
+)
+def test_spellings_of_one_tree(text):
+    assert format_newick(tree_of(text)) == "((a:1,b:0.002)95:3,c:-1,d);\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["((a,b)n12,c,d);", "((a,b)'Gallus gallus',c,d);", "((a:1[&&NHX:B=0.5],b):1[&&NHX:B=1],c,d);", "((a,b)1A,c,d);"],
+)
+def test_what_is_not_a_support(text):
+    assert not tree_of(text).has_supports
+
+
+def test_species_tags_and_apostrophes():
+    parsed = parse_newick("(5'UTR[&&NHX:S=Homo sapiens:D=N],('it''s'[&&NHX:D=N:S=Mus],3'UTR)[&&NHX:S=Glires]);")
+    assert parsed.tree.names == ["5'UTR", "it's", "3'UTR"]
+    assert parsed.species == {0: "Homo sapiens", 1: "Mus"}
+    assert tree_of(format_newick(parsed.tree)).names == parsed.tree.names
+
+
+def test_one_gene():
+    assert format_newick(tree_of("(a);")) == format_newick(tree_of("a;")) == "a;\n"
+
+
+def test_files_of_many_trees():
+    text = "OG1: (a,'b;c');\n(d,e)\n//\n[one; comment]\n(f,g);\n//\nOG 2:(h,i);[end]\n"
+    assert [(name, tree_of(newick).names) for name, newick in split_trees(text)] == [
+        ("OG1", ["a", "b;c"]),
+        ("", ["d", "e"]),
+        ("", ["f", "g"]),
+        ("OG 2", ["h", "i"]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("((a,b),c", "never closed"),
+        ("(a,b)),c);", r"'\)' too many"),
+        ("(a,,c);", "without a name"),
+        ("(a:x,b);", "not a number"),
+        ("(a:inf,b);", "not a number"),
+        ("(a,b)(c,d);", "no comma"),
+        ("a,b;", "outside all brackets"),
+        ("(a[open,b);", "unmatched"),
+        ("", "without a name"),
+    ],
+)
+def test_refusals(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_newick(text)
+
+
+def test_a_damaged_tree_is_read_or_refused(rng):
+    whole = format_newick(replace(with_random_lengths(as_tree(random_shape(8, rng)), rng), names=AWKWARD))
+    refused = 0
+    for _ in range(2000):
+        letters = list(whole)
+        for at in rng.integers(len(whole), size=2):
+            letters[at] = rng.choice(["", *"(),:;[]'\" \n0e-"])
+        try:
+            trees = [parse_newick(newick).tree for _, newick in split_trees("".join(letters))]
+        except InputError:
+            refused += 1
+            continue
+        for tree in trees:
+            assert tree_of(format_newick(tree)).names == tree.names
+    assert 500 < refused < 2000

@@ -1,0 +1,121 @@
+import inspect
+import math
+import re
+
+import pytest
+
+from running import ROOT, write_files
+from treemend.errors import InputError
+from treemend.pipeline.batches import Size, cut_into_batches
+from treemend.pipeline.plan import plan_run
+from treemend.pipeline.records import Family, guarded
+from treemend.pipeline.schema import schema
+from treemend.pipeline.steps import STEPS
+
+INPUTS = {"species_tree": "species.nwk", "gene_trees": "genes.nwk"}
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    write_files(
+        tmp_path, {"species.nwk": "((a,b),(c,d));", "genes.nwk": "((a,b),c,d);", "supported.nwk": "((a,b)9,c,d);"}
+    )
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", "")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"costs": {"los": 1}}, "unknown key `los` in `costs`. Did you mean `loss`?"),
+        ({"costs": {"loss": -1}}, "`costs.loss` is -1. Give a number, 0 or more, or inf."),
+        ({"costs": {"loss": "nan"}}, "`costs.loss` is 'nan'"),
+        ({"costs": {"loss": 0, "transfer": 0}}, "cannot both be free"),
+        ({"model": "DTL"}, "Give one of dl, dtl, dtl-dated."),
+        ({"name": "../up"}, "`name` is '../up'"),
+        ({"weak_edges": {"support": 0.8}}, "a percentage such as 80"),
+        ({"weak_edges": "both"}, "{support: 80, length: 0.01}"),
+        ({"methods": []}, "not empty"),
+        ({"methods": ["nmi"]}, "unknown step `nmi` in `methods[1]`. Did you mean `nni`?"),
+        ({"methods": [{"steps": "nni", "k": 2}]}, "unknown key `k` in `methods[1]`"),
+        ({"methods": [{"label": "x"}]}, "`steps` is missing"),
+        ({"methods": ["nni", {"steps": "nni", "model": "dl"}]}, "2 methods are called `nni`"),
+        ({"methods": ["knni"], "root": "keep"}, "chooses the root"),
+        ({"methods": ["sh"]}, "needs sequences"),
+        ({"substitution_model": "BLOSUM"}, "not supported"),
+        ({"simulation": {}}, "`gene_trees` would be ignored"),
+        ({"gene_trees": "absent"}, "absent: no such file"),
+        ({"species_tree": "absent"}, "absent: cannot be read"),
+        ({"gene_map": "absent"}, "absent: cannot be read"),
+        ({"model": "dtl-dated"}, "species.nwk: the species tree is not dated"),
+    ],
+)
+def test_refusals(changes, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        plan_run(INPUTS | changes)
+
+
+def test_every_fault_of_the_schema_is_listed_with_the_file():
+    with pytest.raises(InputError, match=r"^my\.yaml: .*\nmy\.yaml: .*$"):
+        plan_run(INPUTS | {"sead": 1, "root": "midpoint"}, "my.yaml")
+
+
+def test_numbers_that_arrive_as_text():
+    config = plan_run(INPUTS | {"name": 2024, "seed": "7", "costs": {"loss": "3.5", "duplication": "inf"}}).config
+    assert (config["name"], config["seed"]) == ("2024", 7)
+    assert config["costs"] == {"duplication": math.inf, "transfer": 3, "loss": 3.5}
+
+
+def test_a_users_config_inherits_nothing_from_the_example():
+    assert plan_run({"seed": 2}).config["name"] == "example"
+    assert plan_run(INPUTS).config["name"] == "treemend"
+    assert plan_run({"simulation": {}}).config["simulation"]["rate_variation"] == 0
+
+
+def test_default_methods_suit_the_inputs():
+    assert list(plan_run(INPUTS).methods) == ["none"]
+    assert list(plan_run(INPUTS | {"gene_trees": "supported.nwk"}).methods) == ["none", "nni"]
+
+
+def test_engines():
+    assert plan_run({}).config["inference"]["engine"] == "veryfasttree"
+    assert plan_run({}, conda=True).config["inference"]["engine"] == "raxml-ng"
+    with pytest.raises(InputError, match="raxml-ng, which is not on PATH"):
+        plan_run({"inference": {"engine": "raxml-ng"}})
+
+
+def test_the_schema_and_the_steps_agree_on_options_and_defaults():
+    options = schema()["$defs"]["options"]
+    assert options.keys() == STEPS.keys()
+    for name, step in STEPS.items():
+        _, *parameters = inspect.signature(step.run).parameters.values()
+        assert {one.name: one.default for one in parameters} == {
+            key: rule.get("default") for key, rule in options[name].items()
+        }
+
+
+def test_the_config_readme_covers_the_schema():
+    def keys(rules):
+        for key, rule in rules.items():
+            yield key
+            yield from keys(rule.get("properties", {}))
+
+    definitions, text = schema()["$defs"], (ROOT / "config/README.md").read_text()
+    sections = [schema()["properties"], definitions["method"]["properties"], *definitions["options"].values()]
+    assert not [key for rules in sections for key in keys(rules) if not re.search(rf"[`.{{ ]{key}[`:.]", text)]
+
+
+def test_batches_are_balanced_and_a_giant_is_alone(rng):
+    sizes = [Size(int(genes), 300) for genes in rng.integers(10, 90, size=1000)]
+    sizes[500] = Size(5000, 300)
+    batches = cut_into_batches(sizes, None)
+    assert [number for batch in batches for number in range(batch.start, batch.stop)] == list(range(1000))
+    assert (500, 501) in [(batch.start, batch.stop) for batch in batches]
+    work = sorted(batch.work for batch in batches)
+    assert work[-2] < 1.3 * work[2]
+
+
+def test_even_a_fault_of_ours_costs_one_family():
+    failed = guarded(Family(name="x", origin="x.nwk"), lambda _: 1 / 0)
+    assert failed.status == "failed"
+    assert failed.notes[0].startswith("x.nwk: internal error (ZeroDivisionError")

@@ -1,0 +1,60 @@
+"""Run the workflow as a user does, and read what it wrote."""
+
+import csv
+import gzip
+import json
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from makers import tree_of
+
+ROOT = Path(__file__).parents[1]
+TREEMEND = Path(sys.executable).with_name("treemend")
+
+
+@dataclass
+class Run:
+    status: int
+    printed: str
+    results: Path
+
+    def table(self, name, **wanted):
+        with (gzip.open if name.endswith(".gz") else open)(
+            self.results / name, "rt", encoding="utf-8", newline=""
+        ) as file:
+            return [row for row in csv.DictReader(file, delimiter="\t") if wanted.items() <= row.items()]
+
+    def row(self, family, method="none", table="families.tsv"):
+        (row,) = self.table(table, family=family, method=method)
+        return row
+
+    def tree(self, family, method="none"):
+        return tree_of((self.results / "trees" / method / f"{family}.nwk").read_text(encoding="utf-8"))
+
+    def record(self):
+        return json.loads((self.results / "run.json").read_text(encoding="utf-8"))
+
+    def contents(self):
+        """All that two runs of one config must share."""
+        files = [*self.results.glob("trees/*/*"), *self.results.glob("reconciliations/*/*"), *self.results.glob("*.gz")]
+        tables = {
+            path.name: [row | {"seconds": ""} for row in self.table(path.name)] for path in self.results.glob("*.tsv")
+        }
+        return tables | {str(path.relative_to(self.results)): path.read_bytes() for path in files}
+
+
+def write_files(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+
+
+def run_workflow(folder, config, *arguments, cores=1, succeeds=True, command=(TREEMEND, "run"), env=None):
+    write_files(folder, {"my config.yaml": json.dumps(config)})
+    arguments = ["--directory", folder, "--configfile", folder / "my config.yaml", "--cores", str(cores), *arguments]
+    done = subprocess.run([*command, *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env)
+    assert (done.returncode == 0) == succeeds, done.stdout[-4000:]
+    assert "Traceback" not in done.stdout, done.stdout[-4000:]
+    return Run(done.returncode, done.stdout, folder / "results" / config.get("name", "treemend"))

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+from makers import species_tree_of, tree_of
+from reference.histories import replay
+from treemend.errors import InputError
+from treemend.evaluate.events import tally_events
+from treemend.reconcile.consistency import is_time_consistent
+from treemend.reconcile.record import SPECIES
+from treemend.sequences.substitution import parse_model
+from treemend.simulate.families import Rates, simulate_family, simulate_once, with_substitution_lengths
+from treemend.simulate.sequences import simulate_sequences
+from treemend.simulate.yule import yule_tree
+from treemend.trees.species import depths
+
+
+def test_yule_trees_have_height_one_and_a_third_as_many_cherries_as_tips(rng):
+    trees = [yule_tree(30, rng) for _ in range(200)]
+    assert [tree.ages[-1] for tree in trees] == pytest.approx([1] * 200)
+    assert np.mean([(tree.children[30:] < 30).all(axis=1).sum() for tree in trees]) == pytest.approx(10, abs=0.3)
+
+
+def test_true_histories_are_valid_and_their_trees_ultrametric(rng):
+    counts = np.zeros(3)
+    for _ in range(60):
+        species = yule_tree(8, rng)
+        history = simulate_family(species, Rates(0.6, 0.8, 0.9), 1, 100, rng)
+        tree = history.tree
+        replay(history, [species.names.index(name.split("_")[0]) for name in tree.names], species)
+        assert is_time_consistent(history, species)
+        assert np.ptp(depths(tree.parent, tree.length)[: tree.leaves]) < 1e-9
+        assert all(tally.true == tally.correct for tally in tally_events(history, history).values())
+        counts += history.duplications, history.transfers, history.losses
+    assert (counts > 40).all()
+
+
+def test_copies_grow_as_birth_and_death_predict(rng):
+    species, copies = species_tree_of("((a:0.4,b:0.4):0.6,c:1);"), np.zeros(3)
+    for _ in range(4000):
+        if history := simulate_once(species, Rates(0.5, 0.4, 0.6), 1000, rng):
+            copies += np.bincount(history.node_events[: history.tree.leaves, SPECIES], minlength=3)
+    assert copies / 4000 == pytest.approx([np.exp(0.5 + 0.4 - 0.6)] * 3, rel=0.07)
+
+
+def test_impossible_sizes_are_refused(rng):
+    with pytest.raises(InputError, match="10 to 20 genes"):
+        simulate_family(yule_tree(2, rng), Rates(0, 0, 0), 10, 20, rng)
+
+
+def test_rate_variation_has_the_stated_mean_and_deviation(rng):
+    tree = yule_tree(3000, rng).tree
+    factors = (with_substitution_lengths(tree, 2, 0.5, rng).length / tree.length)[:-1]
+    assert (factors.mean(), factors.std()) == pytest.approx((2, 1), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "name", ["GTR{1/4/0.5/2/6/1}+FU{0.4/0.1/0.2/0.3}+G4{0.4}+I{0.2}", "JTT+G4", "WAG", "LG+G4{0.5}"]
+)
+def test_pairs_of_letters_are_as_frequent_as_the_model_says(rng, name):
+    check_letter_pairs(simulate_sequences(tree_of("(a:0.2,b:0.5);"), parse_model(name), 100_000, rng), name, 0.7)
+
+
+def check_letter_pairs(alignment, name, distance):
+    model = parse_model(name)
+    changing = np.mean([model.transition(rate * distance) for rate in model.rates], axis=0)
+    joint = model.frequencies[:, None] * ((1 - model.invariant) * changing + model.invariant * np.eye(len(changing)))
+    observed = np.zeros_like(joint)
+    np.add.at(observed, tuple([model.alphabet.index(letter) for letter in row] for row in alignment.sequences()), 1)
+    expected = joint * alignment.sites
+    assert ((observed - expected) ** 2 / expected).sum() < joint.size + 5 * np.sqrt(2 * joint.size)

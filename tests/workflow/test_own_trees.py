@@ -1,0 +1,153 @@
+"""A few trees whose histories can be worked out on paper, among broken ones."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+from running import run_workflow, write_files
+from treemend.io.newick import format_newick
+
+SPECIES = "(((A:1,B:1)AB:1,C:2)ABC:1,(D:1.5,E:1.5)DE:1.5)top;"
+TREES = """
+plain: ((A_1,B_1)100,C_1,(D_1,E_1)100);
+twins: ((A_1,A_2)100,C_1);
+moved: ((((A_1,E_2)100,B_1)100,C_1)100,(D_1,E_1)100);
+shaky: (((A_1:1,C_1:1)30:0.5,B_1:1)90:1,(D_1:1,E_1:1)100:1);
+bush: ((A_1,B_1,C_1,A_2)100,D_1);
+single: (A_1);
+../=odd "<name>": ('A_é (1)&','B_x:y');
+unclosed: ((A_1,B_1),C_1;
+stranger: ((A_1,B_1),Z_1);
+"""
+METHODS = [
+    "none",
+    "nni",
+    {"steps": "none", "label": "dl", "model": "dl", "root": "keep", "costs": {"loss": 0.5}},
+    {"steps": "knni+pushnad", "model": "dl", "max_weak_edges": 0},
+]
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("own") / "with space"
+    write_files(folder, {"species.nwk": SPECIES, "trees.txt": TREES})
+    return run_workflow(folder, {"species_tree": "species.nwk", "gene_trees": "trees.txt", "methods": METHODS})
+
+
+@pytest.mark.parametrize(
+    ("family", "method", "expected"),
+    [
+        ("plain", "none", "5 0 0 0 0 0"),
+        ("single", "none", "1 0 0 0 0 0"),
+        ("twins", "dl", "3 2.5 1 0 1 0"),
+        ("moved", "none", "6 3 0 1 0 0"),
+        ("shaky", "dl", "5 3.5 1 0 3 1"),
+        ("shaky", "nni", "5 0 0 0 0 0"),
+        ("bush", "dl", "5 2.5 1 0 1 0"),
+    ],
+)
+def test_counts(run, family, method, expected):
+    row = run.row(family, method)
+    assert [row[name] for name in ("genes", "cost", "duplications", "transfers", "losses", "nads")] == expected.split()
+    assert (row["status"], row["nrfd"], row["log_likelihood"]) == ("ok", "", "")
+
+
+def test_broken_families_fail_alone_and_say_why(run):
+    assert {row["family"] for row in run.table("families.tsv", status="failed")} == {"unclosed", "stranger"}
+    assert "trees.txt, entry 8: the tree has a '(' that is never closed" in run.row("unclosed")["message"]
+    assert "trees.txt, entry 9: no species found for gene 'Z_1'" in run.row("stranger", "nni")["message"]
+    assert "Some families did not succeed" in run.printed
+
+
+def test_notes(run):
+    assert "polytomies were resolved" in run.row("bush")["message"]
+    assert "looks unrooted" in run.row("plain", "dl")["message"]
+    assert run.row("plain")["message"] == ""
+
+
+def test_a_tree_with_too_many_weak_edges_is_listed_for_curation(run):
+    assert run.row("shaky", "knni+pushnad")["status"] == "skipped"
+    assert run.row("shaky", "knni+pushnad", "rejected.tsv")["weak_edges"] == "1"
+    assert run.row("moved", "knni+pushnad")["nads"] == "0"
+
+
+def test_the_corrected_tree_keeps_the_supports_and_lengths_of_its_splits(run):
+    assert format_newick(run.tree("shaky", "nni")) == "(((A_1:1,B_1:1):0,C_1:1)100:1,(D_1:1,E_1:1)100:1);\n"
+
+
+def test_events_transfers_and_branches_tell_one_story(run):
+    (transfer,) = run.table("events.tsv", family="moved", method="none", event="transfer")
+    assert [transfer[name] for name in ("species", "recipient", "gene_a", "gene_b", "transferred")] == [
+        "A",
+        "E",
+        "A_1",
+        "E_2",
+        "E_2",
+    ]
+    assert [row["species"] for row in run.table("events.tsv", family="twins", method="dl", event="loss")] == ["B"]
+    assert run.table("transfers.tsv", method="none", donor="A", recipient="E")[0]["transfers"] == "1"
+    for method in ("none", "dl"):
+        families, branches = (
+            run.table("families.tsv", method=method, status="ok"),
+            run.table("branches.tsv", method=method),
+        )
+        assert sum(int(row["originations"]) for row in branches) == len(families)
+        assert sum(int(row["copies"]) for row in branches if len(row["branch"]) == 1) == sum(
+            int(row["genes"]) for row in families
+        )
+        for event, column in (("duplication", "duplications"), ("loss", "losses"), ("transfer", "transfers_in")):
+            total = sum(int(row[column.removesuffix("_in")]) for row in families)
+            assert (
+                sum(int(row[column]) for row in branches)
+                == len(run.table("events.tsv", method=method, event=event))
+                == total
+            )
+
+
+def test_orthologs(run):
+    pairs = {
+        frozenset([row["gene_a"], row["gene_b"]]) for row in run.table("orthologs.tsv.gz", family="twins", method="dl")
+    }
+    assert pairs == {frozenset(["A_1", "C_1"]), frozenset(["A_2", "C_1"])}
+
+
+def test_all_optimal_roots_are_listed(run):
+    assert run.row("plain")["optimal_roots"] == str(len(run.table("roots.tsv", family="plain", method="none"))) == "1"
+    assert run.row("plain", "dl")["optimal_roots"] == ""
+
+
+def test_recphyloxml_holds_the_same_events(run):
+    root = ElementTree.parse(run.results / "reconciliations/none/moved.xml").getroot()
+    assert root.find("{*}recGeneTree//{*}branchingOut").get("speciesLocation") == "A"
+    assert root.find("{*}recGeneTree//{*}transferBack").get("destinationSpecies") == "E"
+    assert [name.text for name in root.findall("{*}spTree//{*}name")] == [
+        "top",
+        "ABC",
+        "C",
+        "AB",
+        "A",
+        "B",
+        "DE",
+        "D",
+        "E",
+    ]
+    for row in run.table("families.tsv", method="dl", status="ok")[:5]:
+        root = ElementTree.parse(run.results / f"reconciliations/dl/{row['family']}.xml").getroot()
+        counts = [len(root.findall(f".//{{*}}{tag}")) for tag in ("leaf", "duplication", "loss")]
+        assert counts == [int(row[name]) for name in ("genes", "duplications", "losses")]
+
+
+def test_names_stay_text(run):
+    stem = '%2E.%2F=odd "<name>"'
+    assert run.tree(stem).names == ["A_é (1)&", "B_x:y"]
+    root = ElementTree.parse(run.results / f"reconciliations/none/{stem}.xml").getroot()
+    assert {"A_é (1)&", '../=odd "<name>"'} < {name.text for name in root.findall(".//{*}name")}
+    assert run.row('../=odd "<name>"')["genes"] == "2"
+
+
+def test_the_record_of_the_run(run):
+    record = run.record()
+    assert (record["format"], record["engines"]) == (1, {})
+    assert record["config"]["methods"][2]["costs"] == {"duplication": 2, "transfer": 3, "loss": 0.5}
+    assert "simulation" not in record["config"]
+    assert (run.results / "species_tree.nwk").read_text() == SPECIES + "\n"

@@ -1,0 +1,24 @@
+from running import run_workflow, write_files
+
+CONFIG = {"species_tree": "species.nwk", "gene_trees": "genes.nwk"}
+
+
+def test_a_bad_config_stops_the_run_before_any_work(tmp_path):
+    run = run_workflow(tmp_path, CONFIG | {"modell": "dl"}, succeeds=False)
+    assert "my config.yaml: unknown key `modell`. Did you mean `model`?" in run.printed
+    assert not run.results.exists()
+
+
+def test_a_bad_species_tree_stops_the_run_before_any_work(tmp_path):
+    write_files(tmp_path, {"species.nwk": "((a:1,b:2):1,c:2);", "genes.nwk": "(a,b);"})
+    run = run_workflow(tmp_path, CONFIG, "--config", "model=dtl-dated", succeeds=False)
+    assert "species.nwk: the species tree is not ultrametric" in run.printed
+    assert not run.results.exists()
+
+
+def test_a_run_in_which_no_family_succeeds_fails_and_keeps_its_table(tmp_path):
+    write_files(tmp_path, {"species.nwk": "((a,b),c);", "genes.nwk": "(x,y);"})
+    run = run_workflow(tmp_path, CONFIG, succeeds=False)
+    assert "no family succeeded" in run.printed
+    assert "no species found for gene 'x'" in run.printed
+    assert run.row("genes")["status"] == "failed"

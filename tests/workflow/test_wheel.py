@@ -1,0 +1,32 @@
+import os
+import re
+import subprocess
+import sys
+import zipfile
+
+import yaml
+
+from running import ROOT, run_workflow
+
+
+def test_the_wheel_carries_a_workflow_that_runs_outside_the_checkout(tmp_path):
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    launch = "import treemend.cli.main as cli; assert '/site/' in cli.__file__; cli.main()"
+    options = {
+        "command": (sys.executable, "-c", launch, "run"),
+        "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")},
+    }
+    assert "infer_trees" in run_workflow(tmp_path, {}, "--dry-run", **options).printed
+    run = run_workflow(tmp_path, {"name": "example"}, "--until", "simulate_families", **options)
+    assert "Done" in (run.results / "logs/simulate_families/0.log").read_text()
+
+
+def test_conda_environments_pin_what_the_checkout_does():
+    pins = set((ROOT / "requirements.txt").read_text().split())
+    environments = {path.stem: yaml.safe_load(path.read_text())["dependencies"] for path in ROOT.glob("envs/*.yaml")}
+    assert "raxml-ng =1.2.2" in environments["raxml-ng"]
+    assert any(re.match("seq-gen =", str(entry)) for entry in environments["seq-gen"])
+    for dependencies in environments.values():
+        assert dependencies[-1] == environments["python"][-1]
+        assert set(dependencies[-1]["pip"]) <= pins
