@@ -13,6 +13,7 @@ include: "workflow/rules/weak_edges.smk"
 include: "workflow/rules/species_search.smk"
 include: "workflow/rules/correct.smk"
 include: "workflow/rules/reconcile.smk"
+include: "workflow/rules/posterior.smk"
 include: "workflow/rules/score.smk"
 include: "workflow/rules/report.smk"
 

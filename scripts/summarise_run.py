@@ -5,4 +5,6 @@ from treemend.io.text import write_whole
 from treemend.report.summary import summarise
 
 with running(globals()) as job:
-    write_whole(Path(job.output.summary), summarise(Path(job.input.methods), Path(job.input.families)))
+    write_whole(
+        Path(job.output.summary), summarise(*map(Path, (job.input.methods, job.input.families, job.input.rates)))
+    )

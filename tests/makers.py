@@ -8,7 +8,6 @@ from reference.trees import as_tree, random_shape
 from treemend.io.newick import parse_newick
 from treemend.problem import Problem
 from treemend.reconcile.model import Costs
-from treemend.reconcile.record import SPECIES
 from treemend.reconcile.setting import Setting
 from treemend.sequences.fit import fit_model
 from treemend.sequences.substitution import parse_model
@@ -52,8 +51,9 @@ def simulated_problem(rng, model="dtl", keep_root=False, sites=120, substitution
     alignment = simulate_sequences(truth, parse_model(substitution), sites, rng)
     start = resolved_at_random(collapsed(truth, edge_lengths(truth) < 2 / sites), rng)
     evidence = fit_model(alignment, parse_model(substitution), start)
-    gene_species = history.node_events[: truth.leaves, SPECIES].copy()
-    return Problem(evidence.tree, gene_species, Setting(species, model, USUAL, keep_root), None, evidence), truth
+    return Problem(
+        evidence.tree, history.gene_species, Setting(species, model, USUAL, keep_root), None, evidence
+    ), truth
 
 
 def with_random_lengths(tree, rng, mean=0.2):

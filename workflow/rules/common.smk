@@ -13,6 +13,7 @@ sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent / "lib"))
 from treemend.errors import InputError
 from treemend.pipeline.home import package_hash
 from treemend.pipeline.plan import plan_run
+from treemend.pipeline.posterior import needs_fitting
 from treemend.trees.weak import WeakEdges
 
 
@@ -120,10 +121,31 @@ def final_trees(wildcards):
     return [work("refined/{method}/{batch}.pkl")] if method_of(wildcards).refinements else corrected_trees(wildcards)
 
 
+def histories(wildcards):
+    weighed = "posterior" in PLANS[wildcards.run].config
+    return work(f"{'weighed' if weighed else 'reconciled'}/{{method}}/{{batch}}.pkl")
+
+
+def trees_to_fit_posterior(wildcards):
+    if not needs_fitting(PLANS[wildcards.run].config["posterior"]):
+        return []
+    return in_all_batches(work("reconciled/{method}/{batch}.pkl"), wildcards)
+
+
+def posterior_rate_table(wildcards):
+    options = PLANS[wildcards.run].config["posterior"]
+    return [Path(options["rates"]).expanduser()] if "rates" in options else []
+
+
+def pooled_rates(wildcards):
+    plan = PLANS[wildcards.run]
+    return expand(work("rates/posterior/{method}.pkl"), run=wildcards.run, method=plan.methods if "posterior" in plan.config else [])
+
+
 def outcomes(wildcards):
     """Of the wildcards' method, or of all methods."""
     plan = PLANS[wildcards.run]
-    pattern = work(f"{'scored' if plan.has_truth else 'reconciled'}/{{method}}/{{batch}}.pkl")
+    pattern = work("scored/{method}/{batch}.pkl") if plan.has_truth else histories(wildcards)
     methods = [wildcards.method] if "method" in wildcards.keys() else plan.methods
     return [path for method in methods for path in in_all_batches(pattern, wildcards, method=method)]
 

@@ -28,6 +28,10 @@ rule write_tables:
     output:
         families=results("families.tsv"),
         events=results("events.tsv"),
+        alternatives=results("alternatives.tsv"),
+        posterior=results("posterior.tsv"),
+        depths=results("posterior_depths.tsv"),
+        calibration=results("calibration.tsv"),
         branches=results("branches.tsv"),
         transfers=results("transfers.tsv"),
         roots=results("roots.tsv"),
@@ -48,11 +52,28 @@ rule write_tables:
         "../../scripts/write_tables.py"
 
 
+rule write_rates:
+    """Tabulate the rates that were fitted on all families."""
+    input:
+        rates=pooled_rates,
+    output:
+        table=results("rates.tsv"),
+    log:
+        logs("write_rates.log"),
+    params:
+        code=CODE,
+    conda:
+        PYTHON
+    script:
+        "../../scripts/write_rates.py"
+
+
 rule summarise_run:
     """Sum the run up. Fails if no family succeeded, and leaves the tables that say why."""
     input:
         methods=rules.write_tables.output.methods,
         families=rules.write_tables.output.families,
+        rates=rules.write_rates.output.table,
     output:
         summary=work("summary.txt"),
     log:

@@ -5,7 +5,7 @@ rule score_trees:
     """Compare trees and events with the true ones."""
     input:
         families=families_of_method,
-        outcomes=rules.reconcile_trees.output.outcomes,
+        outcomes=histories,
     output:
         outcomes=work("scored/{method}/{batch}.pkl"),
     log:

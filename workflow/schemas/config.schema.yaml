@@ -67,6 +67,23 @@ properties:
       type: [string, object]
       expected: "steps joined by +, or a mapping with `steps`"
 
+  posterior:
+    type: object
+    additionalProperties: false
+    properties:
+      duplication_rate: {$ref: "#/$defs/amount"}
+      loss_rate: {$ref: "#/$defs/amount"}
+      rates: {$ref: "#/$defs/path"}
+      root_length: {$ref: "#/$defs/amount"}
+      explore:
+        type: object
+        additionalProperties: false
+        default: {}
+        properties:
+          depth: {type: integer, minimum: 0}
+          count: {type: integer, minimum: 1, maximum: 100000000, default: 100000}
+          mass: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.999999}
+
   species_search:
     type: object
     additionalProperties: false

@@ -8,7 +8,8 @@ from treemend.arrays import Floats, Ints
 from treemend.clock import expired
 from treemend.jit import hot, inline, kernel
 from treemend.problem import Problem
-from treemend.reconcile.columns import TOLERANCE, anywhere_better, best_cost, join, rooted_columns
+from treemend.reconcile.choice import TOLERANCE
+from treemend.reconcile.columns import anywhere_better, best_cost, join, rooted_columns
 from treemend.reconcile.model import EventModel
 from treemend.reconcile.parsimony import rooted_cost
 from treemend.trees.splits import rearranged

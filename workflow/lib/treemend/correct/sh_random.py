@@ -16,7 +16,7 @@ from treemend.correct.sh_state import (
     undo,
 )
 from treemend.jit import hot, kernel
-from treemend.reconcile.columns import TOLERANCE
+from treemend.reconcile.choice import TOLERANCE
 from treemend.reconcile.views import regraft_costs
 from treemend.sequences.regrafts import make_regraft, settle_regraft
 from treemend.trees.spr import TARGET, regraft_sites, same_node

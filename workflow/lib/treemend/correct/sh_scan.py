@@ -23,7 +23,7 @@ from treemend.correct.sh_state import (
 )
 from treemend.jit import hot, kernel
 from treemend.lanes import aligned
-from treemend.reconcile.columns import TOLERANCE
+from treemend.reconcile.choice import TOLERANCE
 from treemend.reconcile.views import regraft_costs
 from treemend.sequences.regrafts import estimate_regrafts, make_regraft, settle_regraft
 from treemend.trees.spr import DEPTH, TARGET, regraft_sites, same_node

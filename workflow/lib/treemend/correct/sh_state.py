@@ -6,7 +6,7 @@ import numpy as np
 
 from treemend.arrays import Floats, Ints
 from treemend.jit import hot, kernel
-from treemend.reconcile.columns import TOLERANCE
+from treemend.reconcile.choice import TOLERANCE
 from treemend.reconcile.model import EventModel
 from treemend.reconcile.views import Views, tree_cost, views_for
 from treemend.sequences import fit

@@ -32,21 +32,25 @@ class Tally(NamedTuple):
 
 def tally_events(inferred: Reconciliation, truth: Reconciliation) -> dict[str, Tally]:
     """By kind of event. The two trees must number their leaves alike."""
-    found, real = _places(inferred), _places(truth)
-    return {
-        kind: Tally(real[kind].total(), found[kind].total(), (real[kind] & found[kind]).total()) for kind in EVENT_KINDS
-    }
+    tallies, true = {}, places(truth)
+    for kind, rows in places(inferred).items():
+        found, real = (Counter(place for place, _ in side) for side in (rows, true[kind]))
+        tallies[kind] = Tally(real.total(), found.total(), (real & found).total())
+    return tallies
 
 
-def _places(reconciliation: Reconciliation) -> dict[str, Counter[tuple[int, ...]]]:
-    """An event's place is its clade of genes and its species; for a transfer, the clade that moves and both species."""
+def places(reconciliation: Reconciliation) -> dict[str, list[tuple[tuple[int, ...], int]]]:
+    """Each event's place, with its row in the record.
+
+    A place is a clade of genes and a species; for a transfer, the clade that moves and both species.
+    """
     clade = clade_keys(reconciliation.tree).tolist()
-    places: dict[str, Counter[tuple[int, ...]]] = {kind: Counter() for kind in EVENT_KINDS}
-    for kind, node, species, target, moved, _ in reconciliation.events.tolist():
+    found: dict[str, list[tuple[tuple[int, ...], int]]] = {kind: [] for kind in EVENT_KINDS}
+    for row, (kind, node, species, target, moved, _) in enumerate(reconciliation.events.tolist()):
         if kind in (SPECIATION, DUPLICATION):
-            places["speciation" if kind == SPECIATION else "duplication"][clade[node], species] += 1
+            found["speciation" if kind == SPECIATION else "duplication"].append(((clade[node], species), row))
         if kind in (TRANSFER, TRANSFER_LOSS):
-            places["transfer"][clade[moved], species, target] += 1
+            found["transfer"].append(((clade[moved], species, target), row))
         if kind in (SPECIATION_LOSS, TRANSFER_LOSS):
-            places["loss"][clade[node], target if kind == SPECIATION_LOSS else species] += 1
-    return places
+            found["loss"].append(((clade[node], target if kind == SPECIATION_LOSS else species), row))
+    return found

@@ -1,12 +1,11 @@
 """Read a map from genes to species."""
 
-import csv
 import re
 from pathlib import Path
 
 from treemend.errors import InputError
 from treemend.io.names import SpeciesIndex
-from treemend.io.text import read_text
+from treemend.io.table import table_cells, table_lines
 
 _SPECIES_THEN_GENES = re.compile(r"([^:;,\t]+):([^\t,]+)")
 
@@ -16,11 +15,7 @@ def read_gene_map(path: Path, index: SpeciesIndex | None) -> list[tuple[str, str
 
     The species column is the one that holds the known species or, with no species tree, fewer different values.
     """
-    lines = {
-        number: line
-        for number, line in enumerate(map(str.strip, read_text(path).splitlines()), 1)
-        if line.strip(",;") and not line.startswith(("#", "sep="))
-    }
+    lines = table_lines(path)
     pairs = _listed_pairs(list(lines.values()), index) or _column_pairs(path, lines)
     if index is None:
         scores = [-len({pair[column] for pair in pairs}) for column in (0, 1)]
@@ -50,11 +45,8 @@ def _listed_pairs(lines: list[str], index: SpeciesIndex | None) -> list[tuple[st
 def _column_pairs(path: Path, lines: dict[int, str]) -> list[tuple[str, str]]:
     if not lines:
         raise InputError(f"{path}: is empty. Give a gene and its species on each line.")
-    delimiter = next((mark for mark in "\t,;" if 2 * sum(mark in line for line in lines.values()) > len(lines)), " ")
     pairs = []
-    for number, line in lines.items():
-        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-        cells = [cell for cell in cells if cell]
+    for number, cells in table_cells(lines):
         if len(cells) != 2:
             raise InputError(f"{path}, line {number}: has {len(cells)} columns. Give two: a gene and its species.")
         pairs.append((cells[0], cells[1]))

@@ -18,6 +18,8 @@ def resolve(given: Config) -> Config:
     config = checked(given, schema())
     if "species_search" in config:
         config["species_search"].setdefault("weak_edges", config["weak_edges"] if "weak_edges" in given else "all")
+        if "posterior" in config:
+            raise InputError("`posterior` needs branch lengths, which `species_search` does not give. Remove one.")
     if config["substitution_model"] != "auto":
         parse_model(config["substitution_model"])
     if "simulation" in config:

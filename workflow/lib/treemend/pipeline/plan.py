@@ -11,6 +11,7 @@ from treemend.pipeline.batches import Batch, Size, cut_into_batches, size_of
 from treemend.pipeline.config import resolve
 from treemend.pipeline.dataset import Entry, find_entries, fingerprint
 from treemend.pipeline.methods import Method, resolved_methods
+from treemend.pipeline.posterior import check_posterior
 from treemend.pipeline.schema import Config
 from treemend.pipeline.steps import STEPS
 from treemend.pipeline.survey import sample_has_supports
@@ -100,6 +101,8 @@ def _check_species(config: Config) -> None:
         read_any_species_tree(path)
         return
     species = read_species_tree(path)
+    if "posterior" in config:
+        check_posterior(config["posterior"], species, path)
     dated = any(method["model"] == "dtl-dated" for method in config["methods"])
     if dated or "simulation" in config:
         try:

@@ -9,7 +9,8 @@ import numpy as np
 from treemend.pipeline.apply import Case, problem_of
 from treemend.pipeline.records import Family, Outcome, guarded
 from treemend.reconcile.consistency import is_time_consistent
-from treemend.reconcile.model import UNDATED
+from treemend.reconcile.model import DL, UNDATED
+from treemend.reconcile.optima import median_optimum
 from treemend.reconcile.parsimony import optimal_roots, reconcile, rooted_on_one_of
 from treemend.reconcile.setting import Setting
 from treemend.refine.polytomies import made_binary
@@ -32,6 +33,11 @@ def _reconcile(family: Family, setting: Setting, seed: int, outcome: Outcome) ->
         fitted = family.evidence.refitted(tree)
         tree, figures["log_likelihood"] = fitted.tree, fitted.log_likelihood
     history, figures["cost"] = reconcile(setting.model, tree, family.species)
+    if setting.model.kind != DL:
+        if median := median_optimum(setting.model, tree, family.species):
+            history, figures["optimal_reconciliations"] = median
+        else:
+            problem.notes.append("too many histories tie to count them, so events have no support")
     figures |= {"duplications": history.duplications, "transfers": history.transfers, "losses": history.losses}
     figures["nads"] = len(history.nads)
     if setting.model.kind == UNDATED and history.transfers and not is_time_consistent(history, setting.species_tree):

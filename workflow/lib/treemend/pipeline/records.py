@@ -8,10 +8,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from treemend.arrays import Ints, Keys
+from treemend.arrays import Floats, Ints, Keys
 from treemend.errors import InputError, Skipped
 from treemend.evaluate.events import Tally
 from treemend.io.alignment import Alignment
+from treemend.reconcile.posterior.space import Space
 from treemend.reconcile.record import Reconciliation
 from treemend.sequences.fit import Evidence
 from treemend.trees.tree import Tree
@@ -58,7 +59,9 @@ class Outcome(Record):
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     reconciliation: Reconciliation | None = None
     optimal_roots: list[int] = field(default_factory=list)  # Nodes above which the root costs the same
+    space: Space | None = None
     tallies: dict[str, Tally] = field(default_factory=dict)
+    calibration: Floats | None = None  # See `evaluate.calibration`
 
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from treemend.evaluate.calibration import calibration
 from treemend.evaluate.distance import normalised_rf
 from treemend.evaluate.events import tally_events
 from treemend.pipeline.apply import Case
@@ -18,6 +19,11 @@ def score_trees(cases: Iterable[Case], same_species_tree: bool) -> Iterator[Outc
                 "nrfd": normalised_rf(history.tree, truth),
                 "input_nrfd": normalised_rf(family.input_tree, truth),
             }
-            tallies = tally_events(history, family.true_history) if family.true_history and same_species_tree else {}
-            outcome = replace(outcome, figures=outcome.figures | distances, tallies=tallies)
+            true_history = family.true_history if same_species_tree else None
+            outcome = replace(
+                outcome,
+                figures=outcome.figures | distances,
+                tallies=tally_events(history, true_history) if true_history else {},
+                calibration=calibration(history, truth, true_history),
+            )
         yield outcome

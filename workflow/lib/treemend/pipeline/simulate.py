@@ -10,7 +10,6 @@ from treemend.engines import seqgen
 from treemend.io.alignment import Alignment
 from treemend.pipeline.records import Family, guarded, log, random_stream
 from treemend.pipeline.schema import Config
-from treemend.reconcile.record import SPECIES
 from treemend.sequences.substitution import parse_model
 from treemend.simulate.families import Rates, simulate_family, with_substitution_lengths
 from treemend.simulate.sequences import simulate_sequences
@@ -32,8 +31,7 @@ def simulate_families(species: SpeciesTree, design: Config, numbers: range, seed
 def _simulate(species: SpeciesTree, design: Config, rng: np.random.Generator, family: Family) -> Family:
     history = simulate_family(species, Rates(**design["rates"]), design["min_genes"], design["max_genes"], rng)
     tree = with_substitution_lengths(history.tree, design["substitution_rate"], design["rate_variation"], rng)
-    gene_species = history.node_events[: tree.leaves, SPECIES].copy()
-    family = replace(family, genes=tree.names, species=gene_species, true_tree=tree, true_history=history)
+    family = replace(family, genes=tree.names, species=history.gene_species, true_tree=tree, true_history=history)
     return replace(family, alignment=_sequences(tree, design, rng)) if design["sites"] else replace(family, tree=tree)
 
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from treemend.arrays import Floats, Ints
 from treemend.jit import kernel
-from treemend.reconcile.columns import best_cell, cost_at, join, leaf, summarise, trace
+from treemend.reconcile.choice import FIRST, SECOND
+from treemend.reconcile.columns import best_cell, choices, cost_at, join, leaf, room_for_choices, summarise
 from treemend.reconcile.model import DL, EventModel
 
 
@@ -42,7 +43,7 @@ def _choose(model: EventModel, table: Floats, joins: Ints, penalty: Floats, firs
     size = 2 * leaves - 1
     parent = np.full(size, -1, np.int32)
     clade_at, entry = np.full(size, joins[-1, 0]), np.full(size, best_cell(model, table[joins[-1, 0]]))
-    trial, events = np.empty(model.width), np.empty((2 * len(model.children), 6), np.int32)
+    trial, out = np.empty(model.width), room_for_choices(model)
     free = size - 1
     for node in range(size - 1, leaves - 1, -1):
         row = best = first[clade_at[node]]
@@ -53,10 +54,12 @@ def _choose(model: EventModel, table: Floats, joins: Ints, penalty: Floats, firs
                 best, least = row, cost_at(model, trial, entry[node]) + penalty[row]
             row += 1
         a, b = table[joins[best, 1]], table[joins[best, 2]]
-        cell_a = cell_b = 0
+        cell_a, cell_b = entry[node], -1
         if model.kind != DL and least < np.inf:
             join(model, a, b, trial)
-            _, cell_a, cell_b = trace(model, trial, a, b, False, entry[node], events, 0)
+            while cell_b < 0:
+                choices(model, trial, a, b, False, cell_a, out)
+                cell_a, cell_b = out[0, FIRST], out[0, SECOND]
         for side in (1, 2):
             child = part = joins[best, side]
             if part >= leaves:

@@ -5,10 +5,8 @@ import numpy as np
 from treemend.arrays import Floats, Ints
 from treemend.jit import hot, inline, kernel
 from treemend.reconcile import dated, dl, undated
+from treemend.reconcile.choice import TOLERANCE, WIDTH
 from treemend.reconcile.model import DL, UNDATED, EventModel
-
-# Real costs added in another order differ in their last bits.
-TOLERANCE = 1e-7
 
 
 @hot
@@ -33,18 +31,21 @@ def join(model: EventModel, a: Floats, b: Floats, column: Floats) -> None:
 
 
 @hot
-def trace(
-    model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, events: Ints, row: int
-) -> tuple[int, int, int]:
-    """Follow a lineage from `cell` down to its gene node, writing its events from `row` on.
+def choices(model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, out: Ints) -> int:
+    """List what a lineage in `cell` can do next at least cost, as `choice` describes. Returns how many there are.
 
-    Returns the next free row and the cells that the children enter.
+    A speciation comes first, then going further down, a duplication, a transfer, and a transfer with loss.
     """
     if model.kind == DL:
-        return dl.trace(model, own, a, b, is_leaf, cell, events, row)
+        return dl.choices(model, own, a, b, is_leaf, cell, out)
     if model.kind == UNDATED:
-        return undated.trace(model, own, a, b, is_leaf, cell, events, row)
-    return dated.trace(model, own, a, b, is_leaf, cell, events, row)
+        return undated.choices(model, own, a, b, is_leaf, cell, out)
+    return dated.choices(model, own, a, b, is_leaf, cell, out)
+
+
+@kernel
+def room_for_choices(model: EventModel) -> Ints:
+    return np.empty((3 * len(model.parent) + 5, WIDTH), np.int32)
 
 
 @hot

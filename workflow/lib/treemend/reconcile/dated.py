@@ -8,8 +8,9 @@ import numpy as np
 
 from treemend.arrays import Floats, Ints
 from treemend.jit import hot, inline
+from treemend.reconcile.choice import PASSING, TOLERANCE, offer
 from treemend.reconcile.model import EventModel
-from treemend.reconcile.record import DUPLICATION, LEAF, SPECIATION, SPECIATION_LOSS, TRANSFER, TRANSFER_LOSS, put
+from treemend.reconcile.record import DUPLICATION, LEAF, SPECIATION, SPECIATION_LOSS, TRANSFER, TRANSFER_LOSS
 
 
 @inline
@@ -128,49 +129,37 @@ def add_context(model: EventModel, above: Floats, sibling: Floats, context: Floa
 
 
 @hot
-def trace(
-    model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, events: Ints, row: int
-) -> tuple[int, int, int]:
-    """Ties go to a speciation, then to going further down, a duplication, a transfer, and a transfer with loss."""
-    start = model.slice_start
-    level = 0
+def choices(model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, out: Ints) -> int:
+    start, level = model.slice_start, 0
     while start[level + 1] <= cell:
         level += 1
-    while True:
-        x = model.branch[cell]
-        if is_leaf and level == 0 and own[cell] == 0:
-            return put(events, row, LEAF, x, -1, -1, 0), -1, -1
-        left, right = _cells_below(model, level, cell)
-        straight = crossed = down = duplication = send_a = send_b = np.inf
-        if left >= 0:
-            down = own[left] if right < 0 else min(own[left], own[right]) + model.loss
-        if not is_leaf:
-            if right >= 0:
-                straight, crossed = a[left] + b[right], a[right] + b[left]
-            duplication = a[cell] + b[cell] + model.duplication
-            send_a = b[cell] + _elsewhere(model, a, level, a[cell]) + model.transfer
-            send_b = a[cell] + _elsewhere(model, b, level, b[cell]) + model.transfer
-        best = min(straight, crossed, down, duplication, send_a, send_b)
-        if own[cell] < best:
-            cell = _receiver(model, own, level, cell)
-            row = put(events, row, TRANSFER_LOSS, x, model.branch[cell], -1, level)
-        elif straight == best:
-            return put(events, row, SPECIATION, x, -1, -1, level), left, right
-        elif crossed == best:
-            return put(events, row, SPECIATION, x, -1, -1, level), right, left
-        elif down == best:
-            cell, lost = (left, right) if right < 0 or own[left] <= own[right] else (right, left)
-            if lost >= 0:
-                row = put(events, row, SPECIATION_LOSS, x, model.branch[lost], -1, level)
-            level -= 1
-        elif duplication == best:
-            return put(events, row, DUPLICATION, x, -1, -1, level), cell, cell
-        elif send_a == best:
-            receiver = _receiver(model, a, level, cell)
-            return put(events, row, TRANSFER, x, model.branch[receiver], 0, level), receiver, cell
-        else:
-            receiver = _receiver(model, b, level, cell)
-            return put(events, row, TRANSFER, x, model.branch[receiver], 1, level), cell, receiver
+    x, most, count = model.branch[cell], own[cell] + TOLERANCE, 0
+    if is_leaf and level == 0 and own[cell] == 0:
+        return offer(out, 0, LEAF, x, -1, -1, 0, -1, -1)
+    left, right = _cells_below(model, level, cell)
+    if right >= 0:
+        for one, other in ((left, right), (right, left)):
+            if not is_leaf and a[one] + b[other] <= most:
+                count = offer(out, count, SPECIATION, x, -1, -1, level, one, other)
+        for kept, lost in ((left, right), (right, left)):
+            if own[kept] + model.loss <= most:
+                count = offer(out, count, SPECIATION_LOSS, x, model.branch[lost], -1, level, kept, -1)
+    elif left >= 0 and own[left] <= most:
+        count = offer(out, count, PASSING, x, -1, -1, level, left, -1)
+    if not is_leaf:
+        if a[cell] + b[cell] + model.duplication <= most:
+            count = offer(out, count, DUPLICATION, x, -1, -1, level, cell, cell)
+        for side, sent, stays in ((0, a, b), (1, b, a)):
+            if stays[cell] + _elsewhere(model, sent, level, sent[cell]) + model.transfer <= most:
+                for y in range(start[level], start[level + 1]):
+                    if y != cell and stays[cell] + sent[y] + model.transfer <= most:
+                        first, second = (cell, y) if side else (y, cell)
+                        count = offer(out, count, TRANSFER, x, model.branch[y], side, level, first, second)
+    if own[model.cells + 2 * level] + model.transfer + model.loss <= most:
+        for y in range(start[level], start[level + 1]):
+            if own[y] + model.transfer + model.loss <= most:
+                count = offer(out, count, TRANSFER_LOSS, x, model.branch[y], -1, level, y, -1)
+    return count
 
 
 @inline
@@ -184,12 +173,3 @@ def _cells_below(model: EventModel, level: int, cell: int) -> tuple[int, int]:
         if model.fork[new] == lane:
             return start[level - 1] + lane, start[level - 1] + new
     return start[level - 1] + lane, -1
-
-
-@inline
-def _receiver(model: EventModel, column: Floats, level: int, donor: int) -> int:
-    best = -1
-    for cell in range(model.slice_start[level], model.slice_start[level + 1]):
-        if cell != donor and (best < 0 or column[cell] < column[best]):
-            best = cell
-    return best

@@ -2,8 +2,9 @@
 
 from treemend.arrays import Floats, Ints
 from treemend.jit import hot, inline
+from treemend.reconcile.choice import offer
 from treemend.reconcile.model import EventModel
-from treemend.reconcile.record import DUPLICATION, LEAF, SPECIATION, SPECIATION_LOSS, put
+from treemend.reconcile.record import DUPLICATION, LEAF, SPECIATION, SPECIATION_LOSS
 
 
 @inline
@@ -27,20 +28,15 @@ def join(model: EventModel, a: Floats, b: Floats, column: Floats) -> None:
 
 
 @hot
-def trace(
-    model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, events: Ints, row: int
-) -> tuple[int, int, int]:
-    home = int(own[0])
-    while cell != home:
-        kept, lost = model.children[cell, 0], model.children[cell, 1]
-        if model.lca[lost, home] == lost:
-            kept, lost = lost, kept
-        row, cell = put(events, row, SPECIATION_LOSS, cell, lost, -1, -1), kept
+def choices(model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, out: Ints) -> int:
+    home, left, right = int(own[0]), model.children[cell, 0], model.children[cell, 1]
+    if cell != home:
+        kept, lost = (left, right) if model.lca[left, home] == left else (right, left)
+        return offer(out, 0, SPECIATION_LOSS, cell, lost, -1, -1, kept, -1)
     if is_leaf:
-        return put(events, row, LEAF, home, -1, -1, -1), -1, -1
+        return offer(out, 0, LEAF, home, -1, -1, -1, -1, -1)
     if a[0] == home or b[0] == home:
-        return put(events, row, DUPLICATION, home, -1, -1, -1), home, home
-    left, right = model.children[home, 0], model.children[home, 1]
+        return offer(out, 0, DUPLICATION, home, -1, -1, -1, home, home)
     if model.lca[left, int(a[0])] != left:
         left, right = right, left
-    return put(events, row, SPECIATION, home, -1, -1, -1), left, right
+    return offer(out, 0, SPECIATION, home, -1, -1, -1, left, right)

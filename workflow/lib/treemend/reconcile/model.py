@@ -8,7 +8,6 @@ import numpy as np
 from treemend.arrays import Ints
 from treemend.errors import InputError
 from treemend.trees.species import SpeciesTree
-from treemend.trees.traversal import lca_table
 
 DL, UNDATED, DATED = range(3)
 MODELS = {"dl": DL, "dtl": UNDATED, "dtl-dated": DATED}
@@ -50,7 +49,7 @@ class EventModel(NamedTuple):
 
 def event_model(name: str, costs: Costs, species: SpeciesTree) -> EventModel:
     kind, size = MODELS[name], species.tree.size
-    lca = lca_table(species.tree.parent) if kind == DL else np.zeros((0, 0), np.int16)
+    lca = species.lca if kind == DL else np.zeros((0, 0), np.int16)
     if kind == DATED:
         start, branch, fork = time_slices(species)
     else:

@@ -12,7 +12,7 @@ import numpy as np
 
 from treemend.arrays import Bools, Floats, Ints
 from treemend.jit import hot, inline, kernel
-from treemend.reconcile.columns import TOLERANCE
+from treemend.reconcile.choice import TOLERANCE
 from treemend.reconcile.dl import join_cost
 from treemend.reconcile.model import EventModel
 from treemend.trees.tree import Tree

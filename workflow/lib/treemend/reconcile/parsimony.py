@@ -7,9 +7,10 @@ import numpy as np
 from treemend.arrays import Floats, Ints
 from treemend.errors import InputError
 from treemend.jit import kernel
-from treemend.reconcile.columns import TOLERANCE, best_cell, best_cost, join, rooted_columns, trace
+from treemend.reconcile.choice import FIRST, PASSING, SECOND, TOLERANCE, write_event
+from treemend.reconcile.columns import best_cell, best_cost, choices, join, room_for_choices, rooted_columns
 from treemend.reconcile.model import EventModel
-from treemend.reconcile.record import KIND, MOVED, NODE, TRANSFER, TRANSFER_LOSS, Reconciliation
+from treemend.reconcile.record import KIND, TRANSFER, Reconciliation
 from treemend.trees.splits import rearranged
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
@@ -75,19 +76,19 @@ def _traceback(model: EventModel, parent: Ints, species: Ints) -> tuple[Ints, fl
     cost = best_cost(model, table[-1])
     entry = np.full(len(parent), best_cell(model, table[-1]))
     longest = 2 * len(model.children)  # No edge holds more events.
-    events = np.empty((2 * len(parent) + longest, 6), np.int32)
-    rows = 0
+    events, rows = np.empty((2 * len(parent) + longest, 6), np.int32), 0
+    out = room_for_choices(model)
     for node in range(len(parent) - 1 if cost < np.inf else -1, -1, -1):
         if rows + longest > len(events):
             events = np.concatenate((events, events))
-        a, b, first = children[node, 0], children[node, 1], rows
-        rows, cell_a, cell_b = trace(model, table[node], table[a], table[b], a < 0, entry[node], events, rows)
+        a, b = children[node, 0], children[node, 1]
+        cell, kind = entry[node], PASSING
+        while kind > TRANSFER:
+            choices(model, table[node], table[a], table[b], a < 0, cell, out)
+            cell, kind = out[0, FIRST], out[0, KIND]
+            if kind != PASSING:
+                write_event(out[0], node, children, events[rows])
+                rows += 1
         if a >= 0:
-            entry[a], entry[b] = cell_a, cell_b
-        for row in range(first, rows):
-            events[row, NODE] = node
-            if events[row, KIND] == TRANSFER:
-                events[row, MOVED] = children[node, events[row, MOVED]]
-            elif events[row, KIND] == TRANSFER_LOSS:
-                events[row, MOVED] = node
+            entry[a], entry[b] = cell, out[0, SECOND]
     return events[:rows].copy(), cost

@@ -4,13 +4,43 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treemend.arrays import Ints, Keys
-from treemend.jit import inline, kernel
+from treemend.arrays import Floats, Ints, Keys
+from treemend.jit import kernel
 from treemend.trees.traversal import children_of, species_sets
 from treemend.trees.tree import Tree
 
 LEAF, SPECIATION, DUPLICATION, TRANSFER, SPECIATION_LOSS, TRANSFER_LOSS = range(6)
 KIND, NODE, SPECIES, TARGET, MOVED, SLICE = range(6)
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """Every event of a gene tree's possible histories, with the share or probability of those that hold it.
+
+    An event is the same in any time slice.
+    """
+
+    events: Ints  # As in `Reconciliation`, but sorted by `event_keys`
+    share: Floats
+
+    @classmethod
+    def summed(cls, events: Ints, weight: Floats) -> "Shares":
+        _, first, same = np.unique(event_keys(events), return_index=True, return_inverse=True)
+        return cls(events[first], np.bincount(same, weight).astype(float))
+
+    def of(self, events: Ints) -> Floats:
+        known, wanted = event_keys(self.events), event_keys(events)
+        at = np.minimum(known.searchsorted(wanted), len(known) - 1)
+        return np.where(known[at] == wanted, np.minimum(self.share[at], 1), 0.0)
+
+    def speciations(self, nodes: int) -> Floats:
+        """For each gene node, the probability that the genes which it joins are orthologs."""
+        return np.bincount(self.events[:, NODE], self.share * (self.events[:, KIND] == SPECIATION), nodes).clip(0, 1)
+
+
+def event_keys(events: Ints) -> np.ndarray:
+    place = np.where(events[:, MOVED] < 0, events[:, NODE], events[:, MOVED]).astype(np.int64)
+    return place << 35 | events[:, KIND].astype(np.int64) << 32 | events[:, SPECIES] << 16 | (events[:, TARGET] + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +62,12 @@ class Reconciliation:
 
     tree: Tree
     events: Ints
+    shares: Shares | None = None
+
+    @property
+    def support(self) -> Floats:
+        """Of each event, or NaN."""
+        return self.shares.of(self.events) if self.shares else np.full(len(self.events), np.nan)
 
     @property
     def duplications(self) -> int:
@@ -51,10 +87,13 @@ class Reconciliation:
         return self.events[self.events[:, KIND] <= TRANSFER][::-1]
 
     @property
+    def gene_species(self) -> Ints:
+        return self.node_events[: self.tree.leaves, SPECIES].copy()
+
+    @property
     def nads(self) -> np.ndarray:
         """The duplication nodes whose two subtrees share no species."""
-        own = self.node_events
-        species = own[: self.tree.leaves, SPECIES].copy()
+        own, species = self.node_events, self.gene_species
         sets = species_sets(self.tree.parent, species, int(species.max()) // 64 + 1)
         return np.flatnonzero((own[:, KIND] == DUPLICATION) & ~_children_overlap(self.tree.parent, sets))
 
@@ -70,11 +109,3 @@ def _children_overlap(parent: Ints, sets: Keys) -> np.ndarray:
         for word in range(sets.shape[1]):
             overlap[node] |= sets[children[node, 0], word] & sets[children[node, 1], word] != 0
     return overlap
-
-
-@inline
-def put(events: Ints, row: int, kind: int, species: int, target: int, side: int, level: int) -> int:
-    """Write an event, with 0 or 1 for the child that moves, and return the next row. The traceback fills in nodes."""
-    events[row, KIND], events[row, SPECIES], events[row, TARGET] = kind, species, target
-    events[row, MOVED], events[row, SLICE] = side, level
-    return row + 1

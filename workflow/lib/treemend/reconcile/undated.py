@@ -8,8 +8,9 @@ import numpy as np
 
 from treemend.arrays import Floats, Ints
 from treemend.jit import hot, inline
+from treemend.reconcile.choice import TOLERANCE, offer
 from treemend.reconcile.model import EventModel
-from treemend.reconcile.record import DUPLICATION, LEAF, SPECIATION, SPECIATION_LOSS, TRANSFER, put
+from treemend.reconcile.record import DUPLICATION, LEAF, SPECIATION, SPECIATION_LOSS, TRANSFER
 
 
 @inline
@@ -80,49 +81,31 @@ def add_context(model: EventModel, above: Floats, sibling: Floats, context: Floa
 
 
 @hot
-def trace(
-    model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, events: Ints, row: int
-) -> tuple[int, int, int]:
-    """Of tied events, a speciation comes first, then going further down, a duplication and a transfer."""
-    n = model.cells
-    while True:
-        x, left, right = cell, model.children[cell, 0], model.children[cell, 1]
-        straight = crossed = loss = duplication = send_a = send_b = np.inf
-        if left >= 0:
-            loss = min(own[left], own[right]) + model.loss
-        elif is_leaf:
-            return put(events, row, LEAF, x, -1, -1, -1), -1, -1
-        if not is_leaf:
-            if left >= 0:
-                straight, crossed = a[left] + b[right], a[right] + b[left]
-            duplication = a[x] + b[x] + model.duplication
-            send_a, send_b = b[x] + a[n + x] + model.transfer, a[x] + b[n + x] + model.transfer
-        best = min(straight, crossed, loss, duplication, send_a, send_b)
-        if straight == best:
-            return put(events, row, SPECIATION, x, -1, -1, -1), left, right
-        if crossed == best:
-            return put(events, row, SPECIATION, x, -1, -1, -1), right, left
-        if loss > best:
-            break
-        cell, lost = (left, right) if own[left] <= own[right] else (right, left)
-        row = put(events, row, SPECIATION_LOSS, x, lost, -1, -1)
-    if duplication == best:
-        return put(events, row, DUPLICATION, x, -1, -1, -1), x, x
-    if send_a == best:
-        recipient = _recipient(model, a, x)
-        return put(events, row, TRANSFER, x, recipient, 0, -1), recipient, x
-    recipient = _recipient(model, b, x)
-    return put(events, row, TRANSFER, x, recipient, 1, -1), x, recipient
+def choices(model: EventModel, own: Floats, a: Floats, b: Floats, is_leaf: bool, cell: int, out: Ints) -> int:
+    x, left, right = cell, model.children[cell, 0], model.children[cell, 1]
+    most, count = own[x] + TOLERANCE, 0
+    if left >= 0:
+        for one, other in ((left, right), (right, left)):
+            if not is_leaf and a[one] + b[other] <= most:
+                count = offer(out, count, SPECIATION, x, -1, -1, -1, one, other)
+        for kept, lost in ((left, right), (right, left)):
+            if own[kept] + model.loss <= most:
+                count = offer(out, count, SPECIATION_LOSS, x, lost, -1, -1, kept, -1)
+    if is_leaf:
+        return count if left >= 0 else offer(out, 0, LEAF, x, -1, -1, -1, -1, -1)
+    if a[x] + b[x] + model.duplication <= most:
+        count = offer(out, count, DUPLICATION, x, -1, -1, -1, x, x)
+    for side, sent, kept in ((0, a, b), (1, b, a)):
+        if kept[x] + sent[model.cells + x] + model.transfer <= most:
+            for y in range(model.cells):
+                if kept[x] + sent[y] + model.transfer <= most and _unrelated(model, x, y):
+                    count = offer(out, count, TRANSFER, x, y, side, -1, x if side else y, y if side else x)
+    return count
 
 
-@hot
-def _recipient(model: EventModel, column: Floats, donor: int) -> int:
-    """The first branch of least cost that is neither above nor below the donor."""
-    for y in range(model.cells):
-        if column[y] == column[model.cells + donor]:
-            low, high = min(y, donor), max(y, donor)
-            while low < high:
-                low = model.parent[low]
-            if low != high:
-                return y
-    return -1
+@inline
+def _unrelated(model: EventModel, x: int, y: int) -> bool:
+    low, high = min(x, y), max(x, y)
+    while low < high:
+        low = model.parent[low]
+    return low != high

@@ -17,7 +17,7 @@ from treemend.reconcile import dated, undated
 from treemend.reconcile.columns import join, leaf
 from treemend.reconcile.model import UNDATED, EventModel
 from treemend.trees.spr import BEHIND, DEPTH, SIDE, TARGET, Walk, mark_the_way
-from treemend.trees.unrooted import branches, forget, unknown_below
+from treemend.trees.unrooted import branches, catch_up, unknown_below
 
 CLADE, CONTEXT = range(2)
 
@@ -40,19 +40,9 @@ def views_for(model: EventModel, species: Ints, back: Ints) -> Views:
     return Views(model, species, back.copy(), table, known, path, free, scratch, np.empty_like(back))
 
 
-@hot
-def follow(views: Views, back: Ints) -> None:
-    """Catch up with a tree that has changed."""
-    for half in range(len(back)):
-        if views.back[half] != back[half]:
-            forget(views.back, views.known, half, views.stack)
-    for half in range(len(back)):
-        views.back[half] = back[half]
-
-
 @kernel
 def tree_cost(views: Views, back: Ints) -> float:
-    follow(views, back)
+    catch_up(views.back, views.known, back, views.stack)
     _update(views, 0)
     _update(views, back[0])
     a, b = views.table[0], views.table[back[0]]

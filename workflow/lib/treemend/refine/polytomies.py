@@ -6,7 +6,7 @@ import numpy as np
 
 from treemend.arrays import Bools, Ints
 from treemend.problem import Problem
-from treemend.reconcile.columns import TOLERANCE
+from treemend.reconcile.choice import TOLERANCE
 from treemend.reconcile.model import DL, EventModel
 from treemend.reconcile.parsimony import optimally_rooted, reconcile, rooted_cost
 from treemend.refine.copies import resolve_by_copies

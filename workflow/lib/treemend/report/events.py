@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from treemend.arrays import Ints
 from treemend.reconcile.record import (
     DUPLICATION,
     SPECIATION,
     SPECIATION_LOSS,
     TRANSFER,
     TRANSFER_LOSS,
-    Reconciliation,
 )
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
@@ -24,9 +24,9 @@ class Event(NamedTuple):
     row: int  # In the record
 
 
-def plain_events(history: Reconciliation) -> Iterator[Event]:
+def plain_events(events: Ints) -> Iterator[Event]:
     """A transfer with loss is two events, and a speciation that leaves one lineage is its loss."""
-    for row, (kind, node, species, target, moved, _) in enumerate(history.events.tolist()):
+    for row, (kind, node, species, target, moved, _) in enumerate(events.tolist()):
         if kind in (SPECIATION, DUPLICATION):
             yield Event("speciation" if kind == SPECIATION else "duplication", node, species, -1, -1, row)
         if kind in (TRANSFER, TRANSFER_LOSS):

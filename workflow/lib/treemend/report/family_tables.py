@@ -4,13 +4,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from treemend.arrays import Floats, Ints
 from treemend.pipeline.records import Outcome
-from treemend.reconcile.record import KIND, SPECIATION
+from treemend.reconcile.record import KIND, SPECIATION, event_keys
 from treemend.report.events import GeneNodes, plain_events
-from treemend.report.table import cell, line
+from treemend.report.table import cell, line, share
 
 FIGURES = ["genes", "cost", "duplications", "transfers", "losses", "nads", "log_likelihood", "nrfd", "seconds"]
-FIGURES += ["input_nrfd", "optimal_roots", "weak_edges", "p_value", "log_likelihood_lost"]
+FIGURES += ["input_nrfd", "optimal_roots", "weak_edges", "p_value", "log_likelihood_lost", "optimal_reconciliations"]
+_EVENT = ["event", "species", "recipient", "node", "gene_a", "gene_b", "transferred", "support"]
+_SPACE = ["reconciliations", "log_probability", "mpr_posterior", "depth", "best_posterior", "best_distance"]
+_LEAST_ALTERNATIVE = 0.05
 
 
 @dataclass(frozen=True)
@@ -47,21 +53,47 @@ def _families(subject: Subject) -> Iterator[str]:
 
 def _events(subject: Subject) -> Iterator[str]:
     if history := subject.outcome.reconciliation:
-        key, species, names = subject.key, subject.species, subject.names
-        for kind, node, where, recipient, moved, _ in plain_events(history):
-            yield f"{key}{kind}\t{species[where]}\t{species[recipient]}\t{subject.place(node)}\t{names[moved]}\n"
+        yield from _event_lines(subject, history.events, history.support)
+
+
+def _alternatives(subject: Subject) -> Iterator[str]:
+    if (history := subject.outcome.reconciliation) and (shares := history.shares):
+        shown = (shares.share >= _LEAST_ALTERNATIVE) & ~np.isin(event_keys(shares.events), event_keys(history.events))
+        yield from _event_lines(subject, shares.events[shown][::-1], shares.share[shown][::-1])
+
+
+def _event_lines(subject: Subject, events: Ints, support: Floats) -> Iterator[str]:
+    key, species, names, supports = subject.key, subject.species, subject.names, list(map(share, support.tolist()))
+    for kind, node, where, to, moved, row in plain_events(events):
+        yield f"{key}{kind}\t{species[where]}\t{species[to]}\t{subject.place(node)}\t{names[moved]}\t{supports[row]}\n"
 
 
 def _orthologs(subject: Subject) -> Iterator[str]:
     if history := subject.outcome.reconciliation:
-        nodes = subject.nodes
+        nodes, shares = subject.nodes, history.shares
         genes = [subject.names[gene] for gene in nodes.order]
+        support = shares.speciations(history.tree.size) if shares else np.full(history.tree.size, np.nan)
         for node, kind in enumerate(history.node_events[:, KIND].tolist()):
             if kind == SPECIATION:
                 left, right = (genes[nodes.run(child)] for child in nodes.children[node])
+                end = f"\t{share(support[node])}\n"
                 for gene in left:
                     start = f"{subject.key}{gene}\t"
-                    yield start + f"\n{start}".join(right) + "\n"
+                    yield start + (end + start).join(right) + end
+
+
+def _posterior(subject: Subject) -> Iterator[str]:
+    if space := subject.outcome.space:
+        yield subject.key + line(getattr(space, name) for name in _SPACE)
+
+
+def _depths(subject: Subject) -> Iterator[str]:
+    covered = 0.0
+    for depth, level in enumerate(subject.outcome.space.levels if subject.outcome.space else []):
+        covered = min(covered + level.mass, 1)
+        yield subject.key + line(
+            [depth, level.visited, "yes" if level.whole else "no", level.mass, covered, 1 - covered]
+        )
 
 
 def _roots(subject: Subject) -> Iterator[str]:
@@ -83,8 +115,11 @@ def _accuracy(subject: Subject) -> Iterator[str]:
 # By the name of the rule's output. Each table starts with `family` and `method`.
 FAMILY_TABLES: dict[str, tuple[list[str], Callable[[Subject], Iterator[str]]]] = {
     "families": (["status", "message", *FIGURES], _families),
-    "events": (["event", "species", "recipient", "node", "gene_a", "gene_b", "transferred"], _events),
-    "orthologs": (["gene_a", "gene_b"], _orthologs),
+    "events": (_EVENT, _events),
+    "alternatives": (_EVENT, _alternatives),
+    "orthologs": (["gene_a", "gene_b", "support"], _orthologs),
+    "posterior": (_SPACE, _posterior),
+    "depths": (["depth", "visited", "whole", "mass", "cumulative_mass", "error"], _depths),
     "roots": (["node", "gene_a", "gene_b"], _roots),
     "rejected": (["weak_edges", "source"], _rejected),
     "accuracy": (["event", "true", "inferred", "correct", "precision", "sensitivity"], _accuracy),

@@ -56,6 +56,7 @@ class RecPhyloXml:
     def _gene_clades(self, history: Reconciliation) -> Iterator[str]:
         """An event on an edge is a clade of its own, whose other child is the loss."""
         nodes, events, lengths = GeneNodes(history.tree), history.events.tolist(), history.tree.length.tolist()
+        confidence = ["" if math.isnan(value) else f' confidence="{value:.6f}"' for value in history.support.tolist()]
         first_row = {event[NODE]: row for row, event in reversed(list(enumerate(events)))}
         stack: list[tuple[int, int] | None] = [(0, -1)]  # A row, and the species that its lineage was transferred to
         while stack:
@@ -68,11 +69,13 @@ class RecPhyloXml:
             if kind <= TRANSFER and not math.isnan(lengths[node]):
                 yield f"<branch_length>{lengths[node]:.8g}</branch_length>"
             came = f'<transferBack destinationSpecies="{self._species[arrival]}"/>' if arrival >= 0 else ""
-            yield f'<eventsRec>{came}<{_ELEMENTS[kind]} speciesLocation="{self._species[species]}"/></eventsRec>\n'
+            own = f'<{_ELEMENTS[kind]} speciesLocation="{self._species[species]}"{confidence[row]}/>'
+            yield f"<eventsRec>{came}{own}</eventsRec>\n"
             stack.append(None)
             if kind in (SPECIATION_LOSS, TRANSFER_LOSS):
                 lost = self._species[target if kind == SPECIATION_LOSS else species]
-                yield f'<clade><name>loss</name><eventsRec><loss speciesLocation="{lost}"/></eventsRec></clade>\n'
+                loss = f'<loss speciesLocation="{lost}"{confidence[row]}/>'
+                yield f"<clade><name>loss</name><eventsRec>{loss}</eventsRec></clade>\n"
                 stack.append((row + 1, target if kind == TRANSFER_LOSS else -1))
             elif kind != LEAF:
                 stack += [(first_row[child], target if child == moved else -1) for child in nodes.children[node][::-1]]

@@ -15,7 +15,7 @@ def read_rows(path: Path) -> Iterator[dict[str, str]]:
         yield from csv.DictReader(file, delimiter="\t")
 
 
-def summarise(methods_table: Path, families_table: Path) -> str:
+def summarise(methods_table: Path, families_table: Path, rates_table: Path) -> str:
     """Refuses a run in which no family succeeded."""
     methods = list(read_rows(methods_table))
     problem = next((row for row in read_rows(families_table) if row["status"] != "ok"), None)
@@ -32,6 +32,7 @@ def summarise(methods_table: Path, families_table: Path) -> str:
     ]
     lines = ["Families by status, then means for a family:", "", *table, ""]
     lines += ["nrfd is the share of wrong splits."] * ("nrfd" in shown)
+    lines += [f"Rates of {row['method']}: {row['message']}." for row in read_rows(rates_table) if row["message"]]
     lines += [f"Some families did not succeed. {first}"] * bool(problem)
     return "\n".join([*lines, f"The results are in {methods_table.parent.absolute()}", ""])
 

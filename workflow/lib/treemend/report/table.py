@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path
 from typing import TextIO
 
@@ -19,12 +20,18 @@ def cell(value: object) -> str:
         return ""
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:.12g}"
+    if isinstance(value, int):
+        return f"{Decimal(value):f}"  # `str` refuses over 4,300 digits.
     if not isinstance(value, str):
         return str(value)
     text = _CONTROL.sub(" ", value)
     if text.lstrip().startswith(_FORMULA_START):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if '"' in text else text
+
+
+def share(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:.6g}"
 
 
 def line(values: Iterable[object]) -> str:

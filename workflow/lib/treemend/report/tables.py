@@ -16,7 +16,7 @@ from treemend.pipeline.records import Outcome
 from treemend.pipeline.schema import Config
 from treemend.report.family_tables import FAMILY_TABLES, Subject
 from treemend.report.table import cell, open_table, write_table
-from treemend.report.totals import BRANCH_COLUMNS, METHOD_COLUMNS, TRANSFER_COLUMNS, Totals
+from treemend.report.totals import BRANCH_COLUMNS, CALIBRATION_COLUMNS, METHOD_COLUMNS, TRANSFER_COLUMNS, Totals
 from treemend.trees.species import SpeciesTree
 
 RESULTS_FORMAT = 1
@@ -42,6 +42,9 @@ def write_tables(
             engines.update(outcome.engines)
     write_table(paths["branches"], BRANCH_COLUMNS, (row for one in totals.values() for row in one.branch_rows()))
     write_table(paths["transfers"], TRANSFER_COLUMNS, (row for one in totals.values() for row in one.transfer_rows()))
+    write_table(
+        paths["calibration"], CALIBRATION_COLUMNS, (row for one in totals.values() for row in one.calibration_rows())
+    )
     write_table(paths["methods"], METHOD_COLUMNS, (one.method_row() for one in totals.values()))
     write_whole(Path(paths["species_tree"]), format_species_tree(species))
     run = {"format": RESULTS_FORMAT, "versions": _versions(), "engines": engines, **facts, "config": _finite(config)}

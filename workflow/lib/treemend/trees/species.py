@@ -7,6 +7,7 @@ import numpy as np
 
 from treemend.arrays import Floats, Ints
 from treemend.errors import InputError, listing
+from treemend.trees.traversal import lca_table
 from treemend.trees.tree import Tree
 
 # Published dated trees are rounded: their tips line up to about 1e-3 of the height.
@@ -39,6 +40,10 @@ class SpeciesTree:
     def depth(self) -> Ints:
         """The number of edges up to the root."""
         return depths(self.tree.parent, np.ones(self.tree.size)).astype(np.int32)
+
+    @cached_property
+    def lca(self) -> np.ndarray:
+        return lca_table(self.tree.parent)
 
     @cached_property
     def ages(self) -> Floats:

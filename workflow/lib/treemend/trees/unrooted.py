@@ -79,6 +79,16 @@ def forget(back: Ints, known: Bools, half: int, stack: Ints) -> None:
 
 
 @hot
+def catch_up(described: Ints, known: Bools, back: Ints, stack: Ints) -> None:
+    """Make `described` the tree `back`, and forget the values that the change touches."""
+    for half in range(len(back)):
+        if described[half] != back[half]:
+            forget(described, known, half, stack)
+    for half in range(len(back)):
+        described[half] = back[half]
+
+
+@hot
 def unknown_below(back: Ints, known: Bools, half: int, order: Ints) -> int:
     """List the unknown half-edges that `half` needs, each before its branches, and mark them as known."""
     order[0], size, done = half, 0 if known[half] else 1, 0

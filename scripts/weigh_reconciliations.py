@@ -1,0 +1,7 @@
+from job import running
+from treemend.pipeline.posterior import weigh_reconciliations
+from treemend.pipeline.store import load, load_all, save_all
+
+with running(globals()) as job:
+    model = load(job.input.rates), job.params.config["posterior"], load(job.input.species)
+    save_all(job.output.outcomes, weigh_reconciliations(load_all(job.input.outcomes), *model, job.params.gives_support))

@@ -1,0 +1,65 @@
+"""Read small tables, however a spreadsheet or a script saved them."""
+
+import csv
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from treemend.errors import InputError, nearest
+from treemend.io.names import SpeciesIndex
+from treemend.io.text import read_text
+
+
+def table_lines(path: Path) -> dict[int, str]:
+    """By line number, without comments and empty lines."""
+    lines = enumerate(read_text(path).split("\n"), 1)
+    return {
+        number: line.strip()
+        for number, line in lines
+        if line.strip(' \t,;"') and not line.lstrip().startswith(("#", "sep="))
+    }
+
+
+def table_cells(lines: dict[int, str]) -> Iterator[tuple[int, list[str]]]:
+    """Split at tabs, semicolons, commas or spaces: the first that most lines hold. Empty cells are left out."""
+    delimiter = next((mark for mark in "\t;," if 2 * sum(mark in line for line in lines.values()) > len(lines)), " ")
+    for number, line in lines.items():
+        line = line.replace("\t", " ") if delimiter == " " else line
+        cells = (
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            if '"' in line
+            else line.split(delimiter)
+        )
+        yield number, [cell for cell in map(str.strip, cells) if cell]
+
+
+def read_branch_numbers(path: Path, branches: Sequence[str], columns: Sequence[str]) -> dict[int, list[float]]:
+    """A table of a branch's name and then numbers of 0 or more. A header may put `columns` in another order."""
+    rows, index = list(table_cells(table_lines(path))), SpeciesIndex(branches)
+    wanted, order = f"a branch, then {' and '.join(columns)}", list(range(len(columns) + 1))
+    if rows and all(math.isnan(_number(cell)) for cell in rows[0][1]) and index.find(rows[0][1][0]) is None:
+        header = [name.casefold().replace(" ", "_") for name in rows.pop(0)[1]]
+        if set(columns) < set(header):
+            order = [next(at for at, name in enumerate(header) if name not in columns), *map(header.index, columns)]
+    if not rows:
+        raise InputError(f"{path}: has no rows. Give on each line {wanted}.")
+    numbers: dict[int, list[float]] = {}
+    for line, cells in rows:
+        place = f"{path}, line {line}"
+        if len(cells) != max(order) + 1:
+            raise InputError(f"{place}: has {len(cells)} columns. Give {wanted}.")
+        name, *values = (cells[at] for at in order)
+        if (branch := index.find(name)) is None:
+            raise InputError(f"{place}: the species tree has no '{name}'. Did you mean '{nearest(name, branches)}'?")
+        if wrong := [value for value in values if not 0 <= _number(value) < math.inf]:
+            raise InputError(f"{place}: has '{wrong[0]}'. Give a number, 0 or more.")
+        if numbers.setdefault(branch, list(map(_number, values))) != list(map(_number, values)):
+            raise InputError(f"{place}: '{name}' has other numbers on an earlier line. Keep one line.")
+    return numbers
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan

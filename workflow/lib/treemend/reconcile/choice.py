@@ -1,0 +1,36 @@
+"""One step of a lineage, as tracebacks list it.
+
+A choice is an event of the record, with 0 or 1 for the child that moves, and then FIRST and SECOND: the cells that the
+two children enter or, for an event on an edge, the cell where the lineage goes on and -1.
+"""
+
+from treemend.arrays import Ints
+from treemend.jit import inline
+from treemend.reconcile.record import KIND, MOVED, NODE, SLICE, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
+
+PASSING = 6  # The kind of a step into the next time slice, which is no event
+FIRST, SECOND, WIDTH = 6, 7, 8
+
+# Real costs added in another order differ in their last bits.
+TOLERANCE = 1e-7
+
+
+@inline
+def offer(
+    out: Ints, row: int, kind: int, species: int, target: int, side: int, level: int, first: int, second: int
+) -> int:
+    """Write a choice, and return the next row."""
+    out[row, KIND], out[row, SPECIES], out[row, TARGET] = kind, species, target
+    out[row, MOVED], out[row, SLICE], out[row, FIRST], out[row, SECOND] = side, level, first, second
+    return row + 1
+
+
+@inline
+def write_event(choice: Ints, node: int, children: Ints, event: Ints) -> None:
+    for column in range(SLICE + 1):
+        event[column] = choice[column]
+    event[NODE] = node
+    if choice[KIND] == TRANSFER:
+        event[MOVED] = children[node, choice[MOVED]]
+    elif choice[KIND] == TRANSFER_LOSS:
+        event[MOVED] = node

@@ -1,0 +1,40 @@
+"""Takes rooted gene trees. Gives the probabilities of their duplication-loss histories."""
+
+
+rule fit_posterior_rates:
+    """Fit the rates that the config leaves open, on all of a method's trees."""
+    input:
+        outcomes=trees_to_fit_posterior,
+        species=species_tree,
+    output:
+        rates=work("rates/posterior/{method}.pkl"),
+    log:
+        logs("fit_posterior_rates/{method}.log"),
+    params:
+        code=CODE,
+        config=from_config("posterior"),
+    conda:
+        PYTHON
+    script:
+        "../../scripts/fit_posterior_rates.py"
+
+
+rule weigh_reconciliations:
+    """Sum over each tree's reconciliations, and explore those near the most parsimonious."""
+    input:
+        outcomes=rules.reconcile_trees.output.outcomes,
+        rates=rules.fit_posterior_rates.output.rates,
+        table=posterior_rate_table,
+        species=species_tree,
+    output:
+        outcomes=work("weighed/{method}/{batch}.pkl"),
+    log:
+        logs("weigh_reconciliations/{method}/{batch}.log"),
+    params:
+        code=CODE,
+        config=from_config("posterior"),
+        gives_support=lambda wildcards: method_config(wildcards)["model"] == "dl",
+    conda:
+        PYTHON
+    script:
+        "../../scripts/weigh_reconciliations.py"
