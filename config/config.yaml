@@ -14,3 +14,4 @@ methods:
   - none
   - nni
   - mindtl
+  - joint

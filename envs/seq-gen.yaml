@@ -8,13 +8,17 @@ dependencies:
   - pip
   - pip:
       - biopython==1.88
+      - charset-normalizer==3.5.3
       - filelock==4.6.2
+      - Jinja2==3.1.6
       - jsonschema==4.26.0
+      - kalign-python==3.6.0
       - matplotlib==3.11.2
       - numba==0.68.1
       - numpy==2.4.6
       - pandas==3.1.2
       - platformdirs==4.16.0
+      - psutil==7.2.2
       - PyYAML==6.0.5
       - scipy==1.17.1
       - snakemake==9.27.2

@@ -17,6 +17,7 @@ for _variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
 def running(script_globals: dict[str, Any]) -> Iterator[Any]:
     """Gives Snakemake's description of the job, opens its log, and shows a user's fault without a traceback."""
     from treemend.errors import InputError
+    from treemend.limits import LIMITS
 
     job, log = script_globals["snakemake"], logging.getLogger("treemend")
     handler = logging.FileHandler(job.log[0], "w", encoding="utf-8")
@@ -24,6 +25,7 @@ def running(script_globals: dict[str, Any]) -> Iterator[Any]:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     log.propagate = False
+    LIMITS.set(job.params.common["limits"])
     try:
         yield job
     except InputError as error:

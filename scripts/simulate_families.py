@@ -3,6 +3,6 @@ from treemend.pipeline.simulate import simulate_families
 from treemend.pipeline.store import load, save_all
 
 with running(globals()) as job:
-    config, numbers = job.params.config, range(*job.params.batches[int(job.wildcards.batch)])
-    families = simulate_families(load(job.input.species), config["simulation"], numbers, config["seed"])
+    config, batch = job.params.config, slice(*job.params.batches[int(job.wildcards.batch)])
+    families = simulate_families(load(job.input.species), config["simulation"], batch, config["seed"])
     save_all(job.output.families, families)

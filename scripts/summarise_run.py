@@ -5,6 +5,5 @@ from treemend.io.text import write_whole
 from treemend.report.summary import summarise
 
 with running(globals()) as job:
-    write_whole(
-        Path(job.output.summary), summarise(*map(Path, (job.input.methods, job.input.families, job.input.rates)))
-    )
+    tables = Path(job.input.methods), Path(job.input.families), Path(job.input.rates)
+    write_whole(Path(job.output.summary), summarise(*tables, job.params.hints))

@@ -5,5 +5,5 @@ from treemend.pipeline.store import load, load_all
 from treemend.report.family_files import write_family_files
 
 with running(globals()) as job:
-    folders = Path(job.output.trees), Path(job.output.reconciliations)
+    folders = Path(job.output.trees), Path(job.output.reconciliations), Path(job.output.annotated)
     write_family_files(load_all(*job.input.outcomes), load(job.input.species), *folders)

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from reference.trees import as_tree, random_shape
+from treemend.engines import veryfasttree
+from treemend.engines.inference import Search
 from treemend.io.newick import parse_newick
 from treemend.problem import Problem
 from treemend.reconcile.model import Costs
@@ -54,6 +56,15 @@ def simulated_problem(rng, model="dtl", keep_root=False, sites=120, substitution
     return Problem(
         evidence.tree, history.gene_species, Setting(species, model, USUAL, keep_root), None, evidence
     ), truth
+
+
+def inferred_problem(rng, *arguments, **options):
+    """As `simulated_problem`, but the tree is inferred from the sequences, as a user's is."""
+    problem, truth = simulated_problem(rng, *arguments, **options)
+    alignment, model = problem.evidence.alignment, problem.evidence.model
+    tree = resolved_at_random(veryfasttree.infer(alignment, Search(model.matrix, 1, 1, 0)).tree, rng)
+    evidence = fit_model(alignment, model, tree)
+    return replace(problem, tree=evidence.tree, evidence=evidence), truth
 
 
 def with_random_lengths(tree, rng, mean=0.2):

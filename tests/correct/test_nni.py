@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from makers import MODELS, USUAL, random_problem, species_tree_of, tree_of
-from reference.trees import as_tree, leaves, nested, rooted_nnis, rootings, split_of, splits
+from reference.trees import as_tree, leaves, nested, rooted_nnis, rootings, split_of, splits, unrooted_nnis
 from treemend.correct.nni import nni
 from treemend.problem import Problem
-from treemend.reconcile.parsimony import rooted_cost
+from treemend.reconcile.parsimony import rooted_cost, rooting_costs
 from treemend.reconcile.setting import Setting
 from treemend.trees.weak import WeakEdges
 
@@ -23,7 +23,7 @@ def strong_splits(problem):
 def test_it_keeps_strong_splits_and_ends_at_a_local_optimum(rng, model, keep_root):
     gains = 0
     for _ in range(30):
-        problem = random_problem(rng, model, rng.integers(1, 15), 7, keep_root, weak_share=0.6)
+        problem = random_problem(rng, model, rng.integers(1, 22), 9, keep_root, weak_share=0.6)
 
         def cost(shape, problem=problem):
             return rooted_cost(problem.setting.model, as_tree(shape).parent, problem.species)
@@ -35,8 +35,12 @@ def test_it_keeps_strong_splits_and_ends_at_a_local_optimum(rng, model, keep_roo
         for clade, neighbour in rooted_nnis(found):
             if split_of(clade, leaves(found)) in splits(found) - strong:
                 assert cost(neighbour) >= cost(found) - 1e-9
-        if not keep_root:
+        if not keep_root and problem.tree.leaves > 1:
             assert min(map(cost, rootings(found))) == pytest.approx(cost(found))
+            for split, neighbour in unrooted_nnis(found):
+                if split not in strong:
+                    costs = rooting_costs(problem.setting.model, as_tree(neighbour).parent, problem.species)
+                    assert costs.min() >= cost(found) - 1e-6
     assert gains > 10
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from makers import MODELS, simulated_problem
+from makers import MODELS, inferred_problem, simulated_problem
 from reference.likelihood import site_log_likelihoods
 from reference.trees import as_tree, binary_trees, leaves, nested, splits
 from treemend.correct.sh import sh
@@ -60,7 +60,7 @@ def test_it_finds_the_cheapest_unrejected_tree_of_six_genes(rng):
 
 @pytest.mark.parametrize("test", ["normal", "rell"])
 def test_it_comes_closer_to_the_truth(rng, test):
-    cases = [simulated_problem(rng, sites=60) for _ in range(10)]
+    cases = [inferred_problem(rng, sites=100) for _ in range(20)]
     before = sum(normalised_rf(problem.tree, truth) for problem, truth in cases)
     assert sum(normalised_rf(sh(problem, test=test), truth) for problem, truth in cases) < 0.8 * before
 

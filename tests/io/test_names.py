@@ -2,9 +2,9 @@ import pytest
 
 from treemend.errors import InputError
 from treemend.io.gene_map import read_gene_map
-from treemend.io.names import SpeciesIndex, affix_rule, rule_from_map, starts_with_species
+from treemend.io.names import NameIndex, affix_rule, rule_from_map, starts_with_species
 
-INDEX = SpeciesIndex(["HUMAN", "Homo_sapiens", "Homo", "S1", "S10"])
+INDEX = NameIndex(["HUMAN", "Homo_sapiens", "Homo", "S1", "S10"])
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ def test_an_unknown_gene_is_named_with_the_nearest_species():
 
 
 def test_case_is_forgiven_only_where_it_is_unambiguous():
-    index = SpeciesIndex(["Ab", "aB", "Cd"])
+    index = NameIndex(["Ab", "aB", "Cd"])
     assert [index.find(name) for name in ("aB", "AB", "CD")] == [1, None, 2]
 
 

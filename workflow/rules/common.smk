@@ -1,39 +1,20 @@
-"""Plans the run, and tells each rule where its inputs are. Holds no rules.
-
-The wildcard `run` is the folder under results/.
-"""
+# Tells each rule where its inputs are. Holds no rules.
+# The wildcard `run` is the folder under results/. A study's further runs are in folders below its own.
 
 import re
-import sys
-from pathlib import Path
 
-# In a checkout, the package beside the rules is the one to use, installed or not.
-sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent / "lib"))
-
-from treemend.errors import InputError
+from treemend.pipeline.config import DATA_KEYS
 from treemend.pipeline.home import package_hash
-from treemend.pipeline.plan import plan_run
 from treemend.pipeline.posterior import needs_fitting
-from treemend.trees.weak import WeakEdges
 
-
-def planned():
-    origin = " and ".join(map(str, workflow.configfiles)) or "config"
-    use_conda = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
-    try:
-        plan = plan_run(dict(config), origin, use_conda)
-    except InputError as error:
-        sys.exit(f"treemend: {error}")
-    return {plan.config["name"]: plan}
-
-
-PLANS = planned()
-CODE = package_hash()
+# Every job depends on these.
+COMMON = {"package": package_hash(), "limits": PLANS[NAME].config["limits"]}
 PYTHON = "../../envs/python.yaml"
+INFERENCES = f"results/{NAME}/inferences"
 
 
 wildcard_constraints:
-    run="|".join(map(re.escape, PLANS)),
+    run=re.escape(NAME) + r"(?:/parts/[^/]+)?",
     method=r"[^/]+",
     weak_edges=r"[^/]+",
     batch=r"\d+",
@@ -69,6 +50,10 @@ def method_config(wildcards):
     return method_of(wildcards).config
 
 
+def from_method(attribute):
+    return lambda wildcards: getattr(method_of(wildcards), attribute)
+
+
 def batch_limits(wildcards):
     return [[batch.start, batch.stop] for batch in PLANS[wildcards.run].batches]
 
@@ -84,8 +69,11 @@ def known_species_tree(wildcards):
 
 
 def species_tree(wildcards):
-    searched = "species_search" in PLANS[wildcards.run].config
-    return work("species/searched.pkl") if searched else known_species_tree(wildcards)
+    """The one that the methods see."""
+    for key, name in (("species_search", "searched"), ("species_errors", "disturbed")):
+        if key in PLANS[wildcards.run].config:
+            return work(f"species/{name}.pkl")
+    return known_species_tree(wildcards)
 
 
 def families_before(stage):
@@ -94,23 +82,39 @@ def families_before(stage):
     def path(wildcards):
         plan = PLANS[wildcards.run]
         simulates = "simulation" in plan.config
-        needed = {"read": not simulates, "simulated": simulates, "inferred": plan.infers, "fitted": plan.has_sequences}
-        stages = [*needed, "weak_edges"]
-        return work(f"{[name for name in stages[: stages.index(stage)] if needed[name]][-1]}/{{batch}}.pkl")
+        needed = {"read": not simulates, "simulated": simulates, "aligned": plan.aligns, "inferred": plan.infers}
+        needed |= {"fitted": plan.has_sequences, "weak_edges": True}
+        last = [name for name in list(needed)[: list(needed).index(stage)] if needed[name]][-1]
+        return work(f"{last}/{{batch}}.pkl").replace("{run}", plan.source or wildcards.run)
 
     return path
 
 
+def with_weak_edges(wildcards, key):
+    return families_before("weak_edges")(wildcards) if key == "none" else work(f"weak_edges/{key}/{{batch}}.pkl")
+
+
 def families_of_method(wildcards):
-    weak_edges = method_of(wildcards).weak_edges
-    if weak_edges == WeakEdges():
-        return families_before("weak_edges")(wildcards)
-    return work(f"weak_edges/{weak_edges.key}/{{batch}}.pkl")
+    method = method_of(wildcards)
+    key = method.weak_edges.key
+    return work(f"sampled/{key}/{{batch}}.pkl") if method.uses_sample else with_weak_edges(wildcards, key)
 
 
 def weak_edge_rule(wildcards):
     in_use = [method.weak_edges for method in PLANS[wildcards.run].methods.values()]
     return next(vars(rule) for rule in in_use if rule.key == wildcards.weak_edges)
+
+
+def drafted_trees(wildcards):
+    return [work("drafted/{method}/{batch}.pkl")] if method_of(wildcards).drafts else []
+
+
+def rates_of_method(wildcards):
+    return [work("rates/pooled/{method}.pkl")] if method_of(wildcards).drafts else []
+
+
+def rates_of_events(wildcards):
+    return rates_of_method(wildcards) if method_of(wildcards).has_likely_events else []
 
 
 def corrected_trees(wildcards):
@@ -137,9 +141,11 @@ def posterior_rate_table(wildcards):
     return [Path(options["rates"]).expanduser()] if "rates" in options else []
 
 
-def pooled_rates(wildcards):
+def fitted_rates(wildcards):
     plan = PLANS[wildcards.run]
-    return expand(work("rates/posterior/{method}.pkl"), run=wildcards.run, method=plan.methods if "posterior" in plan.config else [])
+    paths = [f"rates/pooled/{label}.pkl" for label, method in plan.methods.items() if method.drafts]
+    paths += [f"rates/posterior/{label}.pkl" for label in plan.methods if "posterior" in plan.config]
+    return list(map(work, paths))
 
 
 def outcomes(wildcards):
@@ -169,16 +175,20 @@ def scan_points(wildcards):
     return expand(work("species/scan/k{k}/{length}.pkl"), run=wildcards.run, k=ks, length=lengths)
 
 
-def all_results():
-    paths = []
-    for run, plan in PLANS.items():
-        paths += expand([results("trees/{method}"), work("summary.txt")], run=run, method=plan.methods)
-        if "scan" in plan.config.get("species_search", {}):
-            paths += expand(results("species_scan.tsv"), run=run)
-    return paths
+def study_results(wildcards):
+    return [f"results/{NAME}/study.tsv", f"results/{NAME}/figures/study"] if "study" in PLANS[NAME].config else []
 
 
-def print_summary():
-    for path in map(Path, expand(work("summary.txt"), run=PLANS)):
-        if path.exists():
-            print("\n" + path.read_text(encoding="utf-8"), file=sys.stderr)
+def study_forests(wildcards):
+    forests = PLANS[NAME].config["study"].get("forests")
+    return expand(work("forests/{rival}.pkl"), run=NAME, rival=["exact", "mindl"] if forests else [])
+
+
+def run_results(run):
+    plan = PLANS[run]
+    paths = expand([results("trees/{method}"), work("summary.txt")], run=run, method=plan.methods)
+    return paths + expand(results("species_scan.tsv"), run=[run] * ("scan" in plan.config.get("species_search", {})))
+
+
+def all_runs(wildcards):
+    return [path for run in PLANS for path in run_results(run)]

@@ -1,4 +1,4 @@
-"""Takes families with alignments. Gives each a tree, and a fitted substitution model."""
+# Takes families with alignments. Gives each a tree, and a fitted substitution model.
 
 
 rule infer_trees:
@@ -9,12 +9,16 @@ rule infer_trees:
         families=work("inferred/{batch}.pkl"),
     log:
         logs("infer_trees/{batch}.log"),
-    params:
-        code=CODE,
-        config=from_config("inference", "substitution_model", "seed"),
-        store=results("inferences"),
     conda:
         "../../envs/raxml-ng.yaml"
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("inference", "substitution_model", "seed"),
+        store=INFERENCES,
     script:
         "../../scripts/infer_trees.py"
 
@@ -27,10 +31,36 @@ rule fit_models:
         families=work("fitted/{batch}.pkl"),
     log:
         logs("fit_models/{batch}.log"),
-    params:
-        code=CODE,
-        config=from_config("substitution_model"),
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("substitution_model"),
     script:
         "../../scripts/fit_models.py"
+
+
+rule find_tree_samples:
+    """Read each family's sample of trees, or else bootstrap its alignment."""
+    input:
+        families=lambda wildcards: with_weak_edges(wildcards, wildcards.weak_edges),
+    output:
+        families=work("sampled/{weak_edges}/{batch}.pkl"),
+    log:
+        logs("find_tree_samples/{weak_edges}/{batch}.log"),
+    conda:
+        "../../envs/raxml-ng.yaml"
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("inference", "substitution_model", "seed", "burn_in", "sample_size"),
+        store=INFERENCES,
+    script:
+        "../../scripts/find_tree_samples.py"

@@ -1,4 +1,4 @@
-"""Takes rooted gene trees. Gives the probabilities of their duplication-loss histories."""
+# Takes rooted gene trees. Gives the probabilities of their duplication-loss histories.
 
 
 rule fit_posterior_rates:
@@ -10,11 +10,15 @@ rule fit_posterior_rates:
         rates=work("rates/posterior/{method}.pkl"),
     log:
         logs("fit_posterior_rates/{method}.log"),
-    params:
-        code=CODE,
-        config=from_config("posterior"),
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("posterior"),
     script:
         "../../scripts/fit_posterior_rates.py"
 
@@ -30,11 +34,15 @@ rule weigh_reconciliations:
         outcomes=work("weighed/{method}/{batch}.pkl"),
     log:
         logs("weigh_reconciliations/{method}/{batch}.log"),
-    params:
-        code=CODE,
-        config=from_config("posterior"),
-        gives_support=lambda wildcards: method_config(wildcards)["model"] == "dl",
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("posterior"),
+        gives_support=lambda wildcards: method_config(wildcards)["model"] == "dl",
     script:
         "../../scripts/weigh_reconciliations.py"

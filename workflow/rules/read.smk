@@ -1,4 +1,4 @@
-"""Takes the user's files. Gives the species tree, and the families in batches."""
+# Takes the user's files. Gives the species tree, and the families in batches.
 
 
 rule read_species_tree:
@@ -9,10 +9,15 @@ rule read_species_tree:
         species=work("species/given.pkl"),
     log:
         logs("read_species_tree.log"),
-    params:
-        code=CODE,
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("outgroup"),
     script:
         "../../scripts/read_species_tree.py"
 
@@ -23,13 +28,17 @@ rule survey_inputs:
         survey=directory(work("survey")),
     log:
         logs("survey_inputs.log"),
-    params:
-        code=CODE,
-        config=from_config("species_tree", "gene_trees", "alignments", "gene_map", "true_trees"),
-        batches=batch_limits,
-        fingerprint=from_plan("fingerprint"),
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config(*DATA_KEYS, "outgroup"),
+        batches=batch_limits,
+        fingerprint=from_plan("fingerprint"),
     script:
         "../../scripts/survey_inputs.py"
 
@@ -42,9 +51,14 @@ rule read_families:
         families=work("read/{batch}.pkl"),
     log:
         logs("read_families/{batch}.log"),
-    params:
-        code=CODE,
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("unknown_genes", "burn_in", "sample_size"),
     script:
         "../../scripts/read_families.py"

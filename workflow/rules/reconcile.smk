@@ -1,4 +1,4 @@
-"""Takes each method's gene trees. Gives them rooted, with their events."""
+# Takes each method's gene trees. Gives them rooted, with their events.
 
 
 rule reconcile_trees:
@@ -6,16 +6,21 @@ rule reconcile_trees:
     input:
         families=families_of_method,
         earlier=final_trees,
+        rates=rates_of_events,
         species=species_tree,
     output:
         outcomes=work("reconciled/{method}/{batch}.pkl"),
     log:
         logs("reconcile_trees/{method}/{batch}.log"),
-    params:
-        code=CODE,
-        config=from_config("seed"),
-        method=method_config,
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("seed"),
+        method=method_config,
     script:
         "../../scripts/reconcile_trees.py"

@@ -1,4 +1,4 @@
-"""Takes reconciled trees and the truth. Gives their accuracy."""
+# Takes reconciled trees and the truth. Gives their accuracy.
 
 
 rule score_trees:
@@ -10,10 +10,14 @@ rule score_trees:
         outcomes=work("scored/{method}/{batch}.pkl"),
     log:
         logs("score_trees/{method}/{batch}.log"),
-    params:
-        code=CODE,
-        same_species_tree=lambda wildcards: species_tree(wildcards) == known_species_tree(wildcards),
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        same_species_tree=lambda wildcards: species_tree(wildcards) == known_species_tree(wildcards),
     script:
         "../../scripts/score_trees.py"

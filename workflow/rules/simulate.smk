@@ -1,4 +1,4 @@
-"""Takes the config's `simulation`. Gives a species tree, and families with their true histories."""
+# Takes the config's `simulation`. Gives a species tree, and families with their true histories.
 
 
 rule simulate_species_tree:
@@ -7,12 +7,16 @@ rule simulate_species_tree:
         species=work("species/simulated.pkl"),
     log:
         logs("simulate_species_tree.log"),
-    params:
-        code=CODE,
-        config=from_config("seed"),
-        species=lambda wildcards: PLANS[wildcards.run].config["simulation"]["species"],
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("seed"),
+        species=lambda wildcards: PLANS[wildcards.run].config["simulation"]["species"],
     script:
         "../../scripts/simulate_species_tree.py"
 
@@ -25,11 +29,36 @@ rule simulate_families:
         families=work("simulated/{batch}.pkl"),
     log:
         logs("simulate_families/{batch}.log"),
-    params:
-        code=CODE,
-        config=from_config("simulation", "seed"),
-        batches=batch_limits,
     conda:
         "../../envs/seq-gen.yaml"
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("simulation", "seed"),
+        batches=batch_limits,
     script:
         "../../scripts/simulate_families.py"
+
+
+rule disturb_species_tree:
+    """Put errors into the species tree that the methods see."""
+    input:
+        species=known_species_tree,
+    output:
+        species=work("species/disturbed.pkl"),
+    log:
+        logs("disturb_species_tree.log"),
+    conda:
+        PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("species_errors", "seed"),
+    script:
+        "../../scripts/disturb_species_tree.py"

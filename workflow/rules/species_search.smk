@@ -1,4 +1,4 @@
-"""Takes all gene trees. Gives the species tree that explains them at least cost."""
+# Takes all gene trees. Gives the species tree that explains them at least cost.
 
 
 rule search_species_tree:
@@ -9,11 +9,15 @@ rule search_species_tree:
         answer=work("species/starts/{start}.pkl"),
     log:
         logs("search_species_tree/{start}.log"),
-    params:
-        code=CODE,
-        config=from_config("species_search", "species_tree", "costs", "seed"),
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("species_search", "species_tree", "outgroup", "costs", "seed"),
     script:
         "../../scripts/search_species_tree.py"
 
@@ -27,10 +31,14 @@ rule choose_species_tree:
         table=results("species_search.tsv"),
     log:
         logs("choose_species_tree.log"),
-    params:
-        code=CODE,
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
     script:
         "../../scripts/choose_species_tree.py"
 
@@ -43,11 +51,15 @@ rule scan_weak_edges:
         rows=work("species/scan/k{k}/{length}.pkl"),
     log:
         logs("scan_weak_edges/k{k}/{length}.log"),
-    params:
-        code=CODE,
-        config=from_config("species_search", "species_tree", "costs", "seed"),
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("species_search", "species_tree", "outgroup", "costs", "seed"),
     script:
         "../../scripts/scan_weak_edges.py"
 
@@ -60,9 +72,13 @@ rule write_species_scan:
         table=results("species_scan.tsv"),
     log:
         logs("write_species_scan.log"),
-    params:
-        code=CODE,
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
     script:
         "../../scripts/write_species_scan.py"

@@ -1,4 +1,4 @@
-"""Takes families with trees. Gives them with their strong splits, once for each threshold in use."""
+# Takes families with trees. Gives them with their strong splits, once for each threshold in use.
 
 
 rule find_weak_edges:
@@ -9,11 +9,15 @@ rule find_weak_edges:
         families=work("weak_edges/{weak_edges}/{batch}.pkl"),
     log:
         logs("find_weak_edges/{weak_edges}/{batch}.log"),
-    params:
-        code=CODE,
-        config=from_config("seed"),
-        weak_edges=weak_edge_rule,
     conda:
         PYTHON
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        common=COMMON,
+        config=from_config("seed"),
+        weak_edges=weak_edge_rule,
     script:
         "../../scripts/find_weak_edges.py"

@@ -16,28 +16,26 @@ properties:
   alignments: {$ref: "#/$defs/path"}
   gene_map: {$ref: "#/$defs/path"}
   true_trees: {$ref: "#/$defs/path"}
-  simulation:
+  tree_samples: {$ref: "#/$defs/path"}
+  burn_in: {$ref: "#/$defs/amount"}
+  sample_size: {type: integer, minimum: 1, default: 1000}
+  sequences: {$ref: "#/$defs/path"}
+  orthofinder: {$ref: "#/$defs/path"}
+  families_file: {$ref: "#/$defs/path"}
+  outgroup:
+    type: [string, array]
+    minItems: 1
+    items: {type: string}
+    expected: a species, or a list of species
+  unknown_genes: {enum: [fail, prune], default: fail}
+  simulation: {$ref: "#/$defs/design"}
+  species_errors:
     type: object
     additionalProperties: false
     properties:
-      species: {type: integer, minimum: 2, maximum: 10000, default: 12}
-      families: {type: integer, minimum: 1, default: 20}
-      rates:
-        type: object
-        additionalProperties: false
-        default: {}
-        properties:
-          duplication: {$ref: "#/$defs/amount", default: 0.2}
-          transfer: {$ref: "#/$defs/amount", default: 0.2}
-          loss: {$ref: "#/$defs/amount", default: 0.2}
-      min_genes: {type: integer, minimum: 1, default: 4}
-      max_genes: {type: integer, minimum: 1, default: 500}
-      sites: {type: integer, minimum: 0, default: 200}
-      substitution_model: {type: string, default: LG+G4}
-      substitution_rate: {$ref: "#/$defs/amount", default: 1}
-      rate_variation: {$ref: "#/$defs/amount", default: 0}
-      engine: {enum: [auto, seq-gen, builtin], default: auto}
-
+      nnis: {type: integer, minimum: 0, default: 0}
+      dates: {type: number, minimum: 0, maximum: 2, default: 0}
+  aligner: {enum: [auto, mafft, kalign], default: auto}
   substitution_model: {type: string, default: auto}
   inference:
     type: object
@@ -60,6 +58,9 @@ properties:
       loss: {$ref: "#/$defs/cost", default: 1}
   root: {$ref: "#/$defs/root", default: optimal}
   weak_edges: {$ref: "#/$defs/weak_edges", default: {support: 80}}
+  rates: {$ref: "#/$defs/rates"}
+  missing_genes: {$ref: "#/$defs/missing_genes"}
+  time_limit: {$ref: "#/$defs/time_limit"}
   methods:
     type: array
     minItems: 1
@@ -90,6 +91,7 @@ properties:
     properties:
       k: {type: integer, minimum: 0, default: 1}
       starts: {type: integer, minimum: 1, default: 4}
+      keep_clades: {type: boolean, default: true}
       weak_edges: {$ref: "#/$defs/weak_edges"}
       max_weak_edges: {type: integer, minimum: 0}
       scan:
@@ -102,11 +104,71 @@ properties:
           max_weak_edges: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
 
   batch_size: {type: integer, minimum: 1}
+  limits:
+    type: object
+    additionalProperties: false
+    default: {}
+    properties:
+      genes: {type: integer, minimum: 1, maximum: 10000000, default: 100000}
+      species: {type: integer, minimum: 2, maximum: 16000, default: 5000}
+      file_megabytes: {$ref: "#/$defs/amount", default: 4000}
+      table_gigabytes: {$ref: "#/$defs/amount", default: 16}
+  scale: {enum: [quick, paper]}
+  at_paper_scale: {type: object}
+  study:
+    type: object
+    additionalProperties: false
+    required: [summary]
+    properties:
+      summary: {enum: [mowglinni, treefix-dtl, unrooted-correction, polytomy-refinement, reconciliation-space]}
+      replicates: {type: integer, minimum: 1, default: 1}
+      parts:
+        type: object
+        default: {}
+        propertyNames: {$ref: "#/$defs/label"}
+        additionalProperties: {type: object}
+      forests:
+        type: object
+        additionalProperties: false
+        properties:
+          exact: {$ref: "#/$defs/forests", default: {}}
+          mindl: {$ref: "#/$defs/forests", default: {}}
 
 $defs:
   path: {type: string, minLength: 1}
   amount: {type: number, minimum: 0, maximum: 1.0e+9, expected: "a number, 0 or more"}
   cost: {type: number, minimum: 0, expected: "a number, 0 or more, or inf"}
+  label:
+    type: string
+    pattern: '^\w[\w.+-]*$'
+    expected: a name of letters, digits and . + - _
+  design:
+    type: object
+    additionalProperties: false
+    properties:
+      species: {type: integer, minimum: 2, maximum: 10000, default: 12}
+      families: {type: integer, minimum: 1, default: 20}
+      rates:
+        type: object
+        additionalProperties: false
+        default: {}
+        properties:
+          duplication: {$ref: "#/$defs/amount", default: 0.2}
+          transfer: {$ref: "#/$defs/amount", default: 0.2}
+          loss: {$ref: "#/$defs/amount", default: 0.2}
+      min_genes: {type: integer, minimum: 1, default: 4}
+      max_genes: {type: integer, minimum: 1, default: 500}
+      sites: {type: integer, minimum: 0, default: 200}
+      max_sites: {type: integer, minimum: 1}
+      substitution_model: {type: string, default: LG+G4}
+      substitution_rate: {$ref: "#/$defs/amount", default: 1}
+      rate_variation: {$ref: "#/$defs/amount", default: 0}
+      engine: {enum: [auto, seq-gen, builtin], default: auto}
+
+      conditions:
+        type: object
+        propertyNames: {$ref: "#/$defs/label"}
+        additionalProperties: {type: object}
   model: {enum: [dl, dtl, dtl-dated]}
   root: {enum: [optimal, keep]}
   weak_edges:
@@ -123,6 +185,27 @@ $defs:
         not: {exclusiveMinimum: 0, exclusiveMaximum: 1}
         expected: a percentage such as 80, whatever scale the trees use
       length: {$ref: "#/$defs/amount"}
+  rates:
+    type: object
+    additionalProperties: false
+    properties:
+      duplication: {$ref: "#/$defs/amount"}
+      transfer: {$ref: "#/$defs/amount"}
+      loss: {$ref: "#/$defs/amount"}
+  missing_genes:
+    type: [number, string]
+    minimum: 0
+    maximum: 0.99
+    expected: a share from 0 to 0.99, or a table of species and shares
+  time_limit: {type: number, exclusiveMinimum: 0, maximum: 1.0e+9}
+  effort: {type: number, exclusiveMinimum: 0, maximum: 1000, default: 1}
+  forests:
+    type: object
+    additionalProperties: false
+    properties:
+      fewest: {type: integer, minimum: 3, default: 4}
+      most: {type: integer, minimum: 3, default: 14}
+      each: {type: integer, minimum: 1, default: 10}
   alpha: {type: number, exclusiveMinimum: 0, maximum: 0.4, default: 0.05}
   test: {enum: [normal, rell], default: normal}
 
@@ -133,10 +216,13 @@ $defs:
     required: [steps]
     properties:
       steps: {type: string}
-      label:
-        type: string
-        pattern: '^\w[\w.+-]*$'
-        expected: a name of letters, digits and . + - _
+      label: {$ref: "#/$defs/label"}
+      start: {enum: [input, truth]}
+      costs_from_truth:
+        type: object
+        additionalProperties: false
+        properties:
+          noise: {type: number, minimum: 0, maximum: 0.99, default: 0}
       model: {$ref: "#/$defs/model"}
       costs:
         type: object
@@ -145,6 +231,9 @@ $defs:
           duplication: {$ref: "#/$defs/cost"}
           transfer: {$ref: "#/$defs/cost"}
           loss: {$ref: "#/$defs/cost"}
+      rates: {$ref: "#/$defs/rates"}
+      missing_genes: {$ref: "#/$defs/missing_genes"}
+      time_limit: {$ref: "#/$defs/time_limit"}
       root: {$ref: "#/$defs/root"}
       weak_edges: {$ref: "#/$defs/weak_edges"}
 
@@ -159,7 +248,11 @@ $defs:
       alpha: {$ref: "#/$defs/alpha"}
       test: {$ref: "#/$defs/test"}
       search: {enum: [scan, random], default: scan}
-      effort: {type: number, exclusiveMinimum: 0, maximum: 1000, default: 1}
+      effort: {$ref: "#/$defs/effort"}
+    amalgamate:
+      weight: {$ref: "#/$defs/amount", default: 0}
+    joint:
+      effort: {$ref: "#/$defs/effort"}
     minnad:
       exact_degree: {type: integer, minimum: 3, maximum: 15, default: 12}
       heuristic: {type: boolean, default: false}

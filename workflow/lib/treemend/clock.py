@@ -1,6 +1,7 @@
 """Deadlines that kernels can read."""
 
 import math
+import time
 
 from numba import types
 
@@ -14,10 +15,5 @@ def expired(deadline: float) -> bool:
     return deadline < math.inf and _clock() > deadline
 
 
-def deadline_in(seconds: float | None) -> float:
-    return math.inf if seconds is None else _now() + 1e6 * seconds
-
-
-@kernel
-def _now() -> int:
-    return _clock()
+def deadline_in(seconds: float) -> float:
+    return 1e6 * (time.process_time() + seconds)

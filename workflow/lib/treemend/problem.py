@@ -1,6 +1,7 @@
 """What a step is given."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -25,6 +26,7 @@ class Problem:
     rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
     notes: list[str] = field(default_factory=list)  # For the family's message
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
+    sample: Sequence[Tree] = ()  # Bootstraps, or trees from a posterior
     deadline: float = math.inf  # See `clock`. A search that passes it returns its best tree so far.
 
     def sequences(self) -> Evidence:

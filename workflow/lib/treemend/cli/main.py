@@ -1,11 +1,14 @@
 """The `treemend` command."""
 
 import argparse
+import logging
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from treemend import __version__
+from treemend.errors import InputError
 from treemend.pipeline.home import HOME
 
 
@@ -13,17 +16,69 @@ def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if arguments[:1] == ["run"]:
         # Replacing this process lets Snakemake get the user's signals.
-        os.execv(
-            sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(HOME / "Snakefile"), *arguments[1:]]
-        )
-    _parser().parse_args(arguments)
+        command = [sys.executable, "-m", "snakemake", "--snakefile", str(HOME / "Snakefile"), *arguments[1:]]
+        os.execv(sys.executable, command)
+    options = _parser().parse_args(arguments)
+    try:
+        options.command(options)
+    except InputError as error:
+        sys.exit(f"treemend: {error}")
+    except OSError as error:
+        sys.exit(f"treemend: {error.filename}: {error.strerror}. Check the path and its permissions.")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="treemend", description="Correct and reconcile gene trees.")
     parser.add_argument("--version", action="version", version=f"treemend {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    commands.add_parser(
-        "run", help="run the workflow; takes Snakemake's arguments, as in --cores 4 --configfile my.yaml"
-    )
+    commands.add_parser("run", help="run the workflow; takes Snakemake's arguments: --cores 4 --configfile my.yaml")
+
+    check = commands.add_parser("check", help="read all inputs, print what was understood, and compute nothing")
+    check.add_argument("--configfile", "--configfiles", nargs="+", type=Path, default=[], metavar="FILE")
+    check.add_argument("--config", "-C", nargs="+", default=[], metavar="KEY=VALUE", help="override a key")
+    check.add_argument("--directory", "-d", default=".", help="the folder that the config's paths start from")
+    check.set_defaults(command=_check)
+
+    init = commands.add_parser("init", help="write a commented config to start from")
+    init.add_argument("file", nargs="?", type=Path, default=Path("treemend.yaml"), help="default: %(default)s")
+    studies = sorted(path.stem for path in HOME.glob("config/studies/*.yaml"))
+    init.add_argument("--study", choices=studies, help="start from a study's config")
+    init.set_defaults(command=_init)
+
+    draw = commands.add_parser("draw", help="draw a family's gene tree inside the species tree")
+    draw.add_argument("results", type=Path, help="a run's folder, such as results/example")
+    draw.add_argument("family")
+    draw.add_argument("--method", help="default: the run's last")
+    draw.add_argument("--output", "-o", type=Path, help="a .svg or .pdf file; default: FAMILY.svg")
+    draw.set_defaults(command=_draw)
     return parser
+
+
+def _check(options: argparse.Namespace) -> None:
+    from treemend.cli.check import check, load_config  # These take a second to import.
+
+    logging.getLogger("treemend").addHandler(logging.NullHandler())
+    given = load_config(options.configfile, options.config)
+    os.chdir(options.directory)
+    facts, problems = check(given, " and ".join(map(str, options.configfile)) or "config")
+    verdict = f"{len(problems)} problem{'s' * (len(problems) > 1)}:" if problems else "No problems found."
+    print(*facts, *[""] * bool(facts), verdict, *problems, sep="\n")
+    sys.exit(bool(problems))
+
+
+def _init(options: argparse.Namespace) -> None:
+    if options.file.exists():
+        raise InputError(f"{options.file}: exists already. Give another name, as in `treemend init my.yaml`.")
+    template = f"config/studies/{options.study}.yaml" if options.study else "config/template.yaml"
+    options.file.write_bytes((HOME / template).read_bytes())
+    print(f"Wrote {options.file}. Edit it, then run `treemend check --configfile {options.file}`.")
+
+
+def _draw(options: argparse.Namespace) -> None:
+    from treemend.io.file_names import file_stem
+    from treemend.report.folder import Results
+    from treemend.report.scene import save_scene
+
+    results, output = Results(options.results), options.output or Path(f"{file_stem(options.family)}.svg")
+    save_scene(results.drawing(options.family, options.method or results.labels[-1]), output)
+    print(f"Wrote {output}")

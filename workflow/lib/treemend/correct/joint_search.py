@@ -1,9 +1,11 @@
 """Sweeps of regrafts under the joint likelihood: a climb at temperature 0, and a sampler at 1.
 
 Each subtree in turn goes to the place with the highest score plus Gumbel noise, which draws a place in proportion to
-its likelihood. Only places that could win get sequence work, and a bound on what each gains is remembered.
+its likelihood. Places are screened in three stages: by the reconciliation likelihood, by the sequence likelihood at
+unfitted lengths, and with the lengths at the graft fitted. A bound on what each place gains is remembered.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,46 +17,41 @@ from treemend.lanes import aligned
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.views import Views, log_likelihood_at, regraft_log_likelihoods, views_for
 from treemend.sequences.engine import Engine, evaluate, fit_edge, revert
-from treemend.sequences.regrafts import ROUGH, estimate_regrafts, make_regraft, settle_regraft
+from treemend.sequences.regrafts import ROUGH, estimate_regrafts, make_regraft
 from treemend.trees.splits import mixed
 from treemend.trees.spr import TARGET, Walk, regraft_sites, same_node, walk_for
 from treemend.trees.unrooted import branches, edge_tour
 
+# In log-likelihood units:
 _WORTHWHILE = 0.02  # A smaller gain is a tie.
+_MOST_GAIN = 10.0  # The sequences seldom gain more by one move from a tree that was inferred from them.
+_FITTING_GAIN = 4.0  # Fitting the lengths at a graft makes up this much, and half of a loss.
+_DRIFT = 0.3  # A move's gain changes by about this much as the rest of the tree does.
 _MEMORY = 1 << 10  # Places remembered for each gene
-
-
-class Tuning(NamedTuple):
-    most: float = 12.0
-    slope: float = 0.5
-    margin: float = 5.0
-    slack: float = 0.3
-    settle: float = 0.0
-    context: float = 0.0
 
 
 class JointSearch(NamedTuple):
     engine: Engine  # Holds the tree being tried
     views: Views
+    sites: int
     barrier: int  # A half-edge of the root's node if the root must stay, else -1
     back: Ints  # The current tree
     length: Floats
     sequences: Floats  # Its one log-likelihood
     clades: Keys  # Of each half-edge
     moves: Keys  # A table by hash, in which a new entry replaces an old one
-    bounds: Floats  # The most that each of those moves gains in sequence log-likelihood
+    bounds: Floats  # The most that each of those moves gains in the sequences' score
     keys: Keys  # Of the rows of `walk`
     walk: Walk
     path: Singles
-    tuning: Tuning
-    counts: Floats
 
 
-def joint_search(engine: Engine, process: GeneProcess, species: Ints, radius: int, tuning: Tuning) -> JointSearch:
+def joint_search(engine: Engine, process: GeneProcess, species: Ints, radius: int) -> JointSearch:
     back, slots = engine.back, _MEMORY << len(species).bit_length()
     return JointSearch(
         engine=engine,
         views=views_for(process, species, back, radius),
+        sites=int(engine.process.weights.sum()),
         barrier=int(back[len(species) - 1]) if species[-1] < 0 else -1,
         back=back.copy(),
         length=engine.length.copy(),
@@ -65,30 +62,43 @@ def joint_search(engine: Engine, process: GeneProcess, species: Ints, radius: in
         keys=np.zeros(len(back), np.uint64),
         walk=walk_for(len(back)),
         path=aligned(radius + 2, engine.work.shape[1]),
-        tuning=tuning,
-        counts=np.zeros(4),
     )
 
 
 @kernel
 def sweep(search: JointSearch, radius: int, temperature: float, seed: int, deadline: float) -> tuple[float, int]:
-    """Offer every subtree a move, from the engine's tree on. Returns the joint log-likelihood, and the moves made."""
+    """Offer every subtree a move, from the engine's tree on. Returns the joint score, and the moves made."""
     np.random.seed(seed)
     back, leaves, moves = search.engine.back, len(search.views.species), 0
-    _adopt(search, evaluate(search.engine, 0), edge_tour(back))
+    _adopt(search, 0, edge_tour(back))
     for edge in edge_tour(back):
         for junction in (wide(edge), wide(back[edge])):
             if junction >= leaves and not same_node(back, junction, search.barrier) and not expired(deadline):
-                if found := _draw_place(search, junction, radius, temperature):
-                    _adopt(search, found, edge_tour(back))
+                changed = _draw_place(search, junction, radius, temperature)
+                if changed >= 0:
+                    _adopt(search, changed, edge_tour(back))
                     moves += 1
-    return search.sequences[0] + log_likelihood_at(search.views, back, back[0]), moves
+    score = search.sequences[0] + log_likelihood_at(search.views, back, back[0])
+    for length in search.length:
+        score += _log_width(search, length)
+    return score, moves
+
+
+@inline
+def _log_width(search: JointSearch, length: float) -> float:
+    """A half-edge's part of Laplace's approximation to the likelihood integrated over branch lengths.
+
+    The peak for a branch with k changes is about sqrt(1 + 2πk) times as wide as that for a branch with none. The height
+    of the peak alone would undervalue the splits that rest on one or two changes.
+    """
+    return math.log1p(2 * math.pi * search.sites * min(length, 1.0)) / 4
 
 
 @hot
-def _adopt(search: JointSearch, sequences: float, tour: Ints) -> None:
+def _adopt(search: JointSearch, changed: int, tour: Ints) -> None:
+    """Make the engine's tree the current one."""
     back, clades, leaves = search.engine.back, search.clades, len(search.views.species)
-    search.sequences[0] = sequences
+    search.sequences[0] = evaluate(search.engine, changed)
     for half in range(len(back)):
         search.back[half], search.length[half] = back[half], search.engine.length[half]
     for half in tour[::-1]:
@@ -101,67 +111,56 @@ def _adopt(search: JointSearch, sequences: float, tour: Ints) -> None:
 
 
 @hot
-def _draw_place(search: JointSearch, junction: int, radius: int, temperature: float) -> float:
-    """Returns the new sequence log-likelihood if the subtree moves, and else 0."""
-    engine, walk, tuning = search.engine, search.walk, search.tuning
+def _draw_place(search: JointSearch, junction: int, radius: int, temperature: float) -> int:
+    """Returns a half-edge of the place that the subtree left, or -1 if it stays."""
+    engine, walk = search.engine, search.walk
     count = _screen(search, junction, radius, temperature)
-    gain, bound, left_behind = walk.history, walk.sequences, branches(engine.back, junction)[0]
-    best = _most_hopeful(walk, count)
+    left_behind, best = branches(engine.back, junction)[0], _most_hopeful(walk, count)
     while best >= 0:
-        found = make_regraft(engine, junction, walk.sites[best, TARGET])
-        search.counts[1] += 1
-        if tuning.settle > 0 and gain[best] + found - search.sequences[0] > -tuning.settle:
-            found = settle_regraft(engine, junction, left_behind)
-        bound[best] = found - search.sequences[0]
-        _remember(search, best, bound[best] + tuning.slack)
+        gain = make_regraft(engine, junction, walk.sites[best, TARGET]) - search.sequences[0]
+        for half in range(len(search.length)):
+            if engine.length[half] != search.length[half]:
+                gain += _log_width(search, engine.length[half]) - _log_width(search, search.length[half])
+        walk.sequences[best] = gain
+        _remember(search, best, gain + _DRIFT)
         tried, best = best, _most_hopeful(walk, count)
         if best == tried:
-            search.counts[2] += 1
             fit_edge(engine, left_behind, ROUGH)
-            return min(evaluate(engine, left_behind), -1e-9)
+            return left_behind
         revert(engine, search.back, search.length)
-    return 0.0
+    return -1
 
 
 @hot
 def _screen(search: JointSearch, junction: int, radius: int, temperature: float) -> int:
     """List the places, with what each gains in `walk.history`, noise included, and can gain in `walk.sequences`."""
-    engine, walk, clades, tuning = search.engine, search.walk, search.clades, search.tuning
+    engine, walk, clades = search.engine, search.walk, search.clades
     count = regraft_sites(engine.back, junction, radius, search.barrier, walk)
     stay = log_likelihood_at(search.views, engine.back, junction) + _noise(temperature) + _WORTHWHILE
     regraft_log_likelihoods(search.views, junction, walk, count)
     near, far = branches(engine.back, junction)
-    origin = mixed(_shape(search, engine.back[junction])) + (_shape(search, near) ^ _shape(search, far))
+    origin = mixed(mixed(clades[engine.back[junction]]) + (mixed(clades[near]) ^ mixed(clades[far])))
     unseen = False
     for row in range(count):
         walk.history[row] += _noise(temperature) - stay
-        key = search.keys[row] = mixed(mixed(origin) + _shape(search, walk.sites[row, TARGET]))
-        seen = search.moves[_slot(search, row)] == key
-        walk.sequences[row] = search.bounds[_slot(search, row)] if seen else tuning.most
-        walk.wanted[row] = not seen and walk.history[row] + tuning.most > 0
+        search.keys[row] = mixed(origin + clades[walk.sites[row, TARGET]])
+        seen = search.moves[_slot(search, row)] == search.keys[row]
+        walk.sequences[row] = search.bounds[_slot(search, row)] if seen else _MOST_GAIN
+        walk.wanted[row] = not seen and walk.history[row] + _MOST_GAIN > 0
         unseen |= walk.wanted[row]
     if unseen:
         estimate_regrafts(engine, junction, walk, count, search.path)
     for row in range(count):
         if walk.wanted[row]:
-            search.counts[0] += 1
             change = walk.sequences[row] - search.sequences[0]
-            walk.sequences[row] = max(change, change * tuning.slope) + tuning.margin
+            walk.sequences[row] = max(change, change / 2) + _FITTING_GAIN
             _remember(search, row, walk.sequences[row])
     return count
 
 
 @inline
-def _shape(search: JointSearch, half: int) -> int:
-    if search.tuning.context == 0 or half < len(search.views.species):
-        return mixed(search.clades[half])
-    left, right = branches(search.engine.back, half)
-    return mixed(search.clades[left]) + mixed(search.clades[right])
-
-
-@inline
 def _noise(temperature: float) -> float:
-    return temperature * np.random.gumbel(0.0, 1.0)
+    return temperature and temperature * np.random.gumbel(0.0, 1.0)
 
 
 @inline

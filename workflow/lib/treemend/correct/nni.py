@@ -6,13 +6,14 @@ import numpy as np
 
 from treemend.arrays import Floats, Ints
 from treemend.clock import expired
+from treemend.correct.nni_rooting import cheaper_at_another_root
 from treemend.jit import hot, inline, kernel
 from treemend.problem import Problem
 from treemend.reconcile.choice import TOLERANCE
 from treemend.reconcile.columns import anywhere_better, best_cost, join, rooted_columns
 from treemend.reconcile.model import EventModel
 from treemend.reconcile.parsimony import rooted_cost
-from treemend.trees.splits import rearranged
+from treemend.trees.splits import rearranged, split_keys
 from treemend.trees.traversal import children_of, parents_of
 from treemend.trees.tree import Tree
 
@@ -29,13 +30,18 @@ def nni(problem: Problem, *, recompute: str = "early-stop") -> Tree:
     """
     setting, species = problem.setting, problem.species
     tree = setting.rooted(problem.tree, species)
+    problem.figures["weak_edges"] = len(np.unique(split_keys(tree)[problem.weak(tree)]))
+    computed = np.zeros(1, np.int64)
     while True:
         ease = np.where(problem.weak(tree), 1 / (10 + np.nan_to_num(tree.support)), 0.0)
-        parent = _climb(setting.model, tree.parent, species, ease, RECOMPUTE[recompute], problem.deadline)
+        parent = _climb(setting.model, tree.parent, species, ease, RECOMPUTE[recompute], problem.deadline, computed)
+        problem.figures["columns"] = int(computed[0])
         climbed = rearranged(problem.tree, parent)
         tree = setting.rooted(climbed, species)
         if tree is climbed:
-            return tree
+            if setting.keep_root or expired(problem.deadline) or not (moved := cheaper_at_another_root(problem, tree)):
+                return tree
+            tree = setting.rooted(moved, species)
 
 
 class _Climber(NamedTuple):
@@ -46,15 +52,18 @@ class _Climber(NamedTuple):
     table: Floats
     row: np.ndarray
     other_row: np.ndarray
+    computed: np.ndarray  # One count, of the columns computed for moves
 
 
 @kernel
-def _climb(model: EventModel, parent: Ints, species: Ints, ease: Floats, recompute: int, deadline: float) -> Ints:
+def _climb(
+    model: EventModel, parent: Ints, species: Ints, ease: Floats, recompute: int, deadline: float, computed: np.ndarray
+) -> Ints:
     """`ease` is 0 for a strong edge. Moves are made in the order of their saving times their edge's ease."""
     leaves, root = len(species), len(parent) - 1
     children = children_of(parent)
     table = rooted_columns(model, children, species, leaves - 1)
-    state = _Climber(parent.copy(), children, table, np.arange(root + 1), np.arange(root + 1) + (leaves - 1))
+    state = _Climber(parent.copy(), children, table, np.arange(root + 1), np.arange(root + 1) + (leaves - 1), computed)
     cost, merit = best_cost(model, table[root]), np.zeros(root + 1)
     while not expired(deadline):
         for node in range(leaves, root):
@@ -88,6 +97,7 @@ def _best_move(
         _swap(state, child, other)
         if recompute == WHOLE_TREE:
             found = rooted_cost(model, parents_of(children, root, len(species))[0], species)
+            state.computed[0] += len(species) - 1
         else:
             found = _update(model, state, node, state.parent[child], recompute == EARLY_STOP, False)
         _swap(state, child, other)
@@ -141,5 +151,6 @@ def _flip(state: _Climber, node: int) -> None:
 @hot
 def _recompute(model: EventModel, state: _Climber, node: int) -> None:
     _flip(state, node)
+    state.computed[0] += 1
     table, row = state.table, state.row
     join(model, table[row[state.children[node, 0]]], table[row[state.children[node, 1]]], table[row[node]])

@@ -2,18 +2,15 @@
 
 from dataclasses import replace
 
-import numpy as np
-
+from treemend.correct.root_marker import evidence_with_marker, without_marker
 from treemend.correct.sh_random import random_search
 from treemend.correct.sh_scan import scan_search
 from treemend.correct.sh_state import Search, search_for
-from treemend.io.alignment import Alignment
 from treemend.problem import Problem
 from treemend.sequences.engine import engine_for, revert, tree_of
-from treemend.sequences.fit import Evidence
 from treemend.sequences.significance import p_value, tree_test
 from treemend.trees.splits import rearranged
-from treemend.trees.tree import Tree, tidied
+from treemend.trees.tree import Tree
 
 
 def sh(
@@ -35,7 +32,7 @@ def sh(
         start = evidence
     species = problem.species
     if setting.keep_root:
-        start, species = _with_root_marker(start), np.append(species, np.int32(-1))
+        start, species = evidence_with_marker(start, species)
     state = search_for(engine_for(start.process, start.tree), setting.model_with_transfers, species, against_input)
     if search == "scan":
         scan_search(state, effort, problem.deadline)
@@ -47,22 +44,7 @@ def sh(
     return replace(rearranged(tree, found.parent), length=found.length)
 
 
-def _with_root_marker(evidence: Evidence) -> Evidence:
-    """Hang a gene of gaps alone on the root. It changes no likelihood, and shows where the root is."""
-    tree, letters = evidence.tree, evidence.alignment.letters
-    names = [*tree.names, ""]
-    parent = np.insert(np.where(tree.parent < 0, -1, tree.parent + 1), tree.leaves, tree.size + 1)
-    parent[-1] = tree.size + 1
-    length = np.append(np.insert(tree.length, tree.leaves, 1.0), np.nan)
-    length[-2] = 0.0
-    marked = replace(Tree.bare(names, np.append(parent, -1).astype(np.int32)), length=length)
-    gaps = np.full((1, letters.shape[1]), ord("-"), np.uint8)
-    return replace(evidence, alignment=Alignment(names, np.vstack([letters, gaps])), tree=marked)
-
-
 def _best_tree(state: Search, names: list[str], marked: bool) -> Tree:
     revert(state.engine, state.best_back, state.best_length)
     tree = tree_of(state.engine, names, len(names) - 1)
-    if marked:
-        return tidied(names[:-1], tree.parent.tolist(), range(len(names) - 1), tree.length, tree.support)
-    return tree
+    return without_marker(tree) if marked else tree

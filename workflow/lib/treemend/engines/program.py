@@ -2,8 +2,11 @@
 
 import subprocess
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+
+import psutil
 
 from treemend.errors import InputError
 from treemend.io.newick import parse_newick, split_trees
@@ -15,16 +18,42 @@ def run(command: Sequence[object], timeout: float | None = None) -> str:
     words = [str(word) for word in command]
     program = Path(words[0]).name
     try:
-        done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", timeout=timeout)
+        with _start(words, subprocess.PIPE) as process:
+            try:
+                printed, complaints = process.communicate(timeout=timeout)
+            finally:
+                _kill(process)
     except subprocess.TimeoutExpired:
         raise InputError(f"{program} did not finish in {timeout:g} s. Raise `inference.timeout`.") from None
     except OSError as error:
         raise InputError(f"{program} could not be started ({error.strerror}). Check that it is installed.") from None
-    if done.returncode:
-        lines = [line.strip() for line in (done.stdout + done.stderr).splitlines() if line.strip()]
+    if process.returncode:
+        lines = [line.strip() for line in (printed + complaints).splitlines() if line.strip()]
         said = " ".join([line for line in lines if line.upper().startswith("ERROR")][:2] or lines[-2:])
-        raise InputError(f"{program} ended with status {done.returncode}: {said[:300]} Try another engine.")
-    return done.stdout
+        raise InputError(f"{program} ended with status {process.returncode}: {said[:300]} Try another engine.")
+    return printed
+
+
+def banner(command: list[str]) -> str:
+    """All that a program prints when asked for its version, or nothing if it is broken."""
+    with suppress(OSError, subprocess.TimeoutExpired), _start(command, subprocess.STDOUT) as process:
+        try:
+            return process.communicate(timeout=20)[0]
+        finally:
+            _kill(process)
+    return ""
+
+
+def _start(words: list[str], errors: int) -> subprocess.Popen[str]:
+    return subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors, errors="replace")
+
+
+def _kill(process: subprocess.Popen[str]) -> None:
+    """With all that it started: MAFFT is a script."""
+    if process.poll() is None:
+        for member in [*psutil.Process(process.pid).children(recursive=True), process]:
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
 
 
 def safe_ids(count: int) -> list[str]:

@@ -6,14 +6,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from treemend.engines.inference import Inference, Search
-from treemend.engines.program import run, safe_ids, trees_with_names
+from treemend.engines.program import banner, run, safe_ids, trees_with_names
 from treemend.io.alignment import Alignment, format_fasta
 
 PROGRAM = "raxml-ng"
 
 
 def version() -> str:
-    found = re.search(r"RAxML-NG v\. (\S+)", run([PROGRAM, "--version"]))
+    found = re.search(r"RAxML-NG v\. (\S+)", banner([PROGRAM, "--version"]))
     return found[1] if found else "unknown"
 
 

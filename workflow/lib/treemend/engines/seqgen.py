@@ -1,7 +1,6 @@
 """Sequence simulation by Seq-Gen."""
 
 import re
-import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from treemend.engines.program import run, safe_ids
+from treemend.engines.program import banner, run, safe_ids
 from treemend.io.alignment import Alignment, parse_alignment
 from treemend.io.newick import format_newick
 from treemend.trees.tree import Tree
@@ -29,8 +28,7 @@ class Process:
 
 
 def version() -> str:
-    done = subprocess.run([PROGRAM, "-h"], stdin=subprocess.DEVNULL, capture_output=True, text=True)
-    found = re.search(r"Version (\S+)", done.stdout + done.stderr)
+    found = re.search(r"Version (\S+)", banner([PROGRAM, "-h"]))
     return found[1] if found else "unknown"
 
 

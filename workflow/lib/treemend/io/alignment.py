@@ -2,13 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from io import StringIO
 
 import numpy as np
 
 from treemend.arrays import Bytes
 from treemend.errors import InputError, listing
+from treemend.io.names import NameIndex
 
 _SEPARATOR_LINE = re.compile(r"^[ \t]*//[ \t]*$", re.MULTILINE)
 
@@ -41,12 +44,18 @@ def split_alignments(text: str) -> list[str]:
     return [piece for piece in _SEPARATOR_LINE.split(text) if piece.strip()]
 
 
-def parse_alignment(text: str, known_names: frozenset[str] = frozenset()) -> Alignment:
-    """Read FASTA, PHYLIP, NEXUS or Clustal. A FASTA title is cut at its first space unless it is a known name."""
-    records = [
-        (title if title in known_names else "".join(title.split()[:1]), "".join(sequence.split()))
-        for title, sequence in _records(text.strip())
-    ]
+def parse_alignment(text: str, known_names: Sequence[str] = (), aligned: bool = True) -> Alignment:
+    """Read FASTA, PHYLIP, NEXUS or Clustal. A FASTA title is cut at its first space unless it is a known name.
+
+    Sequences that are not `aligned` are filled up with gaps.
+    """
+    known, records = NameIndex(known_names), []
+    for title, sequence in _records(text.strip()):
+        is_whole = not text.lstrip().startswith(">") or known.find(title) is not None
+        records.append((title if is_whole else "".join(title.split()[:1]), "".join(sequence.split())))
+    if not aligned:
+        longest = max(len(sequence) for _, sequence in records)
+        records = [(name, sequence.ljust(longest, "-")) for name, sequence in records]
     names = [name for name, _ in records]
     if not all(names):
         raise InputError("a sequence has no name. Put the gene's name after each '>'.")
@@ -54,7 +63,10 @@ def parse_alignment(text: str, known_names: frozenset[str] = frozenset()) -> Ali
         raise InputError(f"these names appear twice: {listing(repeated)}. Give each sequence its own name.")
     usual = Counter(len(sequence) for _, sequence in records).most_common(1)[0][0]
     if odd := [f"{name} ({len(sequence)})" for name, sequence in records if len(sequence) != usual]:
-        raise InputError(f"the sequences are not aligned: most have {usual} sites, unlike {listing(odd)}. Align them.")
+        raise InputError(
+            f"the sequences are not aligned: most have {usual} sites, unlike {listing(odd)}. "
+            "Align them, or give them as `sequences` instead of `alignments`."
+        )
     if not usual:
         raise InputError("the sequences are empty. Give an alignment of one site or more.")
     for name, sequence in records:
@@ -66,24 +78,42 @@ def parse_alignment(text: str, known_names: frozenset[str] = frozenset()) -> Ali
 
 def _records(text: str) -> list[tuple[str, str]]:
     # Biopython's readers take a tenth of a second to import, and most jobs read no alignment.
-    from Bio import AlignIO
-    from Bio.Nexus.Nexus import NexusError
     from Bio.SeqIO.FastaIO import SimpleFastaParser
 
     if text.startswith(">"):
         return list(SimpleFastaParser(StringIO(text)))
-    if re.match(r"\d+\s+\d+", text):
-        formats = ["phylip-relaxed", "phylip", "phylip-sequential"]
+    if size := re.match(r"(\d{1,9})\s+(\d{1,9})", text):
+        readings = [partial(_by_biopython, text, name) for name in ("phylip-relaxed", "phylip", "phylip-sequential")]
+        readings.append(partial(_sequential_phylip, text.partition("\n")[2], int(size[2])))
     else:
-        formats = ["nexus" if text[:6].upper() == "#NEXUS" else "clustal"]
-    for name in formats:
-        try:
-            alignment = AlignIO.read(StringIO(text + "\n"), name)
-        except (ValueError, AssertionError, IndexError, NexusError):
-            continue
-        if not name.startswith("phylip") or alignment.get_alignment_length() == int(text.split(maxsplit=2)[1]):
-            return [(record.id, str(record.seq)) for record in alignment]
+        readings = [partial(_by_biopython, text, "nexus" if text[:6].upper() == "#NEXUS" else "clustal")]
+    for reading in readings:
+        records = reading()
+        if records and (
+            not size or [len(sequence) for _, sequence in records] == [int(size[2])] * min(int(size[1]), len(text))
+        ):
+            return records
     raise InputError("this is not a whole alignment in FASTA, PHYLIP, NEXUS or Clustal format. Save it as FASTA.")
+
+
+def _by_biopython(text: str, name: str) -> list[tuple[str, str]]:
+    from Bio import AlignIO
+
+    try:
+        return [(record.id, str(record.seq)) for record in AlignIO.read(StringIO(text + "\n"), name)]
+    except Exception:  # Damaged files raise errors of every kind.
+        return []
+
+
+def _sequential_phylip(text: str, sites: int) -> list[tuple[str, str]]:
+    """With names of any length, which Biopython reads only if each sequence is on one line."""
+    records: list[tuple[str, str]] = []
+    for word in text.split():
+        if records and len(records[-1][1]) < sites:
+            records[-1] = records[-1][0], records[-1][1] + word
+        else:
+            records.append((word, ""))
+    return records
 
 
 def format_fasta(alignment: Alignment) -> str:

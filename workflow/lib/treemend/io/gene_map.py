@@ -1,26 +1,30 @@
 """Read a map from genes to species."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 from treemend.errors import InputError
-from treemend.io.names import SpeciesIndex
+from treemend.io.names import NameIndex
 from treemend.io.table import table_cells, table_lines
 
 _SPECIES_THEN_GENES = re.compile(r"([^:;,\t]+):([^\t,]+)")
 
 
-def read_gene_map(path: Path, index: SpeciesIndex | None) -> list[tuple[str, str]]:
-    """(gene, species) pairs, from two columns in either order or from `species:gene;gene` lines.
+def read_gene_map(path: Path, index: NameIndex | None, most_lines: int | None = None) -> list[tuple[str, str]]:
+    """(gene, species) pairs, from two columns in either order, `species:gene;gene` lines or Orthogroups.tsv.
 
     The species column is the one that holds the known species or, with no species tree, fewer different values.
     """
-    lines = table_lines(path)
+    lines = table_lines(path, most_lines)
+    if next(iter(lines.values()), "").startswith("Orthogroup\t"):
+        return _orthogroup_pairs(list(lines.values()))
     pairs = _listed_pairs(list(lines.values()), index) or _column_pairs(path, lines)
     if index is None:
         scores = [-len({pair[column] for pair in pairs}) for column in (0, 1)]
     else:
-        scores = [sum(index.find(pair[column]) is not None for pair in pairs) for column in (0, 1)]
+        some = pairs[:: 1 + len(pairs) // 10_000]
+        scores = [sum(index.find(pair[column]) is not None for pair in some) for column in (0, 1)]
         if not any(scores):
             raise InputError(
                 f"{path}: names no species of the species tree, such as '{index.names[0]}'. "
@@ -35,7 +39,22 @@ def read_gene_map(path: Path, index: SpeciesIndex | None) -> list[tuple[str, str
     return pairs
 
 
-def _listed_pairs(lines: list[str], index: SpeciesIndex | None) -> list[tuple[str, str]]:
+def _orthogroup_pairs(lines: list[str]) -> list[tuple[str, str]]:
+    """OrthoFinder's trees put the species before a gene's name, with underscores for its dots and spaces."""
+    names = lines[0].split("\t")[1:]
+    pairs = [
+        (gene.strip(), species)
+        for line in lines[1:]
+        for species, genes in zip(names, line.split("\t")[1:], strict=False)
+        for gene in genes.strip('"').split(",")
+        if gene.strip()
+    ]
+    counts, longest_first = Counter(gene for gene, _ in pairs), sorted(names, key=len, reverse=True)
+    prefixes = [(f"{start}_*", name) for name in longest_first for start in (name, re.sub("[. ]", "_", name))]
+    return [pair for pair in pairs if counts[pair[0]] == 1] + prefixes
+
+
+def _listed_pairs(lines: list[str], index: NameIndex | None) -> list[tuple[str, str]]:
     matches = [match for line in lines if (match := _SPECIES_THEN_GENES.fullmatch(line))]
     if len(matches) < len(lines) or (index and all(index.find(match[1].strip()) is None for match in matches)):
         return []
@@ -47,6 +66,8 @@ def _column_pairs(path: Path, lines: dict[int, str]) -> list[tuple[str, str]]:
         raise InputError(f"{path}: is empty. Give a gene and its species on each line.")
     pairs = []
     for number, cells in table_cells(lines):
+        if len(cells) == 1 and number == next(iter(lines)) and len(lines) > 1:  # A title
+            continue
         if len(cells) != 2:
             raise InputError(f"{path}, line {number}: has {len(cells)} columns. Give two: a gene and its species.")
         pairs.append((cells[0], cells[1]))

@@ -1,10 +1,11 @@
-"""Find the species of each gene."""
+"""Match names, and find the species of each gene."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from fnmatch import translate
+from functools import cached_property
 
 import numpy as np
 
@@ -16,22 +17,26 @@ _SEPARATORS = r"_|@.:#/\s\-"
 Lookup = Callable[[str], int | None]
 
 
-class SpeciesIndex:
-    """Looks a species up by name, forgiving letter case and space against underscore where that is unambiguous."""
+class NameIndex:
+    """Looks a name up, forgiving letter case and space or dot against underscore where that is unambiguous."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = list(names)
-        counts = Counter(map(_folded, names))
         self._exact = {name: index for index, name in enumerate(names)}
-        self._loose = {_folded(name): index for index, name in enumerate(names) if counts[_folded(name)] == 1}
 
     def find(self, name: str) -> int | None:
         found = self._exact.get(name)
         return self._loose.get(_folded(name)) if found is None else found
 
+    @cached_property
+    def _loose(self) -> dict[str, int]:
+        folded = list(map(_folded, self._exact))
+        counts = Counter(folded)
+        return {name: index for name, index in zip(folded, self._exact.values(), strict=True) if counts[name] == 1}
+
 
 def _folded(name: str) -> str:
-    return name.casefold().replace(" ", "_")
+    return unicodedata.normalize("NFC", name).casefold().replace(" ", "_").replace(".", "_")
 
 
 @dataclass(frozen=True)
@@ -39,33 +44,34 @@ class NamingRule:
     """How all the genes of a data set name their species."""
 
     description: str
-    index: SpeciesIndex
+    index: NameIndex
     lookup: Lookup
 
-    def species_of(self, genes: Sequence[str], tags: Mapping[int, str]) -> Ints:
-        """The species of each gene: by its NHX tag if that names one, else by the rule."""
+    def species_of(self, genes: Sequence[str], tags: Mapping[int, str], prune: bool = False) -> Ints:
+        """The species of each gene: by its NHX tag if that names one, else by the rule. With `prune`, -1 for none."""
         found = list(map(self.lookup, genes))
         for leaf, tag in tags.items():
             if (species := self.index.find(tag)) is not None:
                 found[leaf] = species
-        if None in found:
+        if None in found and not (prune and found.count(None) < len(found)):
             leaf = found.index(None)
             others = f", nor for {found.count(None) - 1} more" if found.count(None) > 1 else ""
             raise InputError(
                 f"no species found for gene '{genes[leaf]}'{others} ({self.description}). The nearest species is "
                 f"'{nearest(tags.get(leaf, genes[leaf]), self.index.names)}'. "
-                "Add the species to the species tree, or give the gene's species in `gene_map`."
+                "Add the species to the species tree, give the gene's species in `gene_map`, or set "
+                "`unknown_genes: prune`."
             )
-        return np.array(found, np.int32)
+        return np.array([-1 if species is None else species for species in found], np.int32)
 
 
-def starts_with_species(index: SpeciesIndex, genes: Sequence[str]) -> bool:
+def starts_with_species(index: NameIndex, genes: Sequence[str]) -> bool:
     """Whether at least as many of these names start with a species as end with one."""
     first, last = affix_rule(index, at_start=True).lookup, affix_rule(index, at_start=False).lookup
     return sum(first(gene) is not None for gene in genes) >= sum(last(gene) is not None for gene in genes)
 
 
-def affix_rule(index: SpeciesIndex, at_start: bool) -> NamingRule:
+def affix_rule(index: NameIndex, at_start: bool) -> NamingRule:
     """Take the longest species name that reaches from one end of a gene's name to a separator."""
     word = f"[^{_SEPARATORS}]*"
     gaps = sorted({len(re.findall(f"[{_SEPARATORS}]", name)) for name in index.names}, reverse=True)
@@ -81,16 +87,17 @@ def affix_rule(index: SpeciesIndex, at_start: bool) -> NamingRule:
     return NamingRule(f"gene names {'start' if at_start else 'end'} with the species", index, lookup)
 
 
-def rule_from_map(index: SpeciesIndex, pairs: Sequence[tuple[str, str]]) -> NamingRule:
+def rule_from_map(index: NameIndex, pairs: Sequence[tuple[str, str]]) -> NamingRule:
     """Look genes up in (gene, species) pairs. A gene with `*` is a pattern, and the first that matches wins."""
-    exact = {gene: index.find(species) for gene, species in pairs if "*" not in gene}
-    patterns = [(gene, index.find(species)) for gene, species in pairs if "*" in gene]
-    matcher = re.compile("|".join(f"(?P<p{n}>{translate(gene)})" for n, (gene, _) in enumerate(patterns)) or "(?!)")
+    exact = [pair for pair in pairs if "*" not in pair[0]]
+    genes, patterns = NameIndex([gene for gene, _ in exact]), [pair for pair in pairs if "*" in pair[0]]
+    choices = (f"(?P<p{n}>{'.*'.join(map(re.escape, gene.split('*')))})" for n, (gene, _) in enumerate(patterns))
+    matcher = re.compile("|".join(choices) or "(?!)")
 
     def lookup(gene: str) -> int | None:
-        if gene in exact:
-            return exact[gene]
-        match = matcher.match(gene)
-        return patterns[int(str(match.lastgroup)[1:])][1] if match else None
+        if (at := genes.find(gene)) is not None:
+            return index.find(exact[at][1])
+        match = matcher.fullmatch(gene)
+        return index.find(patterns[int(str(match.lastgroup)[1:])][1]) if match else None
 
     return NamingRule("species come from `gene_map`", index, lookup)

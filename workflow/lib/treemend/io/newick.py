@@ -22,6 +22,9 @@ _SUPPORT_COMMENT = re.compile(rf"\[({_NUMBER})\]|[&,](?:prob|posterior)=({_NUMBE
 _BOOTSTRAP_TAG = re.compile(r":B=(\d+)[:\]]")
 _SPECIES_TAG = re.compile(r"&&NHX.*?:S=([^:\]]+)")
 _NEEDS_QUOTES = re.compile(r"""[\s()\[\]':;,"]""")
+_WRAPPED_LINE = re.compile(r"^(.{60,})\n", re.MULTILINE)  # Programs that wrap long lines cut through names.
+_COUNTS = re.compile(r"^[\d\s]+(?=\()")  # PHYLIP and PAML count the trees first.
+LOST = "*LOST"  # Ends the name of a leaf that stands for a loss, as in Notung
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,8 @@ def split_trees(text: str) -> list[tuple[str, str]]:
 
 def parse_newick(text: str) -> ParsedTree:
     """Read one tree. Supports keep the scale of the file."""
-    text, hidden = _hide(text)
-    text = text.strip().removesuffix(";")
+    text, hidden = _hide(_WRAPPED_LINE.sub(r"\1", text) if "\n" in text else text)
+    text = _COUNTS.sub("", text.strip().removesuffix(";"))
     comments: list[str] = []
     if hidden:
         text = re.sub("\0\\d+\0(?=(?:\\s|\0\\d+\0)*\\()", "", text)  # As in [&R] (a,b)
@@ -79,10 +82,14 @@ def parse_newick(text: str) -> ParsedTree:
         if label and label[0] in "0123456789." and (number := _SUPPORT_LABEL.fullmatch(label)):
             support[leaves + inner], labels[inner] = float(number[1]), ""
     species = _read_comments(comments, leaves, support) if hidden else {}
-    tree = Tree(names, parent, length, support)
-    if (np.bincount(parent[:-1]) == 1).any():
-        labels = [labels[old - leaves] for old in tidy(parent.tolist(), range(leaves))[1][leaves:]]
-        tree = tidied(names, parent.tolist(), range(leaves), length, support)
+    tree, genes = Tree(names, parent, length, support), list(range(leaves))
+    if LOST in text or any("VERTEXTYPE=Loss" in comment for comment in comments):
+        fates = zip(genes, names, comments or names, strict=False)
+        genes = [leaf for leaf, name, note in fates if not (name.endswith(LOST) or "VERTEXTYPE=Loss" in note)] or genes
+    if len(genes) < leaves or (np.bincount(parent[:-1]) == 1).any():
+        labels = [labels[old - leaves] for old in tidy(parent.tolist(), genes)[1][len(genes) :]]
+        species = {new: species[old] for new, old in enumerate(genes) if old in species}
+        tree = tidied([names[leaf] for leaf in genes], parent.tolist(), genes, length, support)
     return ParsedTree(tree.with_one_root_edge() if tree.has_supports else tree, labels, species)
 
 
@@ -176,13 +183,17 @@ def _refusal(fault: str, near: str) -> InputError:
     )
 
 
-def format_newick(tree: Tree, labels: Sequence[str] | None = None, digits: int = 8) -> str:
+def format_newick(
+    tree: Tree, labels: Sequence[str] | None = None, digits: int = 8, comments: Sequence[str] = ()
+) -> str:
     """One line of Newick. Inner nodes show their supports, unless `labels` names all nodes."""
-    fields = [_quote(name) for name in labels or tree.names]
+    fields = [quoted(name) for name in labels or tree.names]
     fields += ["" if math.isnan(value) else f"{value:.4g}" for value in tree.support[len(fields) :].tolist()]
     for node, length in enumerate(tree.length.tolist()):
         if not math.isnan(length):
             fields[node] += f":{length:.{digits}g}"
+    for node, comment in enumerate(comments):
+        fields[node] += comment
     children, first_leaf = tree.child_lists(), list(range(tree.size))
     for node in range(tree.leaves, tree.size):  # This order makes the text independent of the inner nodes' numbers.
         children[node].sort(key=first_leaf.__getitem__)
@@ -204,5 +215,5 @@ def format_newick(tree: Tree, labels: Sequence[str] | None = None, digits: int =
     return "".join(parts) + ";\n"
 
 
-def _quote(name: str) -> str:
+def quoted(name: str) -> str:
     return "'" + name.replace("'", "''") + "'" if _NEEDS_QUOTES.search(name) else name

@@ -2,24 +2,35 @@
 
 import glob
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from treemend.errors import InputError
+from treemend.errors import InputError, naming
 from treemend.io.alignment import split_alignments
-from treemend.io.newick import split_trees
 from treemend.io.text import read_text
+from treemend.io.tree_files import tree_texts
 
-_TREE = "support|treefile|besttree|contree|nwk|newick|nw|tree|trees|tre|nhx|new"
-_ALIGNMENT = "fasta|fas|fa|faa|fna|afa|mfa|aln|align|ali|phy|phyl|phylip|nex|nexus|clustal|msa"
-_EXTENSIONS = re.compile(rf"(?:\.(?:{_TREE}|{_ALIGNMENT}|raxml|boot|nt|aa|pep|txt|gz)|_tree(?=\.txt))+$", re.IGNORECASE)
-_BY_PRODUCTS = re.compile(r"\.(?:raxml\.(?!support|bestTree(?:\.gz)?$).*|ufboot|bionj|iqtree|log)$")
+_TREE = (
+    "support|treefile|besttree|contree|nwk|newick|nw|tree|trees|tre|nhx|new|gtrees|ale|phyloxml|recphylo|recphyloxml"
+)
+_ALIGNMENT = "fasta|fas|fa|faa|fna|afa|mfa|aln|align|ali|phy|phyl|phylip|clustal|msa"
+_SAMPLE = "bootstraps|ufboot|boottrees|treelist|t|trees|gtrees|nwk|newick|tre"
+_MAP = "link|map|smap|mapping|tsv|csv|txt"
+_OTHER = r"nex|nexus|nxs|xml|raxml|boot|con|run\d+|nt|aa|pep|gz"
+_EXTENSIONS = re.compile(rf"(?:\.(?:{_TREE}|{_ALIGNMENT}|{_SAMPLE}|{_MAP}|{_OTHER})|_tree(?=\.txt))+$", re.IGNORECASE)
+_BY_PRODUCTS = re.compile(r"\.(?:raxml\.(?!support|bestTree(?:\.gz)?$).*|ufboot|boottrees|bionj|iqtree|log|run\d+\.t)$")
+# How a file with another extension shows what it holds.
+_TREE_TEXT = re.compile(
+    r"#NEXUS.*\bbegin\s+trees|<.*<phylogeny|(?!#NEXUS)[^(\n]*\([^;]*+;\s*(?:$|[\[(/]|\S+[:\t]\s*\()", re.I | re.S
+)
+_ALIGNMENT_TEXT = re.compile(r">|\d+\s+\d+\s+[^(\s]|#NEXUS.*\bmatrix\b|CLUSTAL", re.I | re.S)
 
 
 @dataclass(frozen=True)
 class Source:
-    """Where one family's tree or alignment is."""
+    """Where one family's tree, sequences or map are."""
 
     path: Path
     content: str | None = None  # Held if the file has been read
@@ -40,35 +51,47 @@ def family_name(path: Path) -> str:
 
 
 def find_trees(pattern: str) -> dict[str, Source]:
-    return _by_family(pair for path in _best_trees(_files(pattern, _TREE, r"[^(\n]*\(.*,")) for pair in _trees_in(path))
+    return _by_family(pair for path in _best_trees(_files(pattern, _TREE, _TREE_TEXT)) for pair in trees_in(path))
 
 
 def find_alignments(pattern: str) -> dict[str, Source]:
-    paths = _files(pattern, _ALIGNMENT, r">|\d+\s+\d+\s|#NEXUS|CLUSTAL")
+    paths = _files(pattern, _ALIGNMENT, _ALIGNMENT_TEXT)
     if len(paths) == 1 and len(pieces := split_alignments(read_text(paths[0]))) > 1:
         return {f"{family_name(paths[0])}_{n}": Source(paths[0], piece, n) for n, piece in enumerate(pieces, 1)}
     return _by_family((family_name(path), Source(path)) for path in paths)
 
 
-def _trees_in(path: Path) -> Iterator[tuple[str, Source]]:
+def find_maps(pattern: str) -> dict[str, Source]:
+    return _by_family((family_name(path), Source(path)) for path in _files(pattern, _MAP))
+
+
+def find_samples(pattern: str) -> dict[str, tuple[Source, ...]]:
+    """A family may have several files, as from the runs of a Markov chain."""
+    samples: dict[str, tuple[Source, ...]] = {}
+    for path in _files(pattern, _SAMPLE):
+        samples[family_name(path)] = (*samples.get(family_name(path), ()), Source(path))
+    return samples
+
+
+def trees_in(path: Path) -> Iterator[tuple[str, Source]]:
+    """A tree has the name that a file of many gives it, unless another has it too."""
+    stem = family_name(path)
     try:
         text = read_text(path)
-        if text.lstrip()[:6].upper() == "#NEXUS":
-            raise InputError(f"{path}: is NEXUS. Save its trees as Newick.")
-        if not (trees := split_trees(text)):
-            raise InputError(f"{path}: is empty. Give a tree in Newick format, or remove the file.")
+        with naming(path):
+            trees = tree_texts(text)
     except InputError as error:
-        yield family_name(path), Source(path, fault=str(error))
+        yield stem, Source(path, fault=str(error))
         return
-    stem = family_name(path)
+    if len(trees) == 1:
+        yield stem if text.lstrip().startswith("#") else trees[0][0] or stem, Source(path, trees[0][1])
+        return
+    counts = Counter(name for name, _ in trees)
     for position, (name, newick) in enumerate(trees, 1):
-        if len(trees) == 1:
-            yield name or stem, Source(path, newick)
-        else:
-            yield name or f"{stem}_{position}", Source(path, newick, position)
+        yield name if name and counts[name] == 1 else f"{name or stem}_{position}", Source(path, newick, position)
 
 
-def _by_family(pairs: Iterator[tuple[str, Source]]) -> dict[str, Source]:
+def _by_family(pairs: Iterable[tuple[str, Source]]) -> dict[str, Source]:
     sources: dict[str, Source] = {}
     for name, source in pairs:
         if name in sources:
@@ -78,8 +101,8 @@ def _by_family(pairs: Iterator[tuple[str, Source]]) -> dict[str, Source]:
     return sources
 
 
-def _files(pattern: str, extensions: str, opening: str) -> list[Path]:
-    """A file, the matches of a glob, or those files of a folder that have the right extension or opening."""
+def _files(pattern: str, extensions: str, content: re.Pattern[str] | None = None) -> list[Path]:
+    """A file, the matches of a glob, or those files of a folder that have the right extension or content."""
     path = Path(pattern).expanduser()
     if path.is_file():
         return [path]
@@ -88,8 +111,10 @@ def _files(pattern: str, extensions: str, opening: str) -> list[Path]:
         paths = [
             file
             for file in path.iterdir()
-            if not (file.name.lower().startswith((".", "readme")) or _BY_PRODUCTS.search(file.name) or file.is_dir())
-            and (known.search(file.name) or _opens_with(file, opening))
+            if not file.name.lower().startswith((".", "readme"))
+            and not (content and _BY_PRODUCTS.search(file.name))
+            and (known.search(file.name) or (content and _holds(file, content)))
+            and not file.is_dir()
         ]
     else:
         paths = [Path(name) for name in glob.glob(str(path), recursive=True) if not Path(name).is_dir()]  # noqa: PTH207
@@ -99,12 +124,11 @@ def _files(pattern: str, extensions: str, opening: str) -> list[Path]:
     return sorted(paths, key=str)
 
 
-def _opens_with(path: Path, opening: str) -> bool:
+def _holds(path: Path, content: re.Pattern[str]) -> bool:
     try:
-        text = read_text(path).lstrip()
+        return bool(content.match(read_text(path).lstrip()))
     except InputError:
         return False
-    return bool(re.match(opening, text, re.DOTALL)) and (not opening.endswith(",") or text.rstrip().endswith(";"))
 
 
 def _best_trees(paths: list[Path]) -> list[Path]:

@@ -1,38 +1,71 @@
 """Read and write the species tree."""
 
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
-from treemend.errors import InputError, listing
-from treemend.io.newick import ParsedTree, format_newick, parse_newick, split_trees
+import numpy as np
+
+from treemend.errors import InputError, listing, naming, nearest
+from treemend.io.names import NameIndex
+from treemend.io.newick import ParsedTree, format_newick, parse_newick
 from treemend.io.text import read_text
+from treemend.io.tree_files import tree_texts
+from treemend.limits import LIMITS
+from treemend.trees.edit import balanced_at_root, rooted_above
 from treemend.trees.species import SpeciesTree
+from treemend.trees.splits import clade_keys, split_keys
 from treemend.trees.tree import Tree
 
-MAX_SPECIES = 10_000  # Node numbers must fit the 16 bits of the LCA table.
+
+def read_species_tree(path: Path, outgroup: Sequence[str] = ()) -> SpeciesTree:
+    parsed = read_any_species_tree(path, outgroup)
+    with naming(path):
+        return as_species_tree(parsed)
 
 
-def read_species_tree(path: Path) -> SpeciesTree:
-    parsed = read_any_species_tree(path)
+def read_any_species_tree(path: Path, outgroup: Sequence[str] = ()) -> ParsedTree:
+    """A species tree that may have polytomies."""
+    text = read_text(path)
+    with naming(path):
+        if len(trees := tree_texts(text, species_tree=True)) != 1:
+            raise InputError(f"holds {len(trees)} trees. Give a file with the one species tree.")
+        return checked_species(parse_newick(trees[0][1]), outgroup)
+
+
+def checked_species(parsed: ParsedTree, outgroup: Sequence[str] = ()) -> ParsedTree:
+    if repeated := [name for name, count in Counter(parsed.tree.names).items() if count > 1]:
+        raise InputError(f"these species appear twice: {listing(repeated)}. Give each species one tip.")
+    if parsed.tree.leaves < 2:
+        raise InputError("has one tip. Give a Newick tree of two species or more.")
+    LIMITS.check("species", parsed.tree.leaves, "has {} species", "Prune it")
+    return _rooted_by(parsed, outgroup) if outgroup else parsed
+
+
+def as_species_tree(parsed: ParsedTree) -> SpeciesTree:
     if not parsed.tree.is_binary:
-        raise InputError(f"{path}: {_describe_polytomies(parsed.tree)}")
+        raise InputError(_describe_polytomies(parsed.tree))
     return SpeciesTree.named(parsed.tree, parsed.labels)
 
 
-def read_any_species_tree(path: Path) -> ParsedTree:
-    """A species tree that may have polytomies."""
-    trees = split_trees(read_text(path))
-    if len(trees) != 1:
-        raise InputError(f"{path}: holds {len(trees)} trees. Give a Newick file with the one species tree.")
-    try:
-        parsed = parse_newick(trees[0][1])
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    if repeated := [name for name, count in Counter(parsed.tree.names).items() if count > 1]:
-        raise InputError(f"{path}: these species appear twice: {listing(repeated)}. Give each species one tip.")
-    if not 2 <= parsed.tree.leaves <= MAX_SPECIES:
-        raise InputError(f"{path}: has {parsed.tree.leaves} tips. Give a Newick tree of 2 to {MAX_SPECIES} species.")
-    return parsed
+def _rooted_by(parsed: ParsedTree, outgroup: Sequence[str]) -> ParsedTree:
+    """Inner nodes keep their labels if they keep their species."""
+    tree, index = parsed.tree, NameIndex(parsed.tree.names)
+    for name in outgroup:
+        if index.find(name) is None:
+            raise InputError(f"has no `outgroup` species '{name}'. Did you mean '{nearest(name, tree.names)}'?")
+    keys = clade_keys(tree)
+    wanted = np.bitwise_xor.reduce(keys[np.unique([index.find(name) or 0 for name in outgroup])])
+    edges = np.flatnonzero(split_keys(tree)[:-1] == min(wanted, wanted ^ keys[-1]))
+    if not len(edges):
+        raise InputError(f"no branch parts the `outgroup` ({listing(outgroup)}) from the rest. List a whole clade.")
+    if len(edges) == 2:  # The root is there already.
+        return parsed
+    rooted, labels = (
+        balanced_at_root(rooted_above(tree, edges[0])),
+        dict(zip(keys[tree.leaves :], parsed.labels, strict=True)),
+    )
+    return ParsedTree(rooted, [labels.get(key, "") for key in clade_keys(rooted)[tree.leaves :]], {})
 
 
 def _describe_polytomies(tree: Tree) -> str:
@@ -42,9 +75,15 @@ def _describe_polytomies(tree: Tree) -> str:
         return " | ".join(listing(tree.leaves_below(child), 3) for child in children[node])
 
     if tree.looks_unrooted:
-        return f"the species tree looks unrooted: its root has three clades ({clades(tree.root)}). Root it."
+        return (
+            f"the species tree looks unrooted: its root has three clades ({clades(tree.root)}). "
+            "Root it, or list the species on one side of the root in `outgroup`."
+        )
     nodes = [node for node in range(tree.size) if len(children[node]) > 2]
-    return f"the species tree has polytomies: {listing(f'({clades(node)})' for node in nodes)}. Resolve them."
+    return (
+        f"the species tree has polytomies: {listing(f'({clades(node)})' for node in nodes)}. "
+        "Resolve them, or let `species_search: {k: 1}` do it."
+    )
 
 
 def format_species_tree(species: SpeciesTree) -> str:

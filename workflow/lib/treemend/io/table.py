@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from treemend.errors import InputError, nearest
-from treemend.io.names import SpeciesIndex
+from treemend.io.names import NameIndex
 from treemend.io.text import read_text
 
 
-def table_lines(path: Path) -> dict[int, str]:
+def table_lines(path: Path, most: int | None = None) -> dict[int, str]:
     """By line number, without comments and empty lines."""
-    lines = enumerate(read_text(path).split("\n"), 1)
+    lines = enumerate(read_text(path).split("\n", most or -1)[:most], 1)
     return {
         number: line.strip()
         for number, line in lines
-        if line.strip(' \t,;"') and not line.lstrip().startswith(("#", "sep="))
+        if line.strip(' \t,;"/') and not line.lstrip().startswith(("#", "sep="))
     }
 
 
@@ -35,7 +35,7 @@ def table_cells(lines: dict[int, str]) -> Iterator[tuple[int, list[str]]]:
 
 def read_branch_numbers(path: Path, branches: Sequence[str], columns: Sequence[str]) -> dict[int, list[float]]:
     """A table of a branch's name and then numbers of 0 or more. A header may put `columns` in another order."""
-    rows, index = list(table_cells(table_lines(path))), SpeciesIndex(branches)
+    rows, index = list(table_cells(table_lines(path))), NameIndex(branches)
     wanted, order = f"a branch, then {' and '.join(columns)}", list(range(len(columns) + 1))
     if rows and all(math.isnan(_number(cell)) for cell in rows[0][1]) and index.find(rows[0][1][0]) is None:
         header = [name.casefold().replace(" ", "_") for name in rows.pop(0)[1]]

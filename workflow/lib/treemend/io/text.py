@@ -2,11 +2,15 @@
 
 import codecs
 import gzip
-import os
+import re
+import secrets
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from treemend.errors import InputError
+from treemend.errors import InputError, naming
+from treemend.limits import LIMITS
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,38 +18,73 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp936", "cp949"]
+_CHUNK = 1 << 24
 
 
 def read_text(path: Path) -> str:
-    """Read a file that may be gzipped, in UTF-8, UTF-16 or Windows-1252, with any line ends."""
+    """Read a file that may be gzipped, in UTF-8, UTF-16 or a Windows code page, with any line ends."""
+    with naming(path):
+        data = _read_bytes(path)
+        for encoding in _encodings(data):
+            try:
+                text = data.decode(encoding)
+            except UnicodeDecodeError:
+                continue
+            if "\0" not in text:
+                return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        raise InputError("is not a text file in a known encoding. Save it as plain text in UTF-8.")
+
+
+def _read_bytes(path: Path) -> bytes:
     try:
+        LIMITS.check("file_megabytes", path.stat().st_size / 1e6, "has {} MB", "Split it")
         data = path.read_bytes()
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.decompress(data)
+        if not data.startswith(b"\x1f\x8b"):
+            return data
+        unpacked = bytearray()
+        with gzip.open(path) as file:
+            while chunk := file.read(_CHUNK):
+                unpacked += chunk
+                LIMITS.check("file_megabytes", len(unpacked) / 1e6, "unpacks to {} MB or more", "Split it")
+        return bytes(unpacked)
     except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise InputError(f"{path}: the gzip data is cut short or damaged. Copy or compress the file again.") from None
+        raise InputError("the gzip data is cut short or damaged. Copy or compress the file again.") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path and its permissions.") from None
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise InputError(f"{path}: is not a text file in a known encoding. Save it as plain text in UTF-8.")
+        raise InputError(f"cannot be read ({error.strerror}). Check the path and its permissions.") from None
 
 
-def _encodings(data: bytes) -> list[str]:
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    if not marked and b"\0" in data[:2]:
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return marked[:1] or ["utf-8", "cp1252"]
+def _encodings(data: bytes) -> Iterator[str]:
+    if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
+        yield marked[0]
+    elif b"\0" in data[:2]:
+        yield "utf-16-be" if data[0] == 0 else "utf-16-le"
+    elif b"\0" not in data:
+        yield "utf-8"
+        yield from _code_pages(data)
+
+
+def _code_pages(data: bytes) -> list[str]:
+    """A few accents are too little to guess from, and are taken for Western ones. Words of another script are not."""
+    from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
+
+    words = re.findall(rb"[\x80-\xff]{3,}", data[:1_000_000])
+    guess = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best() if words else None
+    return [guess.encoding, *_CODE_PAGES[:2]] if guess else _CODE_PAGES[:2]
+
+
+@contextmanager
+def whole(path: Path) -> Iterator[Path]:
+    """A file to write, which takes the name `path` when it is finished. A killed job leaves all of it or nothing."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def write_whole(path: Path, text: str) -> None:
-    """Write so that a killed job leaves the whole file or none."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    partial.write_text(text, encoding="utf-8")
-    partial.replace(path)
+    with whole(path) as partial:
+        partial.write_text(text, encoding="utf-8")

@@ -5,14 +5,17 @@ from dataclasses import replace
 from functools import partial
 from itertools import repeat
 
+from treemend.clock import deadline_in, expired
 from treemend.jit import cpu_seconds
-from treemend.pipeline.methods import Method
+from treemend.pipeline.methods import DRAFT, Method
 from treemend.pipeline.records import Family, Outcome, guarded, random_stream
 from treemend.pipeline.steps import STEPS
-from treemend.pipeline.store import PathLike, load_all
+from treemend.pipeline.store import PathLike, load, load_all
 from treemend.problem import Problem
+from treemend.reconcile.likelihood.process import GeneRates
 from treemend.reconcile.setting import Setting
 from treemend.refine.polytomies import made_binary
+from treemend.simulate.costs import costs_of_history
 
 Case = tuple[Family, Outcome]
 
@@ -23,11 +26,21 @@ def load_cases(method: Method, families: PathLike, earlier: Sequence[PathLike]) 
         yield family, outcome or first_outcome(family, method)
 
 
+def load_setting(method: Method, species: PathLike, rates: Sequence[PathLike]) -> Setting:
+    """`rates` is the file of the method's pooled rates, or empty."""
+    pooled = GeneRates(**load(*rates).fit.values) if rates else None
+    return replace(method.setting(load(species)), pooled_rates=pooled)
+
+
 def first_outcome(family: Family, method: Method) -> Outcome:
     tree, evidence = family.tree, family.evidence
     # The fitted tree is the input tree, unless polytomies or a root that must stay were changed to fit it.
     if tree and evidence and (tree.is_binary or (tree.is_unrooted_binary and method.config["root"] != "keep")):
         tree = evidence.tree
+    if method.config.get("start") == "truth" and family.status == "ok":
+        tree = family.true_tree
+        if tree is None:
+            family = replace(family, status="skipped", notes=("it has no true tree. Add one to `true_trees`.",))
     return Outcome(
         name=family.name,
         origin=family.origin,
@@ -41,11 +54,18 @@ def first_outcome(family: Family, method: Method) -> Outcome:
     )
 
 
-def problem_of(family: Family, outcome: Outcome, setting: Setting, seed: int, purpose: object) -> Problem:
+def problem_of(
+    family: Family, outcome: Outcome, method: Method, setting: Setting, seed: int, purpose: object
+) -> Problem:
     """Its figures are the outcome's own, so that those of a step that gives up are kept."""
     assert outcome.tree is not None
+    setting.check_size(len(family.genes))
+    if "costs_from_truth" in method.config and family.true_history:
+        noise = random_stream(seed, "costs", family.name).uniform(-1, 1, 3) * method.config["costs_from_truth"]["noise"]
+        setting = replace(setting, costs=costs_of_history(family.true_history, 1 + noise) or setting.costs)
     rng = random_stream(seed, "step", family.name, purpose)
-    return Problem(outcome.tree, family.species, setting, family.strong, family.evidence, rng, [], outcome.figures)
+    given = outcome.tree, family.species, setting, family.strong, family.evidence
+    return Problem(*given, rng=rng, figures=outcome.figures, sample=family.sample)
 
 
 def apply_steps(
@@ -56,10 +76,18 @@ def apply_steps(
 
 
 def _apply(family: Family, method: Method, steps: list[str], setting: Setting, seed: int, outcome: Outcome) -> Outcome:
-    problem, start = problem_of(family, outcome, setting, seed, steps), cpu_seconds()
+    problem, start = problem_of(family, outcome, method, setting, seed, steps), cpu_seconds()
+    if limit := method.config.get("time_limit"):
+        problem = replace(problem, deadline=deadline_in(limit - outcome.seconds))
     for name in steps:
-        if not STEPS[name].takes_polytomies:
+        if STEPS[name.removesuffix(DRAFT)].uses_sequences and len(family.genes) > 1:
+            problem.sequences()
+        if not STEPS[name.removesuffix(DRAFT)].takes_polytomies:
             problem = replace(problem, tree=made_binary(problem))
-        problem = replace(problem, tree=STEPS[name].run(problem, **method.options(name)))
+        for stale in ("p_value", "log_likelihood_lost"):
+            problem.figures.pop(stale, None)
+        problem = replace(problem, tree=method.step(name)(problem))
+    if expired(problem.deadline):
+        problem.notes.append(f"the `time_limit` of {limit:g} s was reached, and this is the best tree found by then")
     seconds = outcome.seconds + cpu_seconds() - start
-    return replace(outcome, tree=problem.tree, notes=(*outcome.notes, *problem.notes), seconds=seconds)
+    return replace(outcome, tree=problem.tree, seconds=seconds).noting(*problem.notes)

@@ -9,7 +9,7 @@ import numpy as np
 
 from treemend.pipeline.dataset import Entry
 
-_USUAL_SITES = 300
+_USUAL_GENES, _USUAL_SITES = 50, 300
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Batch:
     start: int
     stop: int
     work: float
+    genes: int
     largest: Size
 
 
@@ -39,7 +40,7 @@ def size_of(entry: Entry) -> Size:
     if source := entry.alignment:
         letters = len(source.content) if source.content else source.path.stat().st_size if source.path.exists() else 0
         letters *= 5 if not source.content and source.path.suffix == ".gz" else 1
-    genes = genes or letters // _USUAL_SITES + 1
+    genes = genes or (letters // _USUAL_SITES + 1 if letters else _USUAL_GENES)
     return Size(genes, math.ceil(letters / genes))
 
 
@@ -60,6 +61,12 @@ def cut_into_batches(sizes: Sequence[Size], batch_size: int | None) -> list[Batc
     label = np.floor((np.where(giant, 0, work).cumsum() - np.where(giant, 0, work) / 2) / share)
     cuts = np.flatnonzero((np.diff(label) > 0) | giant[1:] | giant[:-1]) + 1
     return [
-        Batch(start, stop, float(work[start:stop].sum()), max(sizes[start:stop], key=lambda size: size.work))
+        Batch(
+            start,
+            stop,
+            float(work[start:stop].sum()),
+            sum(size.genes for size in sizes[start:stop]),
+            max(sizes[start:stop], key=lambda size: size.work),
+        )
         for start, stop in pairwise([0, *cuts.tolist(), count])
     ]

@@ -1,12 +1,19 @@
 """The files of a data set, paired by family."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
-from treemend.io.sources import Source, find_alignments, find_trees
+from treemend.errors import Faults
+from treemend.io.families_file import read_families_file
+from treemend.io.names import NameIndex
+from treemend.io.sources import Source, find_alignments, find_maps, find_samples, find_trees, trees_in
 from treemend.pipeline.schema import Config
 from treemend.sequences.substitution import matrix_file
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -17,35 +24,94 @@ class Entry:
     tree: Source | None = None
     alignment: Source | None = None
     true_tree: Source | None = None
+    gene_map: Source | None = None
+    samples: tuple[Source, ...] = ()
+    unaligned: bool = False
+    model: str | None = None  # Of substitution
 
     @property
     def sources(self) -> list[Source]:
-        return [source for source in vars(self).values() if isinstance(source, Source)]
+        return [*filter(None, (self.tree, self.alignment, self.true_tree, self.gene_map)), *self.samples]
 
 
 def find_entries(config: Config) -> list[Entry]:
-    """Families come in the order of their trees, then those with an alignment alone."""
-    trees = find_trees(config["gene_trees"]) if "gene_trees" in config else {}
-    alignments = _paired(find_alignments(config["alignments"]), trees) if "alignments" in config else {}
-    families = trees | alignments
-    truths = _paired(find_trees(config["true_trees"]), families) if "true_trees" in config else {}
-    return [Entry(name, trees.get(name), alignments.get(name), truths.get(name)) for name in families]
+    """Families come in the order of their trees, then those without one."""
+    faults = Faults()
+
+    def found(key: str, finder: Callable[[str], dict[str, Found]]) -> dict[str, Found]:
+        with faults:
+            return finder(config[key]) if key in config else {}
+        return {}
+
+    entries = found("families_file", _listed_entries)
+    for key, field, finder in (
+        ("gene_trees", "tree", find_trees),
+        ("sequences", "alignment", find_alignments),
+        ("alignments", "alignment", find_alignments),
+    ):
+        for name, source in _paired(found(key, finder), entries).items():
+            changes: Config = {field: source, "unaligned": key == "sequences"}
+            entries[name] = replace(entries.get(name, Entry(name)), **changes)
+    for name, samples in _renamed(found("tree_samples", find_samples), entries).items():
+        entries[name] = replace(entries.get(name, Entry(name)), samples=samples)
+    truths = _paired(found("true_trees", find_trees), entries)
+    maps = _renamed(found("gene_map", find_maps), entries) if has_map_folder(config) else {}
+    faults.check()
+    return [
+        replace(entry, true_tree=truths.get(name), gene_map=_own_map(config, maps, name) if maps else entry.gene_map)
+        for name, entry in entries.items()
+    ]
 
 
-def _paired(sources: dict[str, Source], families: dict[str, Source]) -> dict[str, Source]:
+def has_map_folder(config: Config) -> bool:
+    path = Path(config.get("gene_map", "")).expanduser()
+    return "gene_map" in config and not path.is_file() and (path.is_dir() or "*" in str(path))
+
+
+def _own_map(config: Config, maps: dict[str, Source], name: str) -> Source:
+    fault = f"{config['gene_map']}: holds no map for this family. Add {name}.tsv, with a gene and its species a line."
+    return maps.get(name, Source(Path(config["gene_map"]), fault=fault))
+
+
+def _listed_entries(path: str) -> dict[str, Entry]:
+    entries = {}
+    for name, values in read_families_file(Path(path).expanduser()).items():
+        files = {key: Source(Path(value)) for key, value in values.items()}
+        samples = (files["gene_tree"],) if "gene_tree" in files else ()
+        start = files.get("starting_gene_tree")
+        tree = next(trees_in(start.path))[1] if start else None
+        if not (tree or samples or "alignment" in files):
+            tree = Source(Path(path), fault=f"{path}: gives this family no tree and no alignment. Add one.")
+        entries[name] = Entry(
+            name, tree, files.get("alignment"), None, files.get("mapping"), samples, model=values.get("subst_model")
+        )
+    return entries
+
+
+def _renamed(sources: dict[str, Found], families: Mapping[str, Entry]) -> dict[str, Found]:
+    """Under the families' own spelling of their names."""
+    index, renamed = NameIndex(list(families)), {}
+    for name, source in sources.items():
+        at = index.find(name)
+        renamed[name if at is None or index.names[at] in sources else index.names[at]] = source
+    return renamed
+
+
+def _paired(sources: dict[str, Source], families: Mapping[str, Entry]) -> dict[str, Source]:
     """Two files with as many entries each, but no family name in common, are paired by position."""
-    single_files = all(len({source.path for source in side.values()}) == 1 for side in (sources, families))
+    firsts = (entry.sources[0] for entry in families.values())
+    single_files = all(len({source.path for source in side}) == 1 for side in (sources.values(), firsts))
     if single_files and len(sources) == len(families) and sources.keys().isdisjoint(families):
         return dict(zip(families, sources.values(), strict=True))
-    return sources
+    return _renamed(sources, families)
 
 
 def fingerprint(config: Config, entries: list[Entry]) -> str:
     """Changes when any input file does. Snakemake would take minutes to track 30,000 files itself."""
     paths = {source.path for entry in entries for source in entry.sources}
-    paths |= {Path(config[key]).expanduser() for key in ("species_tree", "gene_map") if key in config}
+    paths |= {Path(config[key]).expanduser() for key in ("species_tree", "gene_map", "families_file") if key in config}
     paths |= {path for path in [matrix_file(config["substitution_model"])] if path}
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(repr([entry.model for entry in entries]).encode())
     for path in sorted(paths, key=str):
         status = path.stat() if path.exists() else None
         digest.update(repr((str(path), status and (status.st_size, status.st_mtime_ns))).encode())

@@ -25,7 +25,7 @@ def _fit(model: str, family: Family) -> Family:
     alignment, start = family.alignment, cpu_seconds()
     assert alignment is not None
     tree = resolved_at_random(family.input_tree, np.random.default_rng(0))
-    evidence = fit_model(alignment, model_for(model, alignment.is_dna), tree)
+    evidence = fit_model(alignment, model_for(family.substitution_model(model), alignment.is_dna), tree)
     return replace(family, evidence=evidence, seconds=cpu_seconds() - start)
 
 

@@ -3,8 +3,8 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -25,31 +25,55 @@ ENGINES = {"raxml-ng": raxml, "veryfasttree": veryfasttree}
 STORE_FORMAT = 1
 
 
-def infer_trees(families: Iterable[Family], options: Config, model: str, seed: int, store: Path) -> Iterator[Family]:
-    """`options` is the config's `inference`."""
-    engine = f"{options['engine']} {ENGINES[options['engine']].version()}"
-    log.info("Inferring trees with %s", engine)
+_SAMPLE_BOOTSTRAPS = 100  # For a step that needs a sample, if the config asks for none
+
+
+def infer_trees(families: Iterable[Family], inferrer: "Inferrer") -> Iterator[Family]:
     for family in families:
-        yield family if family.tree else guarded(family, partial(_infer, options, model, seed, store, engine))
+        yield family if family.tree else guarded(family, inferrer.with_tree)
 
 
-def _infer(options: Config, model: str, seed: int, store: Path, engine: str, family: Family) -> Family:
-    alignment = family.alignment
-    assert alignment is not None
-    site_patterns(alignment, model_for(model, alignment.is_dna).alphabet)  # Refuses bad letters in our own words.
-    if len(family.genes) < 4:
-        return replace(family, tree=star(family.genes))
-    own_seed = int(random_stream(seed, "infer", family.name).integers(1, 2**31))
-    search = Search(full_name(model, alignment.is_dna), own_seed, options["starts"], options["bootstraps"])
-    path = store / f"{_key(alignment, search, options['engine'])}.json"
-    if path.exists():
-        log.info("%s: reusing %s", family.name, path)
-    else:
-        found = ENGINES[options["engine"]].infer(alignment, replace(search, timeout=options["timeout"]))
-        write_whole(path, _stored(found, family.name, engine))
-    stored = json.loads(path.read_text(encoding="utf-8"))
-    tree, *sample = trees_with_names("".join([stored["tree"], *stored["bootstraps"]]), family.genes)
-    return replace(family, tree=tree, sample=sample, engines=family.engines | {"inference": stored["engine"]})
+@dataclass(frozen=True)
+class Inferrer:
+    config: Config
+    store: Path
+
+    def with_tree(self, family: Family) -> Family:
+        if len(family.genes) < 4:
+            self._model(family)
+            return replace(family, tree=star(family.genes))
+        stored = self._inference(family, self.config["inference"]["bootstraps"])
+        (tree,) = trees_with_names(stored["tree"], family.genes)
+        return replace(family, tree=tree, engines=family.engines | {"inference": stored["engine"]})
+
+    def bootstraps(self, family: Family) -> list[Tree]:
+        stored = self._inference(family, self.config["inference"]["bootstraps"] or _SAMPLE_BOOTSTRAPS)
+        return trees_with_names("".join(stored["bootstraps"]), family.genes)
+
+    @cached_property
+    def _engine(self) -> str:
+        name = self.config["inference"]["engine"]
+        log.info("Inferring trees with %s", engine := f"{name} {ENGINES[name].version()}")
+        return engine
+
+    def _model(self, family: Family) -> str:
+        """Refuses bad letters in our own words."""
+        alignment, model = family.alignment, family.substitution_model(self.config["substitution_model"])
+        assert alignment is not None
+        site_patterns(alignment, model_for(model, alignment.is_dna).alphabet)
+        return full_name(model, alignment.is_dna)
+
+    def _inference(self, family: Family, bootstraps: int) -> Config:
+        alignment, options = family.alignment, self.config["inference"]
+        assert alignment is not None
+        seed = int(random_stream(self.config["seed"], "infer", family.name).integers(1, 2**31))
+        search = Search(self._model(family), seed, options["starts"], bootstraps, options["timeout"])
+        path = self.store / f"{_key(alignment, search, options['engine'])}.json"
+        if path.exists():
+            log.info("%s: reusing %s", family.name, path)
+        else:
+            write_whole(path, _stored(ENGINES[options["engine"]].infer(alignment, search), family.name, self._engine))
+        return json.loads(path.read_text(encoding="utf-8"))
 
 
 def _key(alignment: Alignment, search: Search, engine: str) -> str:

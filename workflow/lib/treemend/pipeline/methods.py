@@ -1,16 +1,22 @@
 """A method: a chain of steps, with the model and options that they work under."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from treemend.errors import InputError, nearest
 from treemend.pipeline.schema import Config, checked, schema
 from treemend.pipeline.steps import STEPS
+from treemend.problem import Problem
 from treemend.reconcile.model import Costs
 from treemend.reconcile.setting import Setting
 from treemend.trees.species import SpeciesTree
+from treemend.trees.tree import Tree
 from treemend.trees.weak import WeakEdges
+
+DRAFT = ".draft"
 
 
 @dataclass(frozen=True)
@@ -26,14 +32,28 @@ class Method:
         return [step for step in _step_names(self.config["steps"]) if step != "none"]
 
     @property
+    def drafts(self) -> list[str]:
+        """What comes before the rates are pooled, if they are. DRAFT marks a step's first round."""
+        first = next((at for at, step in enumerate(self.steps) if STEPS[step].draft), None)
+        return [] if first is None else [*self.steps[:first], self.steps[first] + DRAFT]
+
+    @property
     def corrections(self) -> list[str]:
-        """The steps up to the last that does not refine."""
-        count = max((at + 1 for at, step in enumerate(self.steps) if not STEPS[step].refines), default=0)
-        return self.steps[:count]
+        """The steps from there up to the last that does not refine."""
+        return self.steps[max(len(self.drafts) - 1, 0) : len(self.steps) - len(self.refinements)]
 
     @property
     def refinements(self) -> list[str]:
-        return self.steps[len(self.corrections) :]
+        return self.steps[max((at + 1 for at, step in enumerate(self.steps) if not STEPS[step].refines), default=0) :]
+
+    @property
+    def has_likely_events(self) -> bool:
+        """Whether its last step has a probabilistic model, from which its events then come."""
+        return bool(self.steps and STEPS[self.steps[-1]].draft)
+
+    @property
+    def uses_sample(self) -> bool:
+        return any(STEPS[step].uses_sample for step in self.steps)
 
     @property
     def weak_edges(self) -> WeakEdges:
@@ -46,8 +66,21 @@ class Method:
         rules = schema()["$defs"]["options"][step]
         return {key: self.config.get(key, rule.get("default")) for key, rule in rules.items()}
 
+    def step(self, name: str) -> Callable[[Problem], Tree]:
+        step = STEPS[name.removesuffix(DRAFT)]
+        return step.draft if step.draft and name.endswith(DRAFT) else partial(step.run, **self.options(name))
+
     def setting(self, species: SpeciesTree) -> Setting:
-        return Setting(species, self.config["model"], Costs(**self.config["costs"]), self.config["root"] == "keep")
+        config = self.config
+        missing: Any = config.get("missing_genes", {})
+        return Setting(
+            species,
+            config["model"],
+            Costs(**config["costs"]),
+            keep_root=config["root"] == "keep",
+            fixed_rates={f"{event}_rate": rate for event, rate in config.get("rates", {}).items()},
+            missing=missing if isinstance(missing, dict) else dict.fromkeys(species.tree.names, missing),
+        )
 
 
 def weak_edges_from(value: str | Config) -> WeakEdges:
@@ -78,7 +111,9 @@ def _resolved(entry: str | Config, config: Config, place: str) -> Config:
         # Steps that share an option may differ in its default, which `Method.options` fills in.
         known |= {key: _without_default(rule) for key, rule in definitions["options"][step].items()}
     own = checked(entry, definitions["method"] | {"properties": known}, place)
-    inherited = {key: config[key] for key in ("model", "root", "weak_edges")}
+    keys = ["model", "root", "weak_edges"] + ["time_limit"] * (steps != ["none"])
+    keys += ["rates", "missing_genes"] * any(STEPS[step].draft for step in steps)
+    inherited = {key: config[key] for key in keys if key in config}
     method = {"label": "+".join(steps)} | inherited | own | {"costs": config["costs"] | own.get("costs", {})}
     Costs(**method["costs"])
     for step in steps:

@@ -1,59 +1,89 @@
 """The stage that reads a user's families."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
-from typing import TypeVar
+from functools import lru_cache, partial
 
-from treemend.errors import InputError, listing
-from treemend.io.alignment import parse_alignment
-from treemend.io.names import NamingRule
-from treemend.io.newick import parse_newick
+import numpy as np
+
+from treemend.errors import InputError, listing, naming
+from treemend.io.alignment import Alignment, parse_alignment
+from treemend.io.gene_map import read_gene_map
+from treemend.io.names import NameIndex, NamingRule, rule_from_map
+from treemend.io.newick import ParsedTree, parse_newick
 from treemend.io.sources import Source
+from treemend.limits import LIMITS
 from treemend.pipeline.dataset import Entry
+from treemend.pipeline.matching import alignment_of_genes, tree_of_genes
 from treemend.pipeline.records import Family, guarded
-from treemend.pipeline.survey import Conventions
+from treemend.pipeline.samples import read_sample
+from treemend.pipeline.schema import Config
+from treemend.pipeline.survey import Conventions, first_tree
+from treemend.trees.edit import restricted
+from treemend.trees.sample import consensus
 from treemend.trees.tree import Tree
 
-Parsed = TypeVar("Parsed")
 
-
-def read_families(entries: Iterable[Entry], conventions: Conventions) -> Iterator[Family]:
+def read_families(entries: Iterable[Entry], conventions: Conventions, config: Config) -> Iterator[Family]:
     rule, to_percent = conventions.naming_rule(), 100 / (conventions.support_scale or 100)
     for entry in entries:
         origin = " and ".join(map(str, entry.sources))
-        yield guarded(Family(name=entry.name, origin=origin), partial(_read, entry, rule, to_percent))
+        family = Family(name=entry.name, origin=origin, sample_files=entry.samples, model=entry.model)
+        yield guarded(family, partial(_read, entry, rule, to_percent, config))
 
 
-def _read(entry: Entry, rule: NamingRule, to_percent: float, family: Family) -> Family:
-    tree, alignment, true_tree, tags = None, None, None, {}
-    if entry.tree:
-        parsed = _parse(entry.tree, parse_newick)
-        tree, tags = replace(parsed.tree, support=parsed.tree.support * to_percent), parsed.species
-    if entry.alignment:
-        alignment = _parse(entry.alignment, partial(parse_alignment, known_names=frozenset(tree.names if tree else ())))
+def _read(entry: Entry, rule: NamingRule, to_percent: float, config: Config, family: Family) -> Family:
+    parsed = first_tree(entry)
+    alignment = _alignment(entry.alignment, parsed, not entry.unaligned) if entry.alignment else None
+    rule = _own_rule(entry.gene_map, rule.index) if entry.gene_map else rule
+    family = _with_genes(family, parsed, alignment, rule, config["unknown_genes"] == "prune")
+    if family.tree and entry.tree:
+        family = replace(family, tree=replace(family.tree, support=family.tree.support * to_percent))
+    elif family.tree:
+        notes = (*family.notes, "the input tree is the consensus of the tree sample")
+        family = replace(family, tree=consensus(read_sample(family, config)), notes=notes)
+    if alignment:
+        prefixes = [rule.index.names[species] for species in family.species]
+        family = replace(family, alignment=alignment_of_genes(family, alignment, prefixes), unaligned=entry.unaligned)
+    if entry.true_tree:
+        text = entry.true_tree.text()
+        with naming(entry.true_tree):
+            family = replace(family, true_tree=tree_of_genes(family, parse_newick(text).tree, "the true tree"))
+    return family
+
+
+def _alignment(source: Source, parsed: ParsedTree | None, aligned: bool) -> Alignment:
+    text = source.text()
+    with naming(source):
+        return parse_alignment(text, parsed.tree.names if parsed else (), aligned)
+
+
+@lru_cache(maxsize=4)  # A families file may give every family the same large map.
+def _own_rule(source: Source, index: NameIndex) -> NamingRule:
+    if source.fault:
+        raise InputError(source.fault)
+    return rule_from_map(index, read_gene_map(source.path, index))
+
+
+def _with_genes(
+    family: Family, parsed: ParsedTree | None, alignment: Alignment | None, rule: NamingRule, prune: bool
+) -> Family:
+    tree, tags = (parsed.tree, parsed.species) if parsed else (None, {})
     named = tree or alignment
     assert named is not None
-    genes, species = named.names, rule.species_of(named.names, tags)
-    if tree:
-        tree = replace(tree, names=(genes := _told_apart(tree, rule)))
-    if alignment:
-        _check_same_genes(genes, alignment.names, "the alignment")
-        alignment = alignment.with_row_order(genes)
-    if entry.true_tree:
-        true_tree = _parse(entry.true_tree, parse_newick).tree
-        _check_same_genes(genes, true_tree.names, "the true tree")
-        true_tree = true_tree.with_leaf_order(genes)
-    return replace(family, genes=genes, species=species, tree=tree, alignment=alignment, true_tree=true_tree)
-
-
-def _parse(source: Source, parser: Callable[[str], Parsed]) -> Parsed:
-    text = source.text()
-    try:
-        return parser(text)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+    LIMITS.check("genes", len(named.names), "the family has {} genes", "Split it")
+    species = rule.species_of(named.names, tags, prune)
+    genes, kept = _told_apart(tree, rule) if tree else named.names, np.flatnonzero(species >= 0).tolist()
+    pruned = [gene for gene, number in zip(genes, species.tolist(), strict=True) if number < 0]
+    return replace(
+        family,
+        genes=[genes[at] for at in kept],
+        species=species[kept],
+        tree=tree and restricted(replace(tree, names=genes), kept),
+        pruned=pruned,
+        notes=(f"genes without a species were pruned: {listing(pruned)}",) * bool(pruned),
+    )
 
 
 def _told_apart(tree: Tree, rule: NamingRule) -> list[str]:
@@ -73,14 +103,3 @@ def _told_apart(tree: Tree, rule: NamingRule) -> list[str]:
         taken.add(numbered)
         names.append(numbered)
     return names
-
-
-def _check_same_genes(genes: list[str], others: list[str], other: str) -> None:
-    ours, theirs = Counter(genes), Counter(others)
-    faults = [
-        f"only {place} has {listing(names)}"
-        for place, names in (("the tree", ours - theirs), (other, theirs - ours))
-        if names
-    ]
-    if faults:
-        raise InputError(f"the tree and {other} differ: {'; '.join(faults)}. Give both the same genes.")

@@ -1,53 +1,81 @@
 """The stage that roots and reconciles each method's trees."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import partial
 
 import numpy as np
 
 from treemend.pipeline.apply import Case, problem_of
+from treemend.pipeline.methods import Method
 from treemend.pipeline.records import Family, Outcome, guarded
+from treemend.problem import Problem
 from treemend.reconcile.consistency import is_time_consistent
-from treemend.reconcile.model import DL, UNDATED
+from treemend.reconcile.likelihood.histories import most_likely_history, most_likely_rooted
+from treemend.reconcile.model import DL
 from treemend.reconcile.optima import median_optimum
 from treemend.reconcile.parsimony import optimal_roots, reconcile, rooted_on_one_of
+from treemend.reconcile.record import Reconciliation
 from treemend.reconcile.setting import Setting
 from treemend.refine.polytomies import made_binary
-from treemend.trees.splits import matching_edges
-from treemend.trees.tree import Tree
+from treemend.sequences.significance import p_value, tree_test
+from treemend.trees.splits import inner_edges, matching_edges, root_edge
 
 
-def reconcile_trees(cases: Iterable[Case], setting: Setting, seed: int) -> Iterator[Outcome]:
+def reconcile_trees(cases: Iterable[Case], method: Method, setting: Setting, seed: int) -> Iterator[Outcome]:
     for family, outcome in cases:
-        yield guarded(outcome, partial(_reconcile, family, setting, seed))
+        yield guarded(outcome, partial(reconcile_tree, family, method, setting, seed))
 
 
-def _reconcile(family: Family, setting: Setting, seed: int, outcome: Outcome) -> Outcome:
-    problem = problem_of(family, outcome, setting, seed, "reconcile")
-    tree, figures, roots = made_binary(problem), dict(outcome.figures), list[int]()
-    if not setting.keep_root and tree.leaves > 1:
-        tree, roots = _rooted(setting, tree, family)
-        figures["optimal_roots"] = len(roots)
-    if family.evidence:
-        fitted = family.evidence.refitted(tree)
-        tree, figures["log_likelihood"] = fitted.tree, fitted.log_likelihood
-    history, figures["cost"] = reconcile(setting.model, tree, family.species)
-    if setting.model.kind != DL:
-        if median := median_optimum(setting.model, tree, family.species):
-            history, figures["optimal_reconciliations"] = median
+def reconcile_tree(family: Family, method: Method, setting: Setting, seed: int, outcome: Outcome) -> Outcome:
+    problem = problem_of(family, outcome, method, setting, seed, "reconcile")
+    history, roots = _reconciled(problem)
+    changed = inner_edges(history.tree) & (matching_edges(history.tree, family.input_tree) < 0)
+    problem.figures["changed_edges"] = int(changed.sum() - changed[root_edge(history.tree)[:1]].sum())
+    if evidence := problem.evidence:
+        fitted = evidence.refitted(history.tree)
+        history, problem.figures["log_likelihood"] = replace(history, tree=fitted.tree), fitted.log_likelihood
+        if changed.any():
+            problem.figures.setdefault(
+                "p_value", p_value(tree_test(evidence, "normal", 0.0, problem.rng), fitted.sites)
+            )
+            problem.figures["log_likelihood_lost"] = evidence.log_likelihood - fitted.log_likelihood
+    outcome = replace(outcome, tree=history.tree, reconciliation=history, optimal_roots=roots)
+    return replace(outcome, changed=np.flatnonzero(changed).tolist()).noting(*problem.notes)
+
+
+def _reconciled(problem: Problem) -> tuple[Reconciliation, list[int]]:
+    """The history to report, and the nodes above which a root is as cheap. With pooled rates, the most likely one."""
+    setting, figures = problem.setting, problem.figures
+    problem = replace(problem, tree=made_binary(problem))
+    history, roots = (_most_likely(problem), []) if setting.pooled_rates else _cheapest(problem)
+    counts = history.duplications, history.transfers, history.losses
+    figures |= dict(zip(("duplications", "transfers", "losses"), counts, strict=True), nads=len(history.nads))
+    figures["cost"] = sum(price * count for price, count in zip(astuple(setting.costs), counts, strict=True) if count)
+    if setting.model_name == "dtl" and history.transfers and not is_time_consistent(history, setting.species_tree):
+        problem.notes.append("these transfers are time-inconsistent: no dating of the species tree allows them all")
+    return history, roots
+
+
+def _cheapest(problem: Problem) -> tuple[Reconciliation, list[int]]:
+    tree, model, roots = problem.tree, problem.setting.model, list[int]()
+    if not problem.setting.keep_root and tree.leaves > 1:
+        best = optimal_roots(model, tree, problem.species)
+        tree = rooted_on_one_of(tree, best)
+        roots = np.unique(matching_edges(problem.tree, tree)[best]).tolist()
+        problem.figures["optimal_roots"] = len(roots)
+    history = reconcile(model, tree, problem.species)[0]
+    if model.kind != DL:
+        if median := median_optimum(model, tree, problem.species):
+            history, problem.figures["optimal_reconciliations"] = median
         else:
             problem.notes.append("too many histories tie to count them, so events have no support")
-    figures |= {"duplications": history.duplications, "transfers": history.transfers, "losses": history.losses}
-    figures["nads"] = len(history.nads)
-    if setting.model.kind == UNDATED and history.transfers and not is_time_consistent(history, setting.species_tree):
-        problem.notes.append("these transfers are time-inconsistent: no dating of the species tree allows them all")
-    notes = (*outcome.notes, *problem.notes)
-    return replace(outcome, tree=tree, reconciliation=history, figures=figures, optimal_roots=roots, notes=notes)
+    return history, roots
 
 
-def _rooted(setting: Setting, tree: Tree, family: Family) -> tuple[Tree, list[int]]:
-    """The tree at an optimal root, and one node below each edge that is as good."""
-    best = optimal_roots(setting.model, tree, family.species)
-    rooted = rooted_on_one_of(tree, best)
-    return rooted, np.unique(matching_edges(tree, rooted)[best]).tolist()
+def _most_likely(problem: Problem) -> Reconciliation:
+    tree, setting, species = problem.tree, problem.setting, problem.species
+    rates = setting.rates
+    if not setting.keep_root:
+        tree, problem.figures["root_support"] = most_likely_rooted(setting.gene_model.process(rates), tree, species)
+    return most_likely_history(setting.gene_model.process_for_histories(rates), tree, species, problem.rng)

@@ -4,7 +4,7 @@ import hashlib
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from treemend.arrays import Floats, Ints, Keys
 from treemend.errors import InputError, Skipped
 from treemend.evaluate.events import Tally
 from treemend.io.alignment import Alignment
+from treemend.io.sources import Source
 from treemend.reconcile.posterior.space import Space
 from treemend.reconcile.record import Reconciliation
 from treemend.sequences.fit import Evidence
@@ -29,6 +30,9 @@ class Record:
     seconds: float = 0.0
     engines: dict[str, str] = field(default_factory=dict)  # By stage, with versions
 
+    def noting(self, *notes: str) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Family(Record):
@@ -38,11 +42,18 @@ class Family(Record):
     species: Ints = field(default_factory=lambda: np.zeros(0, np.int32))
     tree: Tree | None = None
     alignment: Alignment | None = None
-    sample: list[Tree] = field(default_factory=list)  # Bootstrap trees
+    sample_files: tuple[Source, ...] = ()
+    sample: list[Tree] = field(default_factory=list)
+    unaligned: bool = False  # Its sequences await the aligner.
+    model: str | None = None  # Of substitution, from a families file
+    pruned: list[str] = field(default_factory=list)  # Genes without a species
     evidence: Evidence | None = None
     strong: Keys | None = None  # See `Problem`
     true_tree: Tree | None = None
     true_history: Reconciliation | None = None
+
+    def substitution_model(self, configured: str) -> str:
+        return self.model if self.model and configured == "auto" else configured
 
     @property
     def input_tree(self) -> Tree:
@@ -59,6 +70,7 @@ class Outcome(Record):
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     reconciliation: Reconciliation | None = None
     optimal_roots: list[int] = field(default_factory=list)  # Nodes above which the root costs the same
+    changed: list[int] = field(default_factory=list)  # Nodes above which is an edge that the input tree lacks
     space: Space | None = None
     tallies: dict[str, Tally] = field(default_factory=dict)
     calibration: Floats | None = None  # See `evaluate.calibration`

@@ -8,6 +8,7 @@ import numpy as np
 
 from treemend.engines import seqgen
 from treemend.io.alignment import Alignment
+from treemend.pipeline.config import designs
 from treemend.pipeline.records import Family, guarded, log, random_stream
 from treemend.pipeline.schema import Config
 from treemend.sequences.substitution import parse_model
@@ -17,15 +18,16 @@ from treemend.trees.species import SpeciesTree
 from treemend.trees.tree import Tree
 
 
-def simulate_families(species: SpeciesTree, design: Config, numbers: range, seed: int) -> Iterator[Family]:
-    """A family depends on its number, not on how many there are. Without sites, methods start from the true tree."""
-    engines = {}
-    if design["sites"]:
-        engines["simulation"] = f"seq-gen {seqgen.version()}" if design["engine"] == "seq-gen" else "builtin"
+def simulate_families(species: SpeciesTree, simulation: Config, batch: slice, seed: int) -> Iterator[Family]:
+    """A family depends on its name, not on how many there are. Without sites, methods start from the true tree."""
+    conditions, engines = designs(simulation), {}
+    if any(design["sites"] for design in conditions.values()):
+        engines["simulation"] = f"seq-gen {seqgen.version()}" if simulation["engine"] == "seq-gen" else "builtin"
         log.info("Simulating sequences with %s", engines["simulation"])
-    for number in numbers:
-        family = Family(name=f"family{number + 1}", engines=engines)
-        yield guarded(family, partial(_simulate, species, design, random_stream(seed, "simulate", number)))
+    families = [(f"{start}{n + 1}", design) for start, design in conditions.items() for n in range(design["families"])]
+    for name, design in families[batch]:
+        rng = random_stream(seed, "simulate", name)
+        yield guarded(Family(name=name, engines=engines), partial(_simulate, species, design, rng))
 
 
 def _simulate(species: SpeciesTree, design: Config, rng: np.random.Generator, family: Family) -> Family:
@@ -37,7 +39,8 @@ def _simulate(species: SpeciesTree, design: Config, rng: np.random.Generator, fa
 
 def _sequences(tree: Tree, design: Config, rng: np.random.Generator) -> Alignment:
     model = parse_model(design["substitution_model"])
+    sites = int(rng.integers(design["sites"], max(design.get("max_sites", 0), design["sites"]) + 1))
     if design["engine"] == "builtin" or tree.leaves < 2:
-        return simulate_sequences(tree, model, design["sites"], rng)
+        return simulate_sequences(tree, model, sites, rng)
     numbers = model.exchange.tolist(), model.frequencies.tolist(), model.categories, model.alpha, model.invariant
-    return seqgen.simulate(tree, seqgen.Process(*numbers), design["sites"], int(rng.integers(1, 2**31)))
+    return seqgen.simulate(tree, seqgen.Process(*numbers), sites, int(rng.integers(1, 2**31)))

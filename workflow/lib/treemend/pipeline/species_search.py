@@ -8,7 +8,7 @@ from pathlib import Path
 from treemend.correct.knni import MOST_STEPS
 from treemend.errors import InputError
 from treemend.io.newick import ParsedTree, format_newick
-from treemend.io.species_tree import read_any_species_tree
+from treemend.pipeline.config import given_species
 from treemend.pipeline.evidence import with_weak_edges
 from treemend.pipeline.methods import weak_edges_from
 from treemend.pipeline.records import Family, guarded, log, random_stream
@@ -50,8 +50,8 @@ class Answer:
 
 def question_from(config: Config, species: Path) -> Question:
     """`species` is the survey's folder or, in a simulation, the true species tree, of which only the names are used."""
-    if species.is_dir() and "species_tree" in config:
-        constraint = read_any_species_tree(Path(config["species_tree"]).expanduser())
+    if species.is_dir() and "species_tree" in config and config["species_search"]["keep_clades"]:
+        constraint = given_species(config)
     else:
         names = load(species / "conventions.pkl").species if species.is_dir() else load(species).tree.names
         constraint = ParsedTree(star(names), [""], {})

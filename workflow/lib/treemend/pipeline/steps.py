@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from treemend.correct.amalgamate import amalgamate
+from treemend.correct.joint import draft, joint
 from treemend.correct.knni import knni
 from treemend.correct.nni import nni
 from treemend.correct.sh import sh
@@ -19,7 +21,9 @@ class Step:
     uses_weak_edges: bool = False
     uses_sequences: bool = False
     takes_polytomies: bool = False
+    uses_sample: bool = False
     moves_root: bool = False
+    draft: Callable[[Problem], Tree] | None = None  # A first round, on whose trees the step's rates are fitted
 
 
 def none(problem: Problem) -> Tree:
@@ -31,6 +35,8 @@ STEPS = {
     "nni": Step(nni, uses_weak_edges=True),
     "knni": Step(knni, uses_weak_edges=True, moves_root=True),
     "sh": Step(sh, uses_sequences=True),
+    "amalgamate": Step(amalgamate, uses_sample=True),
+    "joint": Step(joint, uses_sequences=True, draft=draft),
     "minnad": Step(minnad, refines=True, uses_weak_edges=True, takes_polytomies=True),
     "mindl": Step(mindl, refines=True, uses_weak_edges=True, takes_polytomies=True),
     "mindtl": Step(mindtl, refines=True, uses_weak_edges=True, takes_polytomies=True),

@@ -5,18 +5,16 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from treemend.io.text import whole
+
 PathLike = str | Path
 
 
 def save_all(path: PathLike, items: Iterable[Any]) -> None:
     """Write one item at a time, and give the file its name only when it is whole."""
-    path = Path(path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_suffix(".partial")
-    with partial.open("wb") as file:
+    with whole(Path(path)) as partial, partial.open("wb") as file:
         for item in items:
             pickle.dump(item, file, pickle.HIGHEST_PROTOCOL)
-    partial.replace(path)
 
 
 def load_all(*paths: PathLike) -> Iterator[Any]:

@@ -1,10 +1,16 @@
 """The species tree, costs and rooting rule under which a method works."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from treemend.arrays import Ints
+from treemend.limits import LIMITS
+from treemend.reconcile.likelihood.model import GeneModel
+from treemend.reconcile.likelihood.process import GeneRates
 from treemend.reconcile.model import Costs, EventModel, event_model
 from treemend.reconcile.parsimony import optimally_rooted
 from treemend.trees.species import SpeciesTree
@@ -17,6 +23,9 @@ class Setting:
     model_name: str
     costs: Costs
     keep_root: bool
+    fixed_rates: Mapping[str, float] = field(default_factory=dict)  # Fields of GeneRates
+    missing: Mapping[str, float] = field(default_factory=dict)  # By species, the share of genes that the data lack
+    pooled_rates: GeneRates | None = None
 
     @cached_property
     def model(self) -> EventModel:
@@ -37,6 +46,21 @@ class Setting:
         if self.model_name != "dl":
             return self.model
         return event_model("dtl", replace(self.costs, transfer=math.inf), self.species_tree)
+
+    @cached_property
+    def gene_model(self) -> GeneModel:
+        missing = np.array([self.missing.get(name, 0.0) for name in self.species_tree.tree.names], float)
+        return GeneModel(self.species_tree, self.model_name, missing, self.fixed_rates)
+
+    @property
+    def rates(self) -> GeneRates:
+        return self.pooled_rates or self.gene_model.usual_rates
+
+    def check_size(self, genes: int) -> None:
+        """Searches keep up to ten columns for each gene."""
+        if self.model_name == "dtl-dated":
+            gigabytes = 80e-9 * genes * self.species_tree.cells
+            LIMITS.check("table_gigabytes", gigabytes, "the dated matrix needs {} GB", "Use `model: dtl`")
 
     def rooted(self, tree: Tree, species: Ints) -> Tree:
         return tree if self.keep_root else optimally_rooted(self.model, tree, species)

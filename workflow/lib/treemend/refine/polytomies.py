@@ -96,8 +96,8 @@ def _affordable(degree: int, degrees: np.ndarray, criterion: Criterion) -> int:
 def _refined_in_pieces(problem: Problem, tree: Tree, criterion: Criterion, limit: int) -> Ints:
     """Resolve large polytomies by a polynomial method, then improve random windows of them exactly."""
     species, source = problem.species, problem.tree
-    resolver = resolve_by_matching if criterion.fewest_nads else resolve_by_copies
-    rough = resolve_above(limit, resolver, problem.setting.without_transfers.model, tree, species)
+    resolvers = [resolve_by_matching, resolve_by_copies] if criterion.fewest_nads else [resolve_by_copies]
+    rough = [resolve_above(limit, one, problem.setting.without_transfers.model, tree, species) for one in resolvers]
 
     def solved(start: Tree) -> Tree:
         return Tree.bare(tree.names, best_refinement(start, species, criterion, source))
@@ -108,7 +108,7 @@ def _refined_in_pieces(problem: Problem, tree: Tree, criterion: Criterion, limit
         nads = len(reconcile(criterion.model, candidate, species)[0].nads) if has_nads else 0
         return nads, np.round(cost / TOLERANCE)
 
-    starts = [solved(rough)]
+    starts = list(map(solved, rough))
     if source.is_binary:
         starts.insert(0, source if problem.setting.keep_root else optimally_rooted(criterion.model, source, species))
     best, idle = min(starts, key=score), 0

@@ -14,6 +14,7 @@ from treemend.report.table import cell, line, share
 
 FIGURES = ["genes", "cost", "duplications", "transfers", "losses", "nads", "log_likelihood", "nrfd", "seconds"]
 FIGURES += ["input_nrfd", "optimal_roots", "weak_edges", "p_value", "log_likelihood_lost", "optimal_reconciliations"]
+FIGURES += ["root_support", "changed_edges", "columns"]
 _EVENT = ["event", "species", "recipient", "node", "gene_a", "gene_b", "transferred", "support"]
 _SPACE = ["reconciliations", "log_probability", "mpr_posterior", "depth", "best_posterior", "best_distance"]
 _LEAST_ALTERNATIVE = 0.05

@@ -1,9 +1,7 @@
 """Write reconciliations as RecPhyloXML (Duchemin et al. 2018)."""
 
 import math
-import re
 from collections.abc import Iterator
-from xml.sax.saxutils import escape
 
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -16,22 +14,18 @@ from treemend.reconcile.record import (
     Reconciliation,
 )
 from treemend.report.events import GeneNodes
+from treemend.report.markup import xml_text
 from treemend.trees.species import SpeciesTree
 
 _ELEMENTS = {LEAF: "leaf", SPECIATION: "speciation", DUPLICATION: "duplication", TRANSFER: "branchingOut"}
 _ELEMENTS |= {SPECIATION_LOSS: "speciation", TRANSFER_LOSS: "branchingOut"}
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-
-
-def _text(name: str) -> str:
-    return escape(_NOT_IN_XML.sub("\ufffd", name), {'"': "&quot;"})
 
 
 class RecPhyloXml:
     """Clades are not indented: a deep tree would be mostly spaces."""
 
     def __init__(self, species: SpeciesTree) -> None:
-        self._species = list(map(_text, species.names))
+        self._species = list(map(xml_text, species.names))
         clades = "".join(self._species_clades(species)).replace("<clade>", '<clade xmlns="http://www.phyloxml.org">', 1)
         self._head = (
             '<?xml version="1.0" encoding="UTF-8"?>\n<recPhylo xmlns="http://www.recg.org">\n<spTree>\n'
@@ -42,7 +36,7 @@ class RecPhyloXml:
 
     def format(self, family: str, history: Reconciliation) -> str:
         clades = "".join(self._gene_clades(history))
-        return f"{self._head}<name>{_text(family)}</name>\n{clades}</phylogeny>\n</recGeneTree>\n</recPhylo>\n"
+        return f"{self._head}<name>{xml_text(family)}</name>\n{clades}</phylogeny>\n</recGeneTree>\n</recPhylo>\n"
 
     def _species_clades(self, species: SpeciesTree) -> Iterator[str]:
         stack = [species.tree.root]
@@ -65,7 +59,7 @@ class RecPhyloXml:
                 continue
             row, arrival = item
             kind, node, species, target, moved, _ = events[row]
-            yield f"<clade><name>{_text(nodes.names[node]) if kind <= TRANSFER else f'edge{row}'}</name>"
+            yield f"<clade><name>{xml_text(nodes.names[node]) if kind <= TRANSFER else f'edge{row}'}</name>"
             if kind <= TRANSFER and not math.isnan(lengths[node]):
                 yield f"<branch_length>{lengths[node]:.8g}</branch_length>"
             came = f'<transferBack destinationSpecies="{self._species[arrival]}"/>' if arrival >= 0 else ""

@@ -1,21 +1,15 @@
 """The few lines that end a run."""
 
-import csv
-from collections.abc import Iterator
 from pathlib import Path
 
 from treemend.errors import InputError
+from treemend.report.table import read_rows
 
 _SHOWN = {"ok": ".0f", "skipped": ".0f", "failed": ".0f", "cost": ".1f", "duplications": ".1f", "transfers": ".1f"}
 _SHOWN |= {"losses": ".1f", "nrfd": ".3f"}
 
 
-def read_rows(path: Path) -> Iterator[dict[str, str]]:
-    with path.open(encoding="utf-8", newline="") as file:
-        yield from csv.DictReader(file, delimiter="\t")
-
-
-def summarise(methods_table: Path, families_table: Path, rates_table: Path) -> str:
+def summarise(methods_table: Path, families_table: Path, rates_table: Path, hints: list[str]) -> str:
     """Refuses a run in which no family succeeded."""
     methods = list(read_rows(methods_table))
     problem = next((row for row in read_rows(families_table) if row["status"] != "ok"), None)
@@ -34,7 +28,9 @@ def summarise(methods_table: Path, families_table: Path, rates_table: Path) -> s
     lines += ["nrfd is the share of wrong splits."] * ("nrfd" in shown)
     lines += [f"Rates of {row['method']}: {row['message']}." for row in read_rows(rates_table) if row["message"]]
     lines += [f"Some families did not succeed. {first}"] * bool(problem)
-    return "\n".join([*lines, f"The results are in {methods_table.parent.absolute()}", ""])
+    return "\n".join(
+        [*lines, *hints, f"The results are in {methods_table.parent.absolute()}: start with report.html.", ""]
+    )
 
 
 def _gain(row: dict[str, str]) -> str:

@@ -1,5 +1,6 @@
-"""Write tab-separated tables."""
+"""Write tab-separated tables, and read them back."""
 
+import csv
 import gzip
 import io
 import math
@@ -9,6 +10,10 @@ from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
 from typing import TextIO
+
+from treemend.io.text import whole
+
+Row = dict[str, str]
 
 _FORMULA_START = ("=", "+", "-", "@")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]")
@@ -30,6 +35,11 @@ def cell(value: object) -> str:
     return '"' + text.replace('"', '""') + '"' if '"' in text else text
 
 
+def plain(text: str) -> str:
+    """A cell without its guard against formulas."""
+    return text[1:] if text.startswith("'") and text[1:].lstrip().startswith(_FORMULA_START) else text
+
+
 def share(value: float) -> str:
     return "" if math.isnan(value) else f"{value:.6g}"
 
@@ -41,16 +51,20 @@ def line(values: Iterable[object]) -> str:
 @contextmanager
 def open_table(path: str | Path, columns: Sequence[str]) -> Iterator[TextIO]:
     """Gzipped if the name says so, with no time stamp. The file gets its name only when it is whole."""
-    path = Path(path)
-    partial = path.with_name(f".{path.name}.partial")
-    with partial.open("wb") as raw:
-        stream = gzip.GzipFile("", "wb", 2, raw, mtime=0) if path.suffix == ".gz" else raw
+    with whole(Path(path)) as partial, partial.open("wb") as raw:
+        stream = gzip.GzipFile("", "wb", 2, raw, mtime=0) if Path(path).suffix == ".gz" else raw
         with io.TextIOWrapper(stream, encoding="utf-8", newline="") as file:
             file.write(line(columns))
             yield file
-    partial.replace(path)
 
 
 def write_table(path: str | Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
     with open_table(path, columns) as file:
         file.writelines(map(line, rows))
+
+
+def read_rows(path: Path) -> Iterator[Row]:
+    csv.field_size_limit(1 << 30)
+    with path.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file, delimiter="\t"):
+            yield {name: plain(text) for name, text in row.items()}

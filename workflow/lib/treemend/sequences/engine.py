@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.arrays import Bools, Floats, Ints, Singles, wide
-from treemend.errors import InputError
 from treemend.jit import hot, kernel
 from treemend.lanes import aligned
+from treemend.limits import LIMITS
 from treemend.sequences.branch import LONGEST, SHORTEST, best_length
 from treemend.sequences.process import Process
 from treemend.sequences.vectors import log_likelihood, product, propagate, tip, vector_size
@@ -27,7 +27,6 @@ from treemend.trees.unrooted import (
 
 _UNKNOWN_LENGTH = 0.1
 MOST_SWEEPS = 64
-_MOST_BYTES = 16e9
 
 
 class Engine(NamedTuple):
@@ -43,17 +42,22 @@ class Engine(NamedTuple):
 
 def engine_for(process: Process, tree: Tree) -> Engine:
     """`tree` is binary, with two leaves or more. Its lengths are the starting values."""
-    back, half = half_edges(tree.parent)
+    back, length = _unrooted(tree)
     size = vector_size(process)
-    if 4 * size * len(back) > _MOST_BYTES:
-        raise InputError(
-            f"the likelihood of this alignment needs {4e-9 * size * len(back):.0f} GB, above the limit of "
-            f"{_MOST_BYTES / 1e9:.0f}. Trim its columns or split the family."
-        )
+    LIMITS.check("table_gigabytes", 4e-9 * size * len(back), "its likelihood needs {} GB", "Trim the alignment")
+    tables = aligned(len(back), size), np.zeros(len(back), np.bool_), np.empty(len(process.weights))
+    return Engine(process, back, length, *tables, aligned(4, size), np.empty_like(back))
+
+
+def set_tree(engine: Engine, tree: Tree) -> None:
+    revert(engine, *_unrooted(tree))
+
+
+def _unrooted(tree: Tree) -> tuple[Ints, Floats]:
+    back, half = half_edges(tree.parent)
     length = np.empty(len(back))
     length[half] = length[back[half]] = np.nan_to_num(edge_lengths(tree)[:-1], nan=_UNKNOWN_LENGTH)
-    tables = aligned(len(back), size), np.zeros(len(back), np.bool_), np.empty(len(process.weights))
-    return Engine(process, back, length.clip(SHORTEST, LONGEST), *tables, aligned(4, size), np.empty_like(back))
+    return back, length.clip(SHORTEST, LONGEST)
 
 
 def tree_of(engine: Engine, names: list[str], root: int = 0) -> Tree:

@@ -56,7 +56,7 @@ class Evidence:
         """The same evidence for another tree: the model stays, and the branch lengths are fitted."""
         if splits(tree) == splits(self.tree):
             return replace(self, tree=replace(tree, length=rearranged(self.tree, tree.parent).length))
-        engine = engine_for(self.process, tree)
+        engine = engine_for(self.process, _with_plausible_lengths(tree))
         fit_lengths(engine, TOLERANCE, MOST_SWEEPS)
         return replace(self, tree=with_lengths_of(engine, tree), sites=engine.sites)
 
@@ -86,7 +86,7 @@ def fit_model(alignment: Alignment, model: SubstitutionModel, tree: Tree) -> Evi
 def _with_plausible_lengths(tree: Tree) -> Tree:
     """Lengths in years or generations would start the fit where every branch is saturated and nothing slopes."""
     length = np.nan_to_num(tree.length[:-1])
-    return Tree.bare(tree.names, tree.parent) if not 1e-5 < length.mean() < 2 or length.max() > 20 else tree
+    return Tree.bare(tree.names, tree.parent) if not 1e-5 < length.mean() < 2 or length.max() > LONGEST else tree
 
 
 class _ModelFitter:

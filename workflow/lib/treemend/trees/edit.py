@@ -1,10 +1,13 @@
 """Rerooting, collapsing and resolving, for trees of any degree."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from treemend.arrays import Bools
-from treemend.trees.splits import rearranged
-from treemend.trees.tree import Tree, tidy
+from treemend.trees.species import depths
+from treemend.trees.splits import rearranged, root_edge
+from treemend.trees.tree import Tree, tidied, tidy
 
 
 def rooted_at(tree: Tree, node: int) -> Tree:
@@ -52,3 +55,23 @@ def resolved_at_random(tree: Tree, rng: np.random.Generator) -> Tree:
             children.append(len(parent))
             parent.append(node)
     return rearranged(tree, tidy(parent, range(tree.leaves))[0])
+
+
+def restricted(tree: Tree, leaves: list[int]) -> Tree:
+    """The tree of these leaves alone, numbered in this order."""
+    names = [tree.names[leaf] for leaf in leaves]
+    if len(leaves) < tree.leaves:
+        return tidied(names, tree.parent.tolist(), leaves, tree.length, tree.support).with_one_root_edge()
+    old = leaves + list(range(tree.leaves, tree.size))
+    return Tree(names, tree.parent[old], tree.length[old], tree.support[old])
+
+
+def balanced_at_root(tree: Tree) -> Tree:
+    """Slide the root along its edge to where the tips on both sides are equally far, if there is such a place."""
+    top, length = root_edge(tree), tree.length.copy()
+    on_first = np.isin(tree.names, tree.leaves_below(top[0]))
+    tips = depths(tree.parent, length)[: tree.leaves]
+    shift = (tips[~on_first].mean() - tips[on_first].mean()) / 2
+    if -length[top[0]] < shift < length[top[1]]:
+        length[top] += shift, -shift
+    return replace(tree, length=length)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
-from treemend.trees.splits import clade_keys
+from treemend.arrays import Floats, Ints, Keys
+from treemend.trees.edit import resolved_at_random, rooted_above
+from treemend.trees.splits import clade_keys, with_sample_supports
 from treemend.trees.traversal import children_of, parents_of
 from treemend.trees.tree import Tree
 
@@ -15,8 +16,8 @@ class Joins(NamedTuple):
     """Clades 0 to n − 1 are the genes, each comes after its parts, and the last is the whole family."""
 
     rows: Ints  # (clade, part, part), by clade
-    count: Floats  # How many trees hold each row
-    clade_count: Floats
+    trees: Floats  # How many trees hold each row
+    keys: Keys  # Of each clade
 
 
 def joins_of(sample: Sequence[Tree], any_root: bool) -> Joins:
@@ -32,18 +33,20 @@ def joins_of(sample: Sequence[Tree], any_root: bool) -> Joins:
             c, size_c = whole ^ key[leaves:-1], leaves - size[leaves:-1]
             edge, size_edge = key[:-2], size[:-2]
             keys.append([np.r_[a[:-1], a[:-1], b[:-1], edge], np.r_[b[:-1], c, c, whole ^ edge]])
-            sizes.append(np.r_[size[leaves:-1], size_a[:-1] + size_c, size_b[:-1] + size_c, np.full_like(size_edge, leaves)])
+            sizes.append(
+                np.r_[size[leaves:-1], size_a[:-1] + size_c, size_b[:-1] + size_c, np.full_like(size_edge, leaves)]
+            )
         else:
             keys.append([a, b])
             sizes.append(size_a + size_b)
-    parts = np.sort(np.concatenate(keys, axis=1), axis=0)
+    parts: Keys = np.sort(np.concatenate(keys, axis=1), axis=0)
     all_keys = np.r_[clade_keys(sample[0])[:leaves], parts[0] ^ parts[1]]
     known, first = np.unique(all_keys, return_index=True)
     number = np.empty(len(known), np.int64)
     number[np.lexsort((first, np.r_[np.ones(leaves), *sizes][first]))] = np.arange(len(known))
     rows = number[known.searchsorted([all_keys[leaves:], *parts])].T
     _, kept, count = np.unique(rows[:, 0] * len(known) + rows[:, 1], return_index=True, return_counts=True)
-    return Joins(rows[kept].astype(np.int32), count.astype(float), np.bincount(rows[:, 0]).astype(float))
+    return Joins(rows[kept].astype(np.int32), count.astype(float), known[number.argsort()])
 
 
 def leaf_counts(tree: Tree) -> np.ndarray:
@@ -54,11 +57,20 @@ def leaf_counts(tree: Tree) -> np.ndarray:
 
 
 def best_supported(sample: Sequence[Tree]) -> Ints:
-    """The parents of the tree, made of the sample's joins, whose clades are held most often. The sample shares a root."""
+    """The parents of the tree of sampled joins whose clades are held most often. The sample shares a root."""
     joins, leaves = joins_of(sample, any_root=False), sample[0].leaves
-    held = joins.clade_count.tolist()
+    held = np.bincount(joins.rows[:, 0], joins.trees).tolist()
     total, children = [0.0] * len(held), np.full((len(held), 2), -1, np.int32)
     for clade, a, b in joins.rows.tolist():
         if (found := held[clade] + total[a] + total[b]) > total[clade]:
             total[clade], children[clade] = found, (a, b)
     return parents_of(children, len(held) - 1, leaves)[0]
+
+
+def consensus(sample: Sequence[Tree]) -> Tree:
+    """A binary tree whose supports are frequencies in the sample."""
+    if sample[0].leaves < 4:
+        return sample[0]
+    rng = np.random.default_rng(0)
+    rooted = [resolved_at_random(rooted_above(tree, 0), rng) for tree in sample]
+    return with_sample_supports(Tree.bare(sample[0].names, best_supported(rooted)), sample)

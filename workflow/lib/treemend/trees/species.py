@@ -78,6 +78,11 @@ class SpeciesTree:
         return rank
 
     @cached_property
+    def cells(self) -> int:
+        """The pieces into which the slices cut the branches."""
+        return int((self.slices[self.tree.parent[:-1]] - self.slices[:-1]).sum()) + 1
+
+    @cached_property
     def _tip_distances(self) -> Floats:
         return depths(self.tree.parent, self.tree.length)[: self.tree.leaves]
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from treemend.arrays import Bools, Floats, Ints, Keys
-from treemend.jit import kernel
+from treemend.jit import inline, kernel
 from treemend.trees.tree import Tree
 
 
@@ -18,14 +18,20 @@ def clade_keys(tree: Tree) -> Keys:
     return _clade_keys(tree.parent, tree.leaves)
 
 
+@inline
+def mixed(word: np.uint64) -> np.uint64:
+    """SplitMix64"""
+    word *= np.uint64(0x9E3779B97F4A7C15)
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
 @kernel
 def _clade_keys(parent: Ints, leaves: int) -> Keys:
     keys = np.zeros(len(parent), np.uint64)
-    for leaf in range(leaves):  # SplitMix64
-        word = np.uint64(leaf + 1) * np.uint64(0x9E3779B97F4A7C15)
-        word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-        word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-        keys[leaf] = word ^ (word >> np.uint64(31))
+    for leaf in range(leaves):
+        keys[leaf] = mixed(np.uint64(leaf + 1))
     for node in range(len(parent) - 1):
         keys[parent[node]] ^= keys[node]
     return keys

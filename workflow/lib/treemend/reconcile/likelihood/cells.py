@@ -30,7 +30,9 @@ class Cells(NamedTuple):
 def undated_cells(species: SpeciesTree, steps: int = 1) -> Cells:
     """`steps` cells a branch. A tree without usable lengths has branches of length 1."""
     length = species.tree.length[:-1]
-    length = np.maximum(length, _SHORTEST * length.mean()) if (length >= 0).all() and length.any() else np.ones(len(length))
+    length = (
+        np.maximum(length, _SHORTEST * length.mean()) if (length >= 0).all() and length.any() else np.ones(len(length))
+    )
     return _linked(species, [(0, x, time / steps) for x, time in enumerate([*length, 1.0]) for _ in range(steps)])
 
 
@@ -69,4 +71,4 @@ def _linked(species: SpeciesTree, pieces: list[tuple[int, int, float]]) -> Cells
             tip[x] = cell
         highest[x] = cell
     # Unsigned indices spare Numba's check for negative ones.
-    return Cells(branch, epoch, below[0], below[1], up, tip, np.array([piece[2] for piece in pieces]))  # type: ignore[arg-type]
+    return Cells(branch, epoch, below[0], below[1], up, tip, np.array([piece[2] for piece in pieces]))

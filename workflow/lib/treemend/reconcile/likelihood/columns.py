@@ -39,22 +39,28 @@ def leaf(process: GeneProcess, species: int, clade: Floats, work: Floats) -> Non
 
 @hot
 def join(process: GeneProcess, a: Floats, b: Floats, clade: Floats, work: Floats) -> None:
-    left, right, event, split = process.cells.left, process.cells.right, work[EVENT], work[SPLIT]
-    for cell in range(len(left)):
+    event, split = work[EVENT], work[SPLIT]
+    for cell in range(len(process.low)):
         event[cell] = _event(process, a, b, cell)
-    for cell in range(len(left)):
-        split[cell] = a[TOP, left[cell]] * b[TOP, right[cell]] + a[TOP, right[cell]] * b[TOP, left[cell]]
+    for cell in range(len(process.low)):
+        split[cell] = _split(process, a, b, cell)
     _solve(process, clade, a[0, -1] + b[0, -1], work)
 
 
 @hot
 def meet(process: GeneProcess, context: Floats, a: Floats, b: Floats) -> float:
     """The log probability of two clades joined within a context."""
-    left, right, events, splits = process.cells.left, process.cells.right, 0.0, 0.0
-    for cell in range(len(left)):
+    events = splits = 0.0
+    for cell in range(len(process.low)):
         events += context[EVENT, cell] * _event(process, a, b, cell)
-        splits += context[SPLIT, cell] * (a[TOP, left[cell]] * b[TOP, right[cell]] + a[TOP, right[cell]] * b[TOP, left[cell]])
+        splits += context[SPLIT, cell] * _split(process, a, b, cell)
     return math.log(max(events + splits, 1e-300)) + context[0, -1] + a[0, -1] + b[0, -1]
+
+
+@inline
+def _split(process: GeneProcess, a: Floats, b: Floats, cell: int) -> float:
+    left, right = process.cells.left[cell], process.cells.right[cell]
+    return a[TOP, left] * b[TOP, right] + a[TOP, right] * b[TOP, left]
 
 
 @inline
@@ -65,7 +71,7 @@ def _event(process: GeneProcess, a: Floats, b: Floats, cell: int) -> float:
 
 @hot
 def _solve(process: GeneProcess, clade: Floats, scale: float, work: Floats) -> None:
-    """From the terms in `work`, carry a lineage up through every cell. Each pass allows a further transfer with loss."""
+    """From the terms in `work`, carry a lineage up all cells. Each pass allows one more transfer with loss."""
     cells, gone, event, split = process.cells, process.gone, work[EVENT], work[SPLIT]
     top, middle, away = clade[TOP], clade[MIDDLE], clade[AWAY]
     for cell in range(len(away)):

@@ -62,7 +62,9 @@ def gene_process(cells: Cells, rates: GeneRates, missing: Floats, passes: int) -
             foot = missing[cells.branch[cell]] if left == n else gone[left] * gone[cells.right[cell]]
             escaping, before = transfer[cell] * (1 - elsewhere[cell]), middle[cell]
             middle[cell], low[cell] = _back_in_time(foot, time, rates.duplication_rate, rates.loss_rate, escaping)
-            gone[cell], high[cell] = _back_in_time(middle[cell], time, rates.duplication_rate, rates.loss_rate, escaping)
+            gone[cell], high[cell] = _back_in_time(
+                middle[cell], time, rates.duplication_rate, rates.loss_rate, escaping
+            )
             change = max(change, abs(middle[cell] - before))
         if change < 1e-10:
             break
@@ -77,9 +79,9 @@ def gene_process(cells: Cells, rates: GeneRates, missing: Floats, passes: int) -
 def _back_in_time(gone: float, time: float, birth: float, death: float, escaping: float) -> tuple[float, float]:
     """Solve E' = μ − bE + δE², a Riccati equation. Returns E, and its derivative by the starting value."""
     b = birth + death + escaping
-    angle = min(max(math.sqrt(max(b * b - 4 * birth * death, 0.0)) * time / 2, 1e-12), 8.0)
-    slope = math.tanh(angle)
-    k = slope / max(math.sqrt(max(b * b - 4 * birth * death, 0.0)) / 2, 1e-12 / max(time, 1e-100))
+    angle = max(math.sqrt(max(b * b - 4 * birth * death, 0.0)) * time / 2, 1e-12)
+    slope = math.tanh(min(angle, 8.0))
+    k = time * slope / angle
     scale = max(1 + k * (b / 2 - birth * gone), 1e-12)
     return min((gone + k * (death - b * gone / 2)) / scale, 1 - 1e-9), (1 - slope * slope) / (scale * scale)
 
@@ -94,6 +96,6 @@ def spread(cells: Cells, values: Floats, weight: Floats, factor: Floats, out: Fl
         out[cell] = below[cell] + values[cell] * weight[cell]
         below[up[cell]] += out[cell]
     for cell in range(n - 1, -1, -1):
-        at = np.uint32(cell)
-        beside[at] = beside[up[at]] + (below[up[at]] - out[at])
-        out[at] = beside[at] * factor[at]
+        here = np.uint32(cell)
+        beside[here] = beside[up[here]] + (below[up[here]] - out[here])
+        out[here] = beside[here] * factor[here]

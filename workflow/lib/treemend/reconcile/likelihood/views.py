@@ -46,7 +46,9 @@ class Views(NamedTuple):
 def views_for(process: GeneProcess, species: Ints, back: Ints, radius: int) -> Views:
     """For a tree of three leaves or more."""
     table, known, path = room(process, len(back), 5), np.zeros(len(back), np.bool_), room(process, radius, 5)
-    return Views(process, species, back.copy(), table, known, path, root_context(process), workspace(process), back.copy())
+    return Views(
+        process, species, back.copy(), table, known, path, root_context(process), workspace(process), back.copy()
+    )
 
 
 @kernel
@@ -75,7 +77,9 @@ def regraft_log_likelihoods(views: Views, junction: int, walk: Walk, count: int)
             rest = views.path[depth]
             _merge(views, views.path[depth - 1] if depth else table[sites[row, BEHIND]], table[sites[row, SIDE]], rest)
             if walk.wanted[row]:
-                walk.history[row] = _around_node(views.process, table[views.back[junction]], table[sites[row, TARGET]], rest)
+                walk.history[row] = _around_node(
+                    views.process, table[views.back[junction]], table[sites[row, TARGET]], rest
+                )
 
 
 @kernel

@@ -118,7 +118,10 @@ def event_shares(branches: Branches, mapping: Mapping, maximise: bool) -> tuple[
     found = [(0, 0, 0, 0, 0.0)][:0]
     for x in range(len(branches.parent) - 1, -1, -1):
         _weigh(branches, mapping, tables, x, maximise)
-        level, inside = branches.depth[x], [node for node in range(root + 1) if branches.lca[x, mapping.home[node]] == x]
+        level, inside = (
+            branches.depth[x],
+            [node for node in range(root + 1) if branches.lca[x, mapping.home[node]] == x],
+        )
         for node in inside:
             _enter(tables.weights[_of(tables, node)], flow_in[node, level], flows[_of(tables, node)], maximise)
         for node in inside[::-1]:

@@ -1,0 +1,33 @@
+# A treemend config. Paths start from the folder that you run in.
+#   treemend check --configfile treemend.yaml
+#   treemend run --cores 4 --configfile treemend.yaml
+
+name: my-analysis            # Results go to results/my-analysis/
+seed: 1
+
+species_tree: species.nwk    # Rooted and binary, or see `outgroup`
+gene_trees: trees/           # A folder, a glob, or one file of many trees. Leave out to infer them.
+# alignments: alignments/    # Paired with the trees by file name. They allow the most accurate methods.
+# sequences: sequences/      # Not yet aligned
+# gene_map: genes.tsv        # A gene and its species a line. Without it, species are found in the gene names.
+# outgroup: [Species_a]      # Roots the species tree
+# unknown_genes: prune       # Drop a gene that has no species, instead of failing its family
+
+# Either of these stands in for the keys above:
+# orthofinder: OrthoFinder/Results_Jan01
+# families_file: families.txt    # Of GeneRax or AleRax. Needs `species_tree` too.
+
+model: dtl                   # dl: no transfers. dtl: with transfers. dtl-dated: the species tree is dated.
+substitution_model: auto     # Or LG+G4, JTT+G4, GTR+G4, ...
+costs: {duplication: 2, transfer: 3, loss: 1}
+root: optimal                # Or keep
+weak_edges: {support: 80}    # The edges that nni, knni and the refinements may change
+
+# Each method is run on every family. The default is none and joint, or none and nni without sequences.
+# methods:
+#   - none
+#   - joint
+#   - sh+pushnad
+#   - {steps: knni, label: knni2, k: 2, model: dl}
+
+# time_limit: 600            # CPU seconds for one family, after which the best tree so far is kept

@@ -1,0 +1,111 @@
+"""`treemend check`: read a whole data set, and say what was understood."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from treemend.errors import Faults, InputError, listing, naming
+from treemend.io.text import read_text
+from treemend.limits import LIMITS
+from treemend.pipeline.config import overlaid, resolve
+from treemend.pipeline.dataset import find_entries
+from treemend.pipeline.methods import Method
+from treemend.pipeline.plan import Plan
+from treemend.pipeline.read import read_families
+from treemend.pipeline.records import Family, guarded
+from treemend.pipeline.samples import read_sample
+from treemend.pipeline.schema import Config
+from treemend.pipeline.steps import STEPS
+from treemend.pipeline.survey import survey
+from treemend.sequences.patterns import site_patterns
+from treemend.sequences.substitution import model_for
+from treemend.studies.runs import plan_runs
+
+
+def load_config(paths: Sequence[Path], settings: Sequence[str]) -> Config:
+    """As Snakemake reads `--configfile` and `--config`."""
+    config: Config = {}
+    sources = [(path, read_text(path)) for path in paths] + [
+        ("--config", one.replace("=", ": ", 1)) for one in settings
+    ]
+    for source, text in sources:
+        with naming(source):
+            try:
+                content = yaml.safe_load(text) or {}
+            except yaml.YAMLError as error:
+                raise InputError(f"is not valid YAML ({' '.join(str(error).split())}). Mend that line.") from None
+            if not isinstance(content, dict):
+                raise InputError("is not a config. Give lines such as `species_tree: species.nwk`.")
+        config = overlaid(config, content)
+    return config
+
+
+def check(given: Config, origin: str) -> tuple[list[str], list[str]]:
+    """What was understood, and every problem."""
+    faults, facts, plan = Faults(), [], None
+    with faults:
+        plans = plan_runs(given, origin)
+        plan = next(iter(plans.values()))
+    if plan or "study" not in given:
+        with faults:
+            with naming(origin):
+                config = plan.config if plan else resolve(given)
+            LIMITS.set(config["limits"])
+            if "simulation" not in config:
+                facts += _families(config, list(plan.methods.values()) if plan else [], faults)
+    return facts + (list(_plan_facts(plan, len(plans))) if plan else []), faults.messages
+
+
+def _families(config: Config, methods: list[Method], faults: Faults) -> list[str]:
+    entries = find_entries(config)
+    conventions, sizes, notes = survey(config, entries), [], []
+    for family in read_families(entries, conventions, config):
+        family = guarded(family, partial(_inspect, config, methods))
+        if family.status == "ok":
+            sizes.append(len(family.genes))
+            notes += [f"Note on {family.name}: {note}" for note in family.notes]
+        else:
+            faults.messages.append(f"{family.name}: {family.notes[0]}")
+    counts = {
+        "a tree": sum(entry.tree is not None for entry in entries),
+        "an alignment": sum(entry.alignment is not None and not entry.unaligned for entry in entries),
+        "unaligned sequences": sum(entry.unaligned for entry in entries),
+        "a tree sample": sum(bool(entry.samples) for entry in entries),
+    }
+    facts = [f"{len(entries)} families: {listing(entry.name for entry in entries)}"]
+    facts.append(", ".join(f"{count} with {what}" for what, count in counts.items() if count))
+    if sizes:
+        facts.append(f"{len(sizes)} can be read, with {min(sizes)} to {max(sizes)} genes (median {np.median(sizes):g})")
+    return [*facts, *conventions.describe().split("; "), *notes]
+
+
+def _inspect(config: Config, methods: list[Method], family: Family) -> Family:
+    """Raise what a later stage would, where that takes no computing."""
+    if alignment := family.alignment:
+        model = model_for(family.substitution_model(config["substitution_model"]), alignment.is_dna)
+        site_patterns(alignment, model.alphabet)
+    elif family.tree:
+        for method in methods:
+            method.weak_edges.strong_splits(family.tree)
+            if any(STEPS[step].uses_sequences for step in method.steps):
+                family = family.noting(f"it has no alignment, so `{method.label}` will skip it")
+    if family.sample_files:
+        read_sample(family, config | {"sample_size": 2})
+    return family
+
+
+def _plan_facts(plan: Plan, runs: int) -> Iterator[str]:
+    config = plan.config
+    if "simulation" in config:
+        yield f"{plan.batches[-1].stop} simulated families on {plan.species} species"
+    if runs > 1:
+        yield f"the first of the study's {runs} runs"
+    if plan.aligns:
+        yield f"sequences will be aligned by {config['aligner']}"
+    if plan.infers:
+        yield f"missing trees will be inferred by {config['inference']['engine']}"
+    yield "methods: " + ", ".join(f"{label} ({method.config['model']})" for label, method in plan.methods.items())
+    yield from plan.hints

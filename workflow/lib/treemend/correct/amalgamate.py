@@ -1,0 +1,34 @@
+"""The cheapest tree made of the clades of a tree sample, as in AnGST (David and Alm 2011)."""
+
+import numpy as np
+
+from treemend.errors import Skipped
+from treemend.limits import LIMITS
+from treemend.problem import Problem
+from treemend.reconcile.clades import assemble
+from treemend.trees.edit import resolved_at_random
+from treemend.trees.sample import joins_of
+from treemend.trees.splits import clade_keys, rearranged, with_sample_supports
+from treemend.trees.tree import Tree
+
+
+def amalgamate(problem: Problem, *, weight: float = 0) -> Tree:
+    """Each split of a clade adds `weight` times minus the logarithm of its frequency among the clade's splits.
+
+    Supports are frequencies in the sample. A root that must stay brings the input tree's clades with it.
+    """
+    tree, setting = problem.tree, problem.setting
+    if tree.leaves < 4:
+        return tree
+    if not problem.sample:
+        raise Skipped("`amalgamate` needs a tree sample. Add this family to `tree_samples` or to `alignments`.")
+    sample = [resolved_at_random(one, problem.rng) for one in problem.sample]
+    joins = joins_of(sample + [tree] * setting.keep_root, any_root=True)
+    gigabytes = 8e-9 * len(joins.keys) * setting.model.width
+    LIMITS.check("table_gigabytes", gigabytes, "the sample's clades need {} GB", "Lower `sample_size`")
+    clade, kept = joins.rows[:, 0], np.ones(len(joins.rows), np.bool_)
+    if setting.keep_root:
+        kept = (clade < clade[-1]) | (joins.keys[joins.rows[:, 1:]] == clade_keys(tree)[-2]).any(axis=1)
+    penalty = -weight * np.log(joins.trees / np.bincount(clade, joins.trees)[clade])
+    parent = assemble(setting.model, problem.species, joins.rows[kept], penalty[kept])
+    return with_sample_supports(rearranged(tree, parent), problem.sample)

@@ -1,0 +1,101 @@
+"""The tree with the highest sequence likelihood times reconciliation likelihood, with supports under both."""
+
+from treemend.arrays import Ints
+from treemend.clock import expired
+from treemend.correct.joint_search import joint_search, sweep
+from treemend.correct.root_marker import evidence_with_marker, with_marker, without_marker
+from treemend.problem import Problem
+from treemend.reconcile.likelihood.model import UnrootedFamily
+from treemend.reconcile.likelihood.process import GeneRates
+from treemend.reconcile.setting import Setting
+from treemend.sequences.engine import engine_for, fit_lengths, set_tree, tree_of
+from treemend.trees.sample import best_supported
+from treemend.trees.splits import rearranged, with_sample_supports
+from treemend.trees.tree import Tree
+from treemend.trees.unrooted import half_edges
+
+_DRAFT_RADIUS, _RADIUS, _SAMPLING_RADIUS = 3, 5, 2
+_SAMPLES, _FEWEST_SAMPLES = 40, 8
+_WIDE_EVERY, _REFIT_EVERY = 8, 4  # Sweeps of the sampler
+_MOST_SWEEPS = 12  # Of a climb
+
+
+def draft(problem: Problem) -> Tree:
+    """A quick climb under usual rates, which gives trees good enough to fit the rates on."""
+    if _is_decided(problem):
+        return problem.tree
+    return _Searcher(problem, problem.setting.gene_model.usual_rates, _DRAFT_RADIUS).climb(_DRAFT_RADIUS)[1]
+
+
+def joint(problem: Problem, *, effort: float = 1) -> Tree:
+    """Climb, sample trees around the optimum, and climb again from the best of them and from their consensus."""
+    if _is_decided(problem):
+        return problem.tree
+    radius = max(round(_RADIUS * effort**0.25), _SAMPLING_RADIUS)
+    searcher = _Searcher(problem, problem.setting.rates, radius)
+    optima = [searcher.climb(radius)]
+    sample = searcher.sample(max(round(_SAMPLES * effort), _FEWEST_SAMPLES), radius)
+    if not sample:
+        return optima[0][1]
+    trees, likeliest = [tree for _, tree in sample], _best(sample)
+    for start in (likeliest, rearranged(likeliest, best_supported(trees))):
+        optima.append(searcher.climb(_SAMPLING_RADIUS + 1, start))
+    return with_sample_supports(_best(optima), trees)
+
+
+def as_unrooted(setting: Setting, tree: Tree, species: Ints) -> UnrootedFamily | None:
+    """A binary tree as the reconciliation likelihood takes it, if it has three leaves or more."""
+    if setting.keep_root and tree.leaves > 1:
+        tree, species = with_marker(tree, species)
+    return (species, half_edges(tree.parent)[0]) if tree.leaves > 2 else None
+
+
+def _is_decided(problem: Problem) -> bool:
+    return problem.tree.leaves < 4
+
+
+def _best(scored: list[tuple[float, Tree]]) -> Tree:
+    return max(scored, key=lambda pair: pair[0])[1]
+
+
+class _Searcher:
+    """Takes and gives trees without the root's marker. All that it gives share a root."""
+
+    def __init__(self, problem: Problem, rates: GeneRates, radius: int) -> None:
+        start, species = problem.sequences().refitted(problem.tree), problem.species
+        if problem.setting.keep_root:
+            start, species = evidence_with_marker(start, species)
+        self.problem, self.names, self.engine = problem, start.tree.names, engine_for(start.process, start.tree)
+        self.search = joint_search(self.engine, problem.setting.gene_model.process(rates), species, radius)
+
+    def climb(self, radius: int, start: Tree | None = None) -> tuple[float, Tree]:
+        if start:
+            self._go_to(start)
+        for _ in range(_MOST_SWEEPS):
+            fit_lengths(self.engine, 0.3, 3)
+            score, moves = sweep(self.search, radius, 0.0, 0, self.problem.deadline)
+            if not moves:
+                break
+        return score, self._tree()
+
+    def sample(self, count: int, wide_radius: int) -> list[tuple[float, Tree]]:
+        sample, deadline = [], self.problem.deadline
+        for number, seed in enumerate(self.problem.rng.integers(2**31, size=count).tolist(), 1):
+            if expired(deadline):
+                break
+            radius = _SAMPLING_RADIUS if number % _WIDE_EVERY else wide_radius
+            sample.append((sweep(self.search, radius, 1.0, seed, deadline)[0], self._tree()))
+            if number % _REFIT_EVERY == 0:
+                fit_lengths(self.engine, 1.0, 1)
+        return sample
+
+    def _tree(self) -> Tree:
+        tree = tree_of(self.engine, self.names, len(self.names) - 1)
+        return without_marker(tree) if self.problem.setting.keep_root else tree
+
+    def _go_to(self, tree: Tree) -> None:
+        if self.problem.setting.keep_root:
+            tree = with_marker(tree, self.problem.species)[0]
+        set_tree(self.engine, tree)
+        if self.search.barrier >= 0:
+            self.search = self.search._replace(barrier=int(self.engine.back[tree.leaves - 1]))

@@ -1,0 +1,30 @@
+"""How a search on unrooted trees keeps a root: as one more leaf, of species -1, whose sequence is all gaps."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from treemend.arrays import Ints
+from treemend.io.alignment import Alignment
+from treemend.sequences.fit import Evidence
+from treemend.trees.tree import Tree, tidied
+
+
+def with_marker(tree: Tree, species: Ints) -> tuple[Tree, Ints]:
+    parent = np.insert(tree.parent + 1, tree.leaves, tree.size + 1)
+    parent[-1] = tree.size + 1
+    length = np.append(np.insert(tree.length[:-1], tree.leaves, 0.0), [0.0, np.nan])
+    marked = Tree.bare([*tree.names, ""], np.append(parent, np.int32(-1)))
+    return replace(marked, length=length), np.append(species, np.int32(-1))
+
+
+def evidence_with_marker(evidence: Evidence, species: Ints) -> tuple[Evidence, Ints]:
+    """The marker changes no likelihood."""
+    tree, species = with_marker(evidence.tree, species)
+    letters = np.pad(evidence.alignment.letters, ((0, 1), (0, 0)), constant_values=ord("-"))
+    return replace(evidence, alignment=Alignment(tree.names, letters), tree=tree), species
+
+
+def without_marker(tree: Tree) -> Tree:
+    """`tree` is rooted on the marker's edge."""
+    return tidied(tree.names[:-1], tree.parent.tolist(), range(tree.leaves - 1), tree.length, tree.support)

@@ -1,0 +1,55 @@
+"""The trees of a NEXUS file, as Newick. Biopython's reader recurses on the tree and drops MrBayes' supports."""
+
+import re
+
+from treemend.errors import InputError
+from treemend.io.newick import quoted
+
+_QUOTED = r"'(?:[^']|'')*'"
+_COMMENT = r"\[(?:[^\[\]]|\[(?:[^\[\]]|\[[^\[\]]*\])*\])*+\]"  # NEXUS lets comments nest.
+_COMMAND = re.compile(rf"(?:\s|{_COMMENT})*+(\w*)((?:{_COMMENT}|(?<!\w){_QUOTED}|[^;])*+);?")
+_WORD = re.compile(rf"{_COMMENT}|({_QUOTED}|[^\s,\[]+|,)")
+_TREE = re.compile(rf"(?:\s|\*|{_COMMENT})*+({_QUOTED}|[^\s=\[]*)(?:\s|{_COMMENT})*+=(.*)", re.DOTALL)
+_LEAF = re.compile(rf"({_COMMENT})|(?<=[(,])\s*({_QUOTED}|[^\s(),:\[]+)|{_QUOTED}")
+
+
+def is_nexus(text: str) -> bool:
+    return text.lstrip()[:6].upper() == "#NEXUS"
+
+
+def nexus_trees(text: str) -> list[tuple[str, str]]:
+    """The name and the Newick of each tree, with the names of the translate table put in."""
+    trees, names = [], dict[str, str]()
+    for word, rest in _COMMAND.findall(text.lstrip()[6:]):
+        if word.lower() == "begin":
+            names = {}
+        elif word.lower() == "translate":
+            names = _translation(rest)
+        elif word.lower() in ("tree", "utree") and (tree := _TREE.fullmatch(rest)):
+            trees.append((_plain(tree[1]), _translated(tree[2], names).strip()))
+    return trees
+
+
+def _translation(text: str) -> dict[str, str]:
+    entries: list[list[str]] = [[]]
+    for word in filter(None, _WORD.findall(text)):
+        if word == ",":
+            entries.append([])
+        else:
+            entries[-1].append(_plain(word))
+    if odd := [entry for entry in entries if len(entry) not in (0, 2)]:
+        raise InputError(f"the translate table has '{' '.join(odd[0])[:40]}'. Give a number, a name, then a comma.")
+    return {entry[0]: quoted(entry[1]) for entry in entries if entry}
+
+
+def _translated(newick: str, names: dict[str, str]) -> str:
+    def swapped(match: re.Match[str]) -> str:
+        if match[1]:
+            return f"[{re.sub(r'[][]', '', match[1])}]"
+        return names.get(_plain(match[2]), match[2]) if match[2] else match[0]
+
+    return _LEAF.sub(swapped, newick)
+
+
+def _plain(word: str) -> str:
+    return word[1:-1].replace("''", "'") if word.startswith("'") else word

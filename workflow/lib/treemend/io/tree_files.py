@@ -1,0 +1,21 @@
+"""Take a file of trees apart, whatever its format."""
+
+from treemend.errors import InputError
+from treemend.io.newick import split_trees
+from treemend.io.nexus import is_nexus, nexus_trees
+from treemend.io.phyloxml import xml_trees
+
+ALE_HEADER = "#constructor_string"
+
+
+def tree_texts(text: str, species_tree: bool = False) -> list[tuple[str, str]]:
+    """The name (often empty) and the Newick of each tree."""
+    if is_nexus(text):
+        trees = nexus_trees(text)
+    elif text.lstrip().startswith("<"):
+        trees = xml_trees(text, species_tree)
+    else:
+        trees = split_trees(text.split("#")[1].partition("\n")[2] if text.startswith(ALE_HEADER) else text)
+    if not trees:
+        raise InputError("holds no tree. Give one in Newick or NEXUS format, or remove the file.")
+    return trees

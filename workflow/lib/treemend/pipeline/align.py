@@ -1,0 +1,26 @@
+"""The stage that aligns a user's sequences."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from treemend.engines import aligners
+from treemend.io.alignment import format_fasta
+from treemend.io.file_names import file_stem
+from treemend.io.text import write_whole
+from treemend.pipeline.records import Family, guarded, log
+
+
+def align_families(families: Iterable[Family], engine: str, timeout: float, folder: Path) -> Iterator[Family]:
+    """Each new alignment is also written to `folder`."""
+    log.info("Aligning with %s", used := f"{engine} {aligners.version(engine)}")
+    for family in families:
+        yield guarded(family, partial(_align, engine, used, timeout, folder)) if family.unaligned else family
+
+
+def _align(engine: str, used: str, timeout: float, folder: Path, family: Family) -> Family:
+    assert family.alignment is not None
+    alignment = aligners.align(engine, family.alignment, timeout)
+    write_whole(folder / f"{file_stem(family.name)}.fasta", format_fasta(alignment))
+    return replace(family, alignment=alignment, unaligned=False, engines=family.engines | {"alignment": used})

@@ -1,0 +1,53 @@
+"""The chain of stages for a single family, in this process."""
+
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from treemend.errors import InputError
+from treemend.pipeline.apply import apply_steps, first_outcome
+from treemend.pipeline.dataset import Entry
+from treemend.pipeline.engines import choose_engines
+from treemend.pipeline.evidence import find_weak_edges, fit_models
+from treemend.pipeline.infer import Inferrer, infer_trees
+from treemend.pipeline.joint import pooled_rates
+from treemend.pipeline.methods import Method, resolved_methods
+from treemend.pipeline.read import read_families
+from treemend.pipeline.reconcile import reconcile_trees
+from treemend.pipeline.records import Family, Outcome
+from treemend.pipeline.samples import find_samples
+from treemend.pipeline.schema import Config
+from treemend.pipeline.species_checks import read_missing_genes
+from treemend.pipeline.survey import Conventions
+from treemend.reconcile.likelihood.process import GeneRates
+from treemend.trees.species import SpeciesTree
+
+
+def prepare_alone(entry: Entry, conventions: Conventions, config: Config) -> Family:
+    choose_engines(config, {"raxml-ng"})
+    with TemporaryDirectory() as store:
+        families = infer_trees(read_families([entry], conventions, config), Inferrer(config, Path(store)))
+        return next(fit_models(families, config["substitution_model"]))
+
+
+def analyse_alone(family: Family, species: SpeciesTree, entry: Config, config: Config) -> Outcome:
+    """`entry` is one of a config's `methods`. Rates are fitted on this family alone."""
+    method, seed = Method(*resolved_methods([entry], config)), config["seed"]
+    read_missing_genes(method.config, species.tree.names)
+    if method.config["model"] == "dtl-dated":
+        try:
+            _ = species.ages
+        except InputError as error:
+            raise InputError(f"{error}. Date it, or use `model='dtl'`.") from None
+    (family,), setting = find_weak_edges([family], method.weak_edges, seed), method.setting(species)
+    if method.uses_sample:
+        with TemporaryDirectory() as store:
+            (family,) = find_samples([family], config, Inferrer(config, Path(store)).bootstraps)
+    outcome, pooled = first_outcome(family, method), setting
+    if method.drafts:
+        (outcome,) = apply_steps([(family, outcome)], method, method.drafts, setting, seed)
+        rates = pooled_rates([(family, outcome)], method.label, setting)
+        pooled = replace(setting, pooled_rates=GeneRates(**rates.fit.values))
+    for steps in filter(None, (method.corrections, method.refinements)):
+        (outcome,) = apply_steps([(family, outcome)], method, steps, pooled, seed)
+    return next(reconcile_trees([(family, outcome)], method, pooled if method.has_likely_events else setting, seed))

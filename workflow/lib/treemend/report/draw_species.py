@@ -1,0 +1,71 @@
+"""The species tree, with all families' events on its branches."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from treemend.report.pipes import lay_out
+from treemend.report.scene import BLUE, GREEN, GREY, INK, PURPLE, SKY, VERMILION, Line, Scene, Text
+from treemend.report.table import Row
+from treemend.trees.species import SpeciesTree
+
+ARROWS = 8
+_ROW, _SIZE = 34, 10  # Pixels
+_LEGEND = {"D duplications": VERMILION, "L losses": PURPLE, "T transfers in/out": BLUE, "G gene copies": GREEN}
+
+
+def draw_species(title: str, species: SpeciesTree, branches: Sequence[Row], transfers: Sequence[Row]) -> Scene:
+    """The rows are one method's, of branches.tsv and transfers.tsv."""
+    labels, size, scene = list(map(_labels, branches)), species.tree.size, Scene(title)
+    length = np.array([22 + max(sum(text.width + 2 for text in line) for line in lines) for lines in labels])
+    pipes = lay_out(species, size - 1, length, np.full(size, float(_ROW)), np.zeros(size), (12, 54))
+    number = {name: node for node, name in enumerate(species.names)}
+    strongest = best_supported_transfers(transfers)
+    for row in reversed(strongest):
+        ends = [(pipes.right[number[row[key]]] - 7, pipes.middle[number[row[key]]]) for key in ("donor", "recipient")]
+        words = f"{row['donor']} to {row['recipient']}: {_expected(row):.1f} expected transfers"
+        scene.arrow(ends[0], ends[1], SKY, 1 + 2.5 * _expected(row) / _expected(strongest[0]), words)
+    for node in pipes.nodes:
+        left, right, y, name = pipes.left[node], pipes.right[node], pipes.middle[node], species.names[node]
+        above = pipes.middle[species.tree.parent[node]] if node < size - 1 else y
+        scene.lines.append(Line([(left, above), (left, y), (right, y)], INK, 1.3, title=name))
+        is_tip = node < species.tree.leaves
+        scene.texts.append(
+            Text((right + 5, y), name, INK, 12, bold=True) if is_tip else Text((right + 3, y), name[:12], GREY, 8)
+        )
+        for line, offset in zip(labels[node], (-8, 8), strict=True):
+            x = right - 14 - sum(text.width + 2 for text in line)
+            for text in line:
+                scene.texts.append(text._replace(at=(x, y + offset)))
+                x += text.width + 2
+    _legend(scene, len(strongest))
+    return scene
+
+
+def best_supported_transfers(transfers: Sequence[Row]) -> list[Row]:
+    return sorted((row for row in transfers if _expected(row) > 0), key=_expected, reverse=True)[:ARROWS]
+
+
+def _expected(row: Row) -> float:
+    return float(row["expected_transfers"])
+
+
+def _labels(row: Row) -> list[list[Text]]:
+    """Above the branch and below it. Counts of 0 are left out."""
+    moved = f"{row['transfers_in']}/{row['transfers_out']}"
+    counts = [row["duplications"], row["losses"], "0" if moved == "0/0" else moved, row["copies"]]
+    texts = [
+        [Text((0, 0), f"{words[0]} {count}", colour, _SIZE)] * (count != "0")
+        for (words, colour), count in zip(_LEGEND.items(), counts, strict=True)
+    ]
+    return [texts[0] + texts[1], texts[2] + texts[3]]
+
+
+def _legend(scene: Scene, arrows: int) -> None:
+    scene.texts.append(Text((12, 14), scene.title, size=14, bold=True))
+    x = 12.0
+    for words, colour in (
+        _LEGEND | ({f"arrows: the {arrows} best-supported transfers": GREY} if arrows else {})
+    ).items():
+        scene.texts.append(text := Text((x, 36), words, colour))
+        x += text.width + 6

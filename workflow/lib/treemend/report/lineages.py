@@ -1,0 +1,40 @@
+"""A written reconciliation, read back as a tree of events."""
+
+from dataclasses import dataclass, field
+
+from treemend.io.phyloxml import parse_xml
+
+
+@dataclass(eq=False)
+class Step:
+    """A clade of the RecPhyloXML."""
+
+    name: str
+    kind: str  # leaf, loss, speciation, duplication or branchingOut
+    species: str
+    support: float | None
+    arrived: bool  # By a transfer
+    parent: "Step | None"
+    children: list["Step"] = field(default_factory=list)
+
+    @property
+    def transferred(self) -> "Step | None":
+        return next((child for child in self.children if child.arrived), None)
+
+
+def read_steps(xml: str) -> list[Step]:
+    """Depth first, each before its children."""
+    steps, top = [], parse_xml(xml).findall("{*}recGeneTree/{*}phylogeny/{*}clade")
+    stack: list[tuple] = [(clade, None) for clade in top]
+    while stack:
+        clade, parent = stack.pop()
+        *arrival, event = clade.find("{*}eventsRec")
+        support = float(event.get("confidence")) if "confidence" in event.attrib else None
+        kind = event.tag.rpartition("}")[2]
+        steps.append(
+            step := Step(clade.findtext("{*}name"), kind, event.get("speciesLocation"), support, bool(arrival), parent)
+        )
+        if parent:
+            parent.children.append(step)
+        stack += [(child, step) for child in clade.findall("{*}clade")[::-1]]
+    return steps

@@ -1,0 +1,19 @@
+"""Each method's events on the species tree: as a picture, and as files for iTOL."""
+
+from pathlib import Path
+
+from treemend.io.text import write_whole
+from treemend.report.draw_species import draw_species
+from treemend.report.folder import Results
+from treemend.report.itol import itol_files
+from treemend.report.scene import save_scene
+
+
+def write_overviews(results: Results, figures: Path, itol: Path) -> None:
+    for method in results.labels:
+        by_name = {row["branch"]: row for row in results.rows("branches.tsv", method=method)}
+        branches = [by_name[name] for name in results.species.names]
+        transfers = list(results.rows("transfers.tsv", method=method))
+        save_scene(draw_species(f"Events by {method}", results.species, branches, transfers), figures / f"{method}.svg")
+        for name, text in itol_files(method, branches, transfers).items():
+            write_whole(itol / name, text)

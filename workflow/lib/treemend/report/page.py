@@ -1,0 +1,130 @@
+"""report.html: a run at a glance, in one file that needs no network."""
+
+import base64
+import heapq
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from treemend.io.text import write_whole
+from treemend.pipeline.schema import Config
+from treemend.report.draw_family import describe
+from treemend.report.folder import Results
+from treemend.report.methods_text import methods_text
+from treemend.report.scene import format_svg
+from treemend.report.table import Row
+
+_MOST_DRAWINGS, _MOST_DRAWN_GENES, _LARGEST_DRAWN = 200, 10_000, 1500
+_FAMILY_COLUMNS = {"genes": "Genes", "changed_edges": "Changed edges", "cost": "Cost", "duplications": "Duplications"}
+_FAMILY_COLUMNS |= {"transfers": "Transfers", "losses": "Losses", "log_likelihood": "Log-likelihood"}
+_FAMILY_COLUMNS |= {"nrfd": "Wrong splits"}
+_METHOD_ROWS = {
+    "cost": ("Cost", ",.1f"),
+    "duplications": ("Duplications", ",.1f"),
+    "transfers": ("Transfers", ",.1f"),
+    "losses": ("Losses", ",.1f"),
+    "nads": ("Non-apparent duplications", ",.1f"),
+    "log_likelihood": ("Log-likelihood of the sequences", ",.1f"),
+    "seconds": ("CPU seconds of correction", ".2f"),
+    "nrfd": ("Wrong splits", ".1%"),
+    "perfect": ("Trees without a wrong split", ".0%"),
+}
+for _kind in ("duplication", "transfer", "loss"):
+    _METHOD_ROWS[f"{_kind}_precision"] = f"{_kind.capitalize()} precision: inferred ones that are true", ".0%"
+    _METHOD_ROWS[f"{_kind}_sensitivity"] = f"{_kind.capitalize()} sensitivity: true ones that are found", ".0%"
+
+
+def write_page(results: Results, path: Path) -> None:
+    methods, record = list(results.rows("methods.tsv")), results.record
+    families, columns = _family_table(results)
+    paragraph, works = methods_text(record, any(row["log_likelihood"] for row in methods))
+    is_study = "study" in record["config"]
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("page_files")), autoescape=True, undefined=StrictUndefined
+    )
+    page = environment.get_template("report.html").render(
+        record=record,
+        folder=str(results.path),
+        species=results.species.tree.leaves,
+        methods=methods,
+        comparison=list(_comparison(methods)),
+        problems=_problems(results),
+        rates=list(results.rows("rates.tsv")),
+        trees={label: _inline(results.path / "figures/species" / f"{label}.svg") for label in results.labels},
+        families=families,
+        columns=columns,
+        drawings=list(_drawings(results)),
+        study=[row for row in results.rows("study.tsv") if row["paper"]] if is_study else [],
+        figures=[_image(file) for file in sorted(results.path.glob("figures/study/*.svg")) if is_study],
+        paragraph=paragraph,
+        works=works,
+    )
+    write_whole(path, page)
+
+
+def _comparison(methods: list[Row]) -> Iterator[list[str]]:
+    for column, (words, form) in _METHOD_ROWS.items():
+        if any(row[column] for row in methods):
+            yield [words, *(format(float(row[column]), form) if row[column] else "" for row in methods)]
+
+
+def _problems(results: Results) -> list[tuple[int, Row]]:
+    """The commonest causes, each with its count and its first example."""
+    counts, examples = Counter[str](), dict[str, Row]()
+    for row in results.rows("families.tsv"):
+        if row["status"] != "ok":
+            cause = row["method"] + " ".join(re.findall(r"\b[a-z]+ ", row["message"])[-6:])  # Its remedy
+            counts[cause] += 1
+            examples.setdefault(cause, row)
+    return [(count, examples[cause]) for cause, count in counts.most_common(12)]
+
+
+def _family_table(results: Results) -> tuple[list[list[object]], list[str]]:
+    """Each row ends in its message. Columns that no family has are left out."""
+    rows: list[list[object]] = [
+        [
+            *(row[name] for name in ("family", "method", "status")),
+            *(_number(row[name]) for name in _FAMILY_COLUMNS),
+            row["message"],
+        ]
+        for row in results.rows("families.tsv")
+    ]
+    names = ["Family", "Method", "Status", *_FAMILY_COLUMNS.values(), "Message"]
+    kept = [at for at in range(len(names)) if any(row[at] is not None for row in rows)]
+    return [[row[at] for at in kept] for row in rows], [names[at] for at in kept]
+
+
+def _number(text: str) -> float | str | None:
+    if text in ("", "inf"):
+        return text or None
+    value = round(float(text), 3 if abs(float(text)) < 1 else 1)
+    return int(value) if value.is_integer() else value
+
+
+def _drawings(results: Results) -> Iterator[Config]:
+    """Of the most changed trees."""
+    rows = (
+        (int(row["changed_edges"]), -number, int(row["genes"]), row["family"], row["method"])
+        for number, row in enumerate(results.rows("families.tsv"))
+        if row["status"] == "ok" and int(row["genes"]) <= _LARGEST_DRAWN
+    )
+    drawn = 0
+    for _, number, genes, family, method in heapq.nlargest(_MOST_DRAWINGS, rows):
+        if drawn < _MOST_DRAWN_GENES and results.file("reconciliations", method, family).exists():
+            drawn += genes
+            events = [
+                describe(step) for step in results.steps(family, method) if step.kind not in ("leaf", "speciation")
+            ]
+            yield {"row": -number, "svg": Markup(format_svg(results.drawing(family, method))), "events": events}
+
+
+def _inline(path: Path) -> Markup:
+    return Markup(path.read_text(encoding="utf-8"))
+
+
+def _image(path: Path) -> dict[str, str]:
+    return {"name": path.stem, "data": base64.b64encode(path.read_bytes()).decode()}

@@ -1,0 +1,1 @@
+"""The five papers' studies: their runs, tables and figures."""

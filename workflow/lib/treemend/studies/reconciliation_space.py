@@ -1,0 +1,76 @@
+"""Doyon et al. (2012): how the probability of a gene tree is spread over its reconciliations."""
+
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+
+from treemend.report.lineages import Step
+from treemend.studies.estimates import Estimate, mean, percent
+from treemend.studies.panels import Panel, Study, points
+
+_SMALLEST, _LARGEST = 10, 10**7  # Reconciliations of the paper's A-trees
+_COVERED = 2.0**-24  # The mass left over when a sum in single precision is 1
+_DEPTH, _SPACE, _MPR = "depth d", "depth of the space, from", "posterior of the parsimonious reconciliation"
+
+
+def panels(study: Study) -> Iterator[Panel]:
+    parts = [_a_trees(study, part) for part in study.parts]
+    trees, levels = (pd.concat(tables) for tables in zip(*parts, strict=True))
+
+    def by_factor(figure: str, label: str, estimate: Callable[[pd.DataFrame], Estimate]) -> Panel:
+        return Panel(f"Table 1: {figure}", "rates", label, points(trees, None, "rates", estimate))
+
+    yield by_factor("trees", "A-trees", lambda rows: Estimate(len(rows) / rows.run.nunique(), n=len(rows)))
+    yield by_factor("posterior", _MPR, lambda rows: mean(rows.mpr_posterior))
+    yield by_factor(
+        "not the best", "% of trees with a likelier reconciliation", lambda rows: percent(rows.best_distance > 0)
+    )
+    yield by_factor(
+        "distance", "most changes to the likeliest", lambda rows: Estimate(rows.best_distance.max(), n=len(rows))
+    )
+
+    near, deepest = levels[levels.depth <= 8], levels[levels.space >= levels.space.quantile(0.9)].query("depth <= 8")
+    for figure, table, x, x_label, column, label, kind in (
+        ("Figure 3", trees, "space", _SPACE, "mpr_posterior", _MPR, "lines"),
+        ("Figures 4 and 11", levels, "depth", _DEPTH, "each", "the posterior of one reconciliation", "log"),
+        ("Figures 5 and 12, left", trees, "space", _SPACE, "needed", "depth that covers the mass", "lines"),
+        ("Figures 5 and 12, right", trees, "mpr", f"{_MPR}, from", "needed", "depth that covers the mass", "lines"),
+        ("Figure 6: whole space", trees, "space", _SPACE, "reconciliations", "reconciliations", "log"),
+        ("Figure 6: covering the mass", trees, "space", _SPACE, "covering", "reconciliations", "log"),
+        ("Figure 7", deepest, "depth", _DEPTH, "cumulative_mass", "mass within d, in the deepest spaces", "lines"),
+        ("Figure 8", near, "depth", _DEPTH, "error", "the error in P(G)", "log"),
+        ("Figures 9 and 13, left", near, "depth", _DEPTH, "within", "reconciliations within d", "log"),
+        ("Figures 9 and 13, right", near, "depth", _DEPTH, "share", "share of the space within d", "lines"),
+        ("Figures 10 and 14, left", levels, "depth", _DEPTH, "within", "reconciliations within d", "log"),
+        ("Figures 10 and 14, right", levels, "depth", _DEPTH, "share", "share of the space within d", "lines"),
+    ):
+        yield Panel(
+            figure, x_label, label, points(table.assign(y=table[column]), "rates", x, lambda rows: mean(rows.y)), kind
+        )
+
+
+def _a_trees(study: Study, part: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The distinct trees with spaces of the paper's sizes, and their depths."""
+    method, runs = study.methods(part)[0].label, study.parts[part]
+    trees = study.table("posterior.tsv", part).astype({"reconciliations": float})
+    trees = trees[(trees.method == method) & trees.reconciliations.between(_SMALLEST, _LARGEST)]
+    shapes = [_shape(runs[run].steps(family, method)) for run, family in zip(trees.run, trees.family, strict=True)]
+    trees = trees.assign(shape=shapes, rates="×1" if part == "main" else part.replace("times-", "×"))
+    trees = trees.drop_duplicates(["run", "shape"]).set_index(["run", "family", "method"])
+    trees = trees.assign(space=trees.depth // 5 * 5, mpr=(trees.mpr_posterior.clip(upper=0.99) * 10).astype(int) / 10)
+
+    levels = study.table("posterior_depths.tsv", part).query("whole == 'yes'")
+    levels = levels.join(trees[["reconciliations", "space", "rates"]], on=trees.index.names, how="inner")
+    levels["within"] = levels.groupby(trees.index.names).visited.cumsum()
+    levels = levels.assign(each=levels.mass / levels.visited, share=levels.within / levels.reconciliations)
+    covered = levels[levels.error < _COVERED].groupby(trees.index.names).first()
+    return trees.assign(needed=covered.depth, covering=covered.within).reset_index(), levels
+
+
+def _shape(steps: list[Step]) -> str:
+    """The same for trees that are alike once genes are replaced by their species."""
+    shapes: dict[Step, str] = {}
+    for step in reversed(steps):
+        parts = sorted(shapes.pop(child) for child in step.children)
+        shapes[step] = f"({','.join(parts)})" if parts else f"{step.kind} {step.species}"
+    return shapes[steps[0]]

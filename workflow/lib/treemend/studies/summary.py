@@ -1,0 +1,34 @@
+"""Write a study's table and figures. The published values come in here, and nowhere else."""
+
+import re
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from treemend.pipeline.home import HOME
+from treemend.report.table import read_rows, write_table
+from treemend.studies.figures import draw_panel
+from treemend.studies.panels import Study
+
+COLUMNS = ["figure", "condition", "paper", "ours", "low", "high", "n"]
+
+
+def write_study(study: Study, table: Path, figures: Path) -> None:
+    name = study.config()["study"]["summary"]
+    published: dict[str, dict[str, float]] = {}
+    for row in read_rows(HOME / "resources/published" / f"{name}.tsv"):
+        published.setdefault(row["figure"], {})[row["condition"]] = float(row["paper"])
+    rows: list[list[object]] = []
+    figures.mkdir(parents=True, exist_ok=True)
+    for number, panel in enumerate(import_module(f"treemend.studies.{name.replace('-', '_')}").panels(study), 1):
+        panel, paper = (
+            replace(panel, points=[one for one in panel.points if one.estimate.n]),
+            published.get(panel.figure, {}),
+        )
+        for point in panel.points:
+            ours = [float(f"{value:.4g}") for value in point.estimate[:3]]
+            rows.append([panel.figure, point.condition, paper.get(point.condition), *ours, point.estimate.n])
+        if panel.points:
+            words = re.sub(r"\W+", "-", panel.figure.lower()).strip("-")
+            draw_panel(panel, paper, figures / f"{number:02}-{words}.svg")
+    write_table(table, COLUMNS, rows)

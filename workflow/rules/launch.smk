@@ -1,0 +1,69 @@
+# Plans the run, and watches over it. Holds no rules.
+
+import sys
+from functools import partial
+from pathlib import Path
+
+# In a checkout, the package beside the rules is the one to use, installed or not.
+sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent / "lib"))
+
+from treemend.errors import InputError
+from treemend.pipeline import folder, needs, progress
+from treemend.studies.runs import plan_runs
+
+
+def refusing(function, *arguments):
+    try:
+        return function(*arguments)
+    except InputError as error:
+        sys.exit(f"treemend: {error}")
+
+
+def planned():
+    origin = " and ".join(map(str, workflow.configfiles)) or "config"
+    use_conda = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
+    plan = partial(refusing, plan_runs, dict(config), origin, use_conda, workflow.output_settings.dryrun)
+    return plan() if workflow.is_main_process else folder.shared_plans(dict(config), plan)
+
+
+PLANS = planned()
+NAME = next(iter(PLANS))
+HELD = []
+
+
+def job_size(rulename, wildcards):
+    """The arguments of the functions in `needs`."""
+    plan, batch = PLANS[wildcards.get("run", NAME)], wildcards.get("batch")
+    batches = plan.batches if batch is None else [plan.batches[int(batch)]]
+    return plan, rulename, batches, plan.methods.get(wildcards.get("method"))
+
+
+def minutes(wildcards, attempt, rulename):
+    return needs.minutes(*job_size(rulename, wildcards), attempt)
+
+
+def megabytes(wildcards, attempt, rulename):
+    plan, _, batches, method = job_size(rulename, wildcards)
+    return needs.megabytes(plan, batches, method, attempt)
+
+
+def as_task(job):
+    _, _, batches, method = size = job_size(job.name, job.wildcards)
+    families = batches[0].stop - batches[0].start if "batch" in job.wildcards.keys() else 0
+    stage = f"{job.name} ({method.label})" if method else job.name
+    return progress.Task(stage, families, needs.seconds(*size), partial(workflow.dag.finished, job))
+
+
+def tell(text):
+    print(f"treemend: {text}", file=sys.stderr, flush=True)
+
+
+def begin():
+    HELD.append(refusing(folder.claim, Path("results", NAME)))
+    folder.share_plans(dict(config), PLANS)
+    progress.watch(list(map(as_task, workflow.dag.needrun_jobs())), tell, Path("results", NAME, "logs/progress.log"))
+
+
+def print_summary():
+    if (path := Path("results", NAME, "work/summary.txt")).exists():
+        print("\n" + path.read_text(encoding="utf-8"), file=sys.stderr)
