@@ -9,9 +9,10 @@ simulation:
   substitution_model: LG+G4
   rate_variation: 0.5
 
+batch_size: 16
+
 model: dtl
 methods:
   - none
-  - nni
   - mindtl
   - joint

@@ -1,5 +1,6 @@
 """What every script does first. Import it before the package."""
 
+import gc
 import logging
 import os
 import sys
@@ -11,6 +12,8 @@ from typing import Any
 # A job has one core, and BLAS reads these when it is loaded.
 for _variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[_variable] = "1"
+# Searching Numba's many objects for garbage would be a quarter of a short job.
+gc.set_threshold(200_000)
 
 
 @contextmanager
@@ -35,6 +38,7 @@ def running(script_globals: dict[str, Any]) -> Iterator[Any]:
         log.exception("internal error")
         raise
     log.info("Done")
+    gc.freeze()
 
 
 # In a checkout, the package beside the scripts is the one to use, installed or not.

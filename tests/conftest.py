@@ -3,6 +3,8 @@ import zlib
 import numpy as np
 import pytest
 
+from treemend.limits import LIMITS, Limits
+
 pytest.register_assert_rewrite("reference", "running")
 
 
@@ -10,3 +12,9 @@ pytest.register_assert_rewrite("reference", "running")
 def rng(request):
     """Seeded by the test's name."""
     return np.random.default_rng(zlib.crc32(request.node.name.encode()))
+
+
+@pytest.fixture(autouse=True)
+def no_limits():
+    """Planning a run sets the limits of the whole process."""
+    LIMITS.set(vars(Limits()))

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import json
+import re
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -43,6 +44,10 @@ class Run:
             path.name: [row | {"seconds": ""} for row in self.table(path.name)] for path in self.results.glob("*.tsv")
         }
         return tables | {str(path.relative_to(self.results)): path.read_bytes() for path in files}
+
+
+def jobs(run):
+    return set(re.findall(r"^(?:local)?rule (\w+):", run.printed, re.MULTILINE))
 
 
 def write_files(folder, files):

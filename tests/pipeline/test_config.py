@@ -1,11 +1,13 @@
 import inspect
 import math
+import queue
 import re
 
 import pytest
 
 from running import ROOT, write_files
 from treemend.errors import InputError
+from treemend.pipeline import needs, progress
 from treemend.pipeline.batches import Size, cut_into_batches
 from treemend.pipeline.plan import plan_run
 from treemend.pipeline.records import Family, guarded
@@ -47,6 +49,16 @@ def files(tmp_path, monkeypatch):
         ({"gene_trees": "absent"}, "absent: no such file"),
         ({"species_tree": "absent"}, "absent: cannot be read"),
         ({"gene_map": "absent"}, "absent: cannot be read"),
+        ({"posterior": {}}, "species.nwk: has missing or negative branch lengths"),
+        ({"posterior": {"loss_rate": -1}}, "`posterior.loss_rate` is -1"),
+        ({"methods": ["amalgamate"]}, "needs a sample of trees"),
+        ({"methods": [{"steps": "none", "start": "truth"}]}, "Give `true_trees`"),
+        ({"missing_genes": 1.5}, "a share from 0 to 0.99"),
+        ({"outgroup": ["a", "c"]}, "no branch parts the `outgroup`"),
+        ({"outgroup": "aa"}, "Did you mean 'a'?"),
+        ({"limits": {"species": 3}}, "has 4 species, above the limit of 3. Prune it, or raise `limits.species`."),
+        ({"limits": {"file_megabytes": 1e-5}}, "`limits.file_megabytes`"),
+        ({"orthofinder": "."}, "holds no gene trees or alignments of OrthoFinder"),
         ({"model": "dtl-dated"}, "species.nwk: the species tree is not dated"),
     ],
 )
@@ -75,6 +87,28 @@ def test_a_users_config_inherits_nothing_from_the_example():
 def test_default_methods_suit_the_inputs():
     assert list(plan_run(INPUTS).methods) == ["none"]
     assert list(plan_run(INPUTS | {"gene_trees": "supported.nwk"}).methods) == ["none", "nni"]
+    assert list(plan_run({"simulation": {}}).methods) == ["none", "joint"]
+
+
+def test_a_dated_tree_under_dtl_brings_a_hint(tmp_path):
+    assert not plan_run(INPUTS).hints
+    write_files(tmp_path, {"species.nwk": "((a:1,b:1):1,(c:1.5,d:1.5):0.5);"})
+    assert "dtl-dated" in plan_run(INPUTS).hints[0]
+    assert not plan_run(INPUTS | {"model": "dtl-dated"}).hints
+
+
+def test_faults_in_several_files_are_listed_together():
+    with pytest.raises(InputError) as caught:
+        plan_run(
+            {"species_tree": "one", "gene_trees": "two", "gene_map": "three", "true_trees": "four", "methods": ["x"]}
+        )
+    assert {line.partition(":")[0] for line in str(caught.value).splitlines()} == {
+        "one",
+        "two",
+        "three",
+        "four",
+        "config",
+    }
 
 
 def test_engines():
@@ -82,6 +116,7 @@ def test_engines():
     assert plan_run({}, conda=True).config["inference"]["engine"] == "raxml-ng"
     with pytest.raises(InputError, match="raxml-ng, which is not on PATH"):
         plan_run({"inference": {"engine": "raxml-ng"}})
+    assert plan_run({"inference": {"engine": "raxml-ng"}}, dry=True).infers
 
 
 def test_the_schema_and_the_steps_agree_on_options_and_defaults():
@@ -113,6 +148,27 @@ def test_batches_are_balanced_and_a_giant_is_alone(rng):
     assert (500, 501) in [(batch.start, batch.stop) for batch in batches]
     work = sorted(batch.work for batch in batches)
     assert work[-2] < 1.3 * work[2]
+
+
+def test_what_a_job_asks_for_grows_with_its_batch_and_on_a_retry():
+    small, large = (plan_run({"simulation": {"species": species, "sites": 1000}}) for species in (20, 2000))
+    for need in (
+        lambda plan, attempt: needs.minutes(plan, "infer_trees", plan.batches[:1], None, attempt),
+        lambda plan, attempt: needs.megabytes(plan, plan.batches[:1], plan.methods["joint"], attempt),
+    ):
+        assert 5 * need(small, 1) < need(large, 1) == need(large, 2) / 2
+    assert needs.megabytes(small, small.batches[:1], small.methods["joint"], 1) < 1000
+
+
+def test_progress_counts_families_and_foresees_the_time_left(tmp_path):
+    tasks = [progress.Task("correct_trees", 500, 10, lambda done=done: done) for done in (True, False, False, False)]
+    lines = queue.Queue()
+    stop = progress.watch(tasks, lines.put, tmp_path / "progress.log", 0.001)
+    first, _ = lines.get(timeout=30), lines.get(timeout=30)
+    stop.set()
+    assert first in (tmp_path / "progress.log").read_text()
+    assert progress.describe(tasks, 120) == "2 min gone, about 6 min left; correct_trees: 500 of 2,000 families done"
+    assert "too early" in progress.describe(tasks[1:], 120)
 
 
 def test_even_a_fault_of_ours_costs_one_family():

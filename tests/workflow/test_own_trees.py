@@ -1,10 +1,16 @@
 """A few trees whose histories can be worked out on paper, among broken ones."""
 
+import re
+import subprocess
 from xml.etree import ElementTree
 
+import dendropy
 import pytest
+from Bio import Phylo
 
-from running import run_workflow, write_files
+from browser import CHROMIUM, evaluate
+from makers import tree_of
+from running import TREEMEND, run_workflow, write_files
 from treemend.io.newick import format_newick
 
 SPECIES = "(((A:1,B:1)AB:1,C:2)ABC:1,(D:1.5,E:1.5)DE:1.5)top;"
@@ -16,6 +22,7 @@ shaky: (((A_1:1,C_1:1)30:0.5,B_1:1)90:1,(D_1:1,E_1:1)100:1);
 bush: ((A_1,B_1,C_1,A_2)100,D_1);
 single: (A_1);
 ../=odd "<name>": ('A_é (1)&','B_x:y');
+=HYPERLINK: ('A_</script><img src=x onerror=oops()>',B_1);
 unclosed: ((A_1,B_1),C_1;
 stranger: ((A_1,B_1),Z_1);
 """
@@ -54,8 +61,8 @@ def test_counts(run, family, method, expected):
 
 def test_broken_families_fail_alone_and_say_why(run):
     assert {row["family"] for row in run.table("families.tsv", status="failed")} == {"unclosed", "stranger"}
-    assert "trees.txt, entry 8: the tree has a '(' that is never closed" in run.row("unclosed")["message"]
-    assert "trees.txt, entry 9: no species found for gene 'Z_1'" in run.row("stranger", "nni")["message"]
+    assert "trees.txt, entry 9: the tree has a '(' that is never closed" in run.row("unclosed")["message"]
+    assert "trees.txt, entry 10: no species found for gene 'Z_1'" in run.row("stranger", "nni")["message"]
     assert "Some families did not succeed" in run.printed
 
 
@@ -142,7 +149,7 @@ def test_names_stay_text(run):
     assert run.tree(stem).names == ["A_é (1)&", "B_x:y"]
     root = ElementTree.parse(run.results / f"reconciliations/none/{stem}.xml").getroot()
     assert {"A_é (1)&", '../=odd "<name>"'} < {name.text for name in root.findall(".//{*}name")}
-    assert run.row('../=odd "<name>"')["genes"] == "2"
+    assert run.row('../=odd "<name>"')["genes"] == run.row("'=HYPERLINK")["genes"] == "2"
 
 
 def test_the_record_of_the_run(run):
@@ -151,3 +158,65 @@ def test_the_record_of_the_run(run):
     assert record["config"]["methods"][2]["costs"] == {"duplication": 2, "transfer": 3, "loss": 0.5}
     assert "simulation" not in record["config"]
     assert (run.results / "species_tree.nwk").read_text() == SPECIES + "\n"
+
+
+@pytest.mark.parametrize("kind", ["trees", "nhx"])
+def test_other_programs_open_the_trees(run, kind):
+    for path in [*run.results.glob(f"{kind}/nni/*"), run.results / "species_tree.nwk"]:
+        names = set(tree_of(path.read_text(encoding="utf-8")).names)
+        assert {tip.name for tip in Phylo.read(path, "newick").get_terminals()} == names
+        theirs = dendropy.Tree.get(path=path, schema="newick", preserve_underscores=True)
+        assert {tip.taxon.label for tip in theirs.leaf_node_iter()} == names
+
+
+def test_nhx_and_itol_files(run):
+    assert "(A_1[&&NHX:S=A],E_2[&&NHX:S=E:H=Y@A@E])" in (run.results / "nhx/none/moved.nhx").read_text()
+    assert ":C=Y]" in (run.results / "nhx/nni/shaky.nhx").read_text()
+    head, data = (run.results / "itol/none_transfers.txt").read_text().split("DATA\n")
+    assert head.startswith("DATASET_CONNECTION\nSEPARATOR TAB\n")
+    assert ["A", "E", "1"] in [line.split("\t")[:3] for line in data.splitlines()]
+
+
+def test_draw_gives_any_family_or_says_why_not(run, tmp_path):
+    def draw(*words):
+        return subprocess.run([TREEMEND, "draw", run.results, *words], cwd=tmp_path, capture_output=True, text=True)
+
+    draw("moved", "--method", "none")
+    titles = [title.text for title in ElementTree.parse(tmp_path / "moved.svg").findall(".//{*}title")]
+    assert "transfer from A to E, support 100%" in titles
+    assert "Did you mean 'moved'?" in draw("mved").stderr
+    assert "never closed" in draw("unclosed").stderr
+
+
+def test_the_report_needs_no_network_and_cites_what_was_used(run):
+    page = (run.results / "report.html").read_text(encoding="utf-8")
+    assert not re.search(r"""<\w+[^>]*\b(src|href)=["']?(?!#|data:|["'])""", page)
+    assert "Nguyen et al. 2012. Accounting" in page
+    assert "Kozlov" not in page
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
+def test_the_report_in_a_browser(run, tmp_path):
+    script = """
+        const all = (selector) => [...document.querySelectorAll(selector)];
+        const names = () => all("#table tbody tr").map((row) => row.cells[0].textContent + " " + row.cells[1].textContent);
+        const search = (words) => { $("search").value = words; $("search").dispatchEvent(new Event("input")); return names(); };
+        const open = (words) => { search(words); all("#table .open")[0].click(); const text = $("picture").textContent; $("family").close(); return text; };
+        const first = names()[0];
+        all("#table th").find((heading) => heading.textContent === "Genes").click();
+        return { first, largest: names()[0], found: search("SHAKY nni"), shaky: open("shaky nni"), broken: open("unclosed"),
+                 odd: open("hyperlink"), images: all("img").length, branches: all("#tree text").map((text) => text.textContent),
+                 problems: $("problems").textContent };
+    """
+    seen, errors = evaluate(run.results / "report.html", script, tmp_path)
+    assert (errors, seen["images"], seen["found"]) == ([], 0, ["shaky nni"])
+    changed = {
+        f"{row['family']} {row['method']}": int(row["changed_edges"]) for row in run.table("families.tsv", status="ok")
+    }
+    assert changed[seen["first"]] == max(changed.values())
+    assert seen["largest"].startswith("moved")
+    assert "changed by correction" in seen["shaky"]
+    assert "never closed" in seen["broken"]
+    assert "A_</script><img src=x onerror=oops()>" in seen["odd"]
+    assert "no species found for gene 'Z_1'" in seen["problems"]
+    assert {"A", "E", "D 1"} < set(seen["branches"])

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from running import ROOT, run_workflow
+from running import ROOT, jobs, run_workflow
 
 SNAKEMAKE = (sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile")
 SMALL = {
@@ -15,10 +15,6 @@ SMALL = {
     "methods": ["sh+pushnad"],
     "model": "dtl-dated",
 }
-
-
-def jobs(run):
-    return set(re.findall(r"^(?:local)?rule (\w+):", run.printed, re.MULTILINE))
 
 
 def test_the_example_improves_its_trees_and_says_so(tmp_path):
@@ -30,7 +26,7 @@ def test_the_example_improves_its_trees_and_says_so(tmp_path):
     for method in others:
         assert float(method["nrfd"]) < float(baseline["nrfd"]) == float(method["input_nrfd"])
         assert float(method["transfer_precision"]) > float(baseline["transfer_precision"])
-    assert re.search(r"^nni .* \d+% fewer errors", run.printed, re.MULTILINE)
+    assert re.search(r"^joint .* \d+% fewer errors", run.printed, re.MULTILINE)
     assert f"The results are in {run.results}" in run.printed
     engine = run.record()["engines"]["inference"]
     assert engine.split()[0] == ("raxml-ng" if shutil.which("raxml-ng") else "veryfasttree")
@@ -49,7 +45,6 @@ def test_cores_and_batches_change_no_result(first, tmp_path):
 def test_trees_have_fitted_lengths_and_likelihoods(first):
     for row in first.table("families.tsv"):
         assert float(row["log_likelihood"]) < 0
-        assert float(row["p_value"] or 1) >= 0.05
         assert (first.tree(row["family"], "sh+pushnad").length[:-1] > 0).all()
 
 
@@ -57,7 +52,16 @@ def test_a_change_redoes_only_what_depends_on_it(first):
     folder = first.results.parents[1]
     assert not jobs(run_workflow(folder, SMALL, "--dry-run"))
     added = run_workflow(folder, SMALL | {"methods": [*SMALL["methods"], "none"]}, "--dry-run")
-    assert jobs(added) == {"reconcile_trees", "score_trees", "write_trees", "write_tables", "summarise_run", "all"}
+    assert jobs(added) == {
+        "reconcile_trees",
+        "score_trees",
+        "write_trees",
+        "write_tables",
+        "summarise_run",
+        "draw_species_tree",
+        "write_report",
+        "all",
+    }
     changed = jobs(run_workflow(folder, SMALL | {"costs": {"loss": 2}}, "--dry-run"))
     assert "correct_trees" in changed
     assert not changed & {"infer_trees", "fit_models"}

@@ -10,7 +10,7 @@ from pathlib import Path
 from treemend.errors import InputError, naming
 from treemend.io.alignment import split_alignments
 from treemend.io.text import read_text
-from treemend.io.tree_files import tree_texts
+from treemend.io.tree_files import ALE_HEADER, tree_texts
 
 _TREE = (
     "support|treefile|besttree|contree|nwk|newick|nw|tree|trees|tre|nhx|new|gtrees|ale|phyloxml|recphylo|recphyloxml"
@@ -22,9 +22,8 @@ _OTHER = r"nex|nexus|nxs|xml|raxml|boot|con|run\d+|nt|aa|pep|gz"
 _EXTENSIONS = re.compile(rf"(?:\.(?:{_TREE}|{_ALIGNMENT}|{_SAMPLE}|{_MAP}|{_OTHER})|_tree(?=\.txt))+$", re.IGNORECASE)
 _BY_PRODUCTS = re.compile(r"\.(?:raxml\.(?!support|bestTree(?:\.gz)?$).*|ufboot|boottrees|bionj|iqtree|log|run\d+\.t)$")
 # How a file with another extension shows what it holds.
-_TREE_TEXT = re.compile(
-    r"#NEXUS.*\bbegin\s+trees|<.*<phylogeny|(?!#NEXUS)[^(\n]*\([^;]*+;\s*(?:$|[\[(/]|\S+[:\t]\s*\()", re.I | re.S
-)
+_NEWICK = r"[\d\s]*(?:\[[^]]*]\s*)*(?:[^(\n]*[:\t]\s*)?\([^;]*\)(?:[^;]*;|\S*\s*$)"
+_TREE_TEXT = re.compile(rf"#NEXUS.*\bbegin\s+trees|<.*<phylogeny|{ALE_HEADER}|{_NEWICK}", re.I | re.S)
 _ALIGNMENT_TEXT = re.compile(r">|\d+\s+\d+\s+[^(\s]|#NEXUS.*\bmatrix\b|CLUSTAL", re.I | re.S)
 
 

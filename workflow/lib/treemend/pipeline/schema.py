@@ -5,13 +5,15 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import yaml
-from jsonschema import Draft202012Validator, ValidationError
 
 from treemend.errors import InputError, nearest
 from treemend.pipeline.home import HOME
+
+if TYPE_CHECKING:
+    from jsonschema import ValidationError
 
 Config = dict[str, Any]
 
@@ -23,7 +25,9 @@ _BOUNDS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "abo
 @cache
 def schema() -> Config:
     """With every reference replaced by what it refers to."""
-    raw = yaml.safe_load((HOME / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8"))
+    raw = yaml.load(
+        (HOME / "workflow/schemas/config.schema.yaml").read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    )
 
     def expanded(node: Any) -> Any:
         if not isinstance(node, dict):
@@ -36,6 +40,8 @@ def schema() -> Config:
 
 def checked(value: Any, rules: Config, place: str = "") -> Any:
     """A copy of `value` with defaults, or an error that lists every fault."""
+    from jsonschema import Draft202012Validator  # Slow to import, and few jobs check anything.
+
     value = _completed(value, rules)
     faults = [fault for error in Draft202012Validator(rules).iter_errors(value) for fault in _describe(error, place)]
     if faults:
@@ -63,7 +69,7 @@ def _completed(value: Any, rules: Config) -> Any:
     return str(value) if kind == "string" and type(value) in (int, float) else value
 
 
-def _describe(error: ValidationError, place: str) -> Iterator[str]:
+def _describe(error: "ValidationError", place: str) -> Iterator[str]:
     place = ".".join(filter(None, [place, *map(str, error.absolute_path)]))
     rules, within = error.schema, f" in `{place}`" if place else ""
     if error.validator == "additionalProperties":

@@ -11,7 +11,7 @@ from treemend.report.pipes import lay_out
 from treemend.report.scene import BLUE, GREY, INK, ORANGE, PALE, PURPLE, VERMILION, Line, Point, Scene, Text
 from treemend.trees.species import SpeciesTree
 
-_LANE, _TURN, _COLUMN, _GAP, _TOP = 13, 6, 26, 9, 56  # Pixels
+_LANE, _TURN, _COLUMN, _GAP, _TOP, _WIDTH = 13, 6, 26, 9, 56, 620  # Pixels
 _SURE = 0.95  # A lower support is written out.
 _SYMBOLS = {"speciation": "speciation", "duplication": "duplication", "branchingOut": "transfer", "loss": "loss"}
 
@@ -99,7 +99,9 @@ class _Layout:
 
         self.height, self.joint = np.maximum(self.lanes, 0.3) * _LANE + 4, (self.lanes + 1) * _TURN
         top = reduce(lambda a, b: species.lca[a, b], set(self.branch.values()))
-        self.pipes = lay_out(species, int(top), 22 + columns * _COLUMN, self.height + _GAP, self.joint, (12, _TOP))
+        self.pipes = lay_out(
+            species, int(top), 22 + columns * _COLUMN, self.height + _GAP, self.joint, (12, _TOP), _WIDTH
+        )
         self.at: dict[Step, Point] = {}
         for step, x in self.branch.items():
             turn = (lane[step] + 1) * _TURN if step.kind == "speciation" else 0

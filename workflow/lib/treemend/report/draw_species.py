@@ -10,7 +10,7 @@ from treemend.report.table import Row
 from treemend.trees.species import SpeciesTree
 
 ARROWS = 8
-_ROW, _SIZE = 34, 10  # Pixels
+_ROW, _SIZE, _WIDTH, _ARROW_ROOM = 36, 11, 950, 130  # Pixels
 _LEGEND = {"D duplications": VERMILION, "L losses": PURPLE, "T transfers in/out": BLUE, "G gene copies": GREEN}
 
 
@@ -18,11 +18,15 @@ def draw_species(title: str, species: SpeciesTree, branches: Sequence[Row], tran
     """The rows are one method's, of branches.tsv and transfers.tsv."""
     labels, size, scene = list(map(_labels, branches)), species.tree.size, Scene(title)
     length = np.array([22 + max(sum(text.width + 2 for text in line) for line in lines) for lines in labels])
-    pipes = lay_out(species, size - 1, length, np.full(size, float(_ROW)), np.zeros(size), (12, 54))
+    length[: species.tree.leaves] += _ARROW_ROOM
+    pipes = lay_out(species, size - 1, length, np.full(size, float(_ROW)), np.zeros(size), (12, 54), _WIDTH)
     number = {name: node for node, name in enumerate(species.names)}
     strongest = best_supported_transfers(transfers)
-    for row in reversed(strongest):
-        ends = [(pipes.right[number[row[key]]] - 7, pipes.middle[number[row[key]]]) for key in ("donor", "recipient")]
+    for rank, row in reversed(list(enumerate(strongest))):
+        ends = [
+            (pipes.right[number[row[key]]] - _inset(species, number[row[key]], rank), pipes.middle[number[row[key]]])
+            for key in ("donor", "recipient")
+        ]
         words = f"{row['donor']} to {row['recipient']}: {_expected(row):.1f} expected transfers"
         scene.arrow(ends[0], ends[1], SKY, 1 + 2.5 * _expected(row) / _expected(strongest[0]), words)
     for node in pipes.nodes:
@@ -31,10 +35,10 @@ def draw_species(title: str, species: SpeciesTree, branches: Sequence[Row], tran
         scene.lines.append(Line([(left, above), (left, y), (right, y)], INK, 1.3, title=name))
         is_tip = node < species.tree.leaves
         scene.texts.append(
-            Text((right + 5, y), name, INK, 12, bold=True) if is_tip else Text((right + 3, y), name[:12], GREY, 8)
+            Text((right + 5, y), name, INK, 12, bold=True) if is_tip else Text((right + 3, y), name[:12], GREY, 9)
         )
         for line, offset in zip(labels[node], (-8, 8), strict=True):
-            x = right - 14 - sum(text.width + 2 for text in line)
+            x = left + 5
             for text in line:
                 scene.texts.append(text._replace(at=(x, y + offset)))
                 x += text.width + 2
@@ -44,6 +48,11 @@ def draw_species(title: str, species: SpeciesTree, branches: Sequence[Row], tran
 
 def best_supported_transfers(transfers: Sequence[Row]) -> list[Row]:
     return sorted((row for row in transfers if _expected(row) > 0), key=_expected, reverse=True)[:ARROWS]
+
+
+def _inset(species: SpeciesTree, node: int, rank: int) -> float:
+    """Arrows between tips are spread out."""
+    return 8 + rank * _ARROW_ROOM / (1.5 * ARROWS) if node < species.tree.leaves else 6
 
 
 def _expected(row: Row) -> float:

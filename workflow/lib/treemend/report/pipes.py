@@ -16,8 +16,13 @@ class Pipes(NamedTuple):
     nodes: list[int]  # Those that are laid out, each before its children
 
 
-def lay_out(species: SpeciesTree, top: int, length: Floats, height: Floats, joint: Floats, corner: Point) -> Pipes:
-    """The subtree below `top`. A branch is at least `length` long, with a gap of `joint` before its children."""
+def lay_out(
+    species: SpeciesTree, top: int, length: Floats, height: Floats, joint: Floats, corner: Point, width: float
+) -> Pipes:
+    """The subtree below `top`. A branch is at least `length` long, with a gap of `joint` before its children.
+
+    Branches are stretched to fill `width`.
+    """
     nodes, children = [top], species.children
     for node in nodes:
         nodes += [int(child) for child in children[node] if child >= 0]
@@ -29,7 +34,8 @@ def lay_out(species: SpeciesTree, top: int, length: Floats, height: Floats, join
             reach[node] += joint[node] + reach[children[node]].max()
 
     left, start = np.full(len(length), corner[0], float), np.full(len(length), corner[1], float)
-    right = corner[0] + reach[top] - reach + length
+    right = reach[top] - reach + length
+    right = corner[0] + right * max(width / reach[top], 1)
     for node in nodes:
         if children[node, 0] >= 0:
             upper, lower = sorted(children[node], key=first.__getitem__)

@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
-from scipy.special import gammainc, gammaincinv
 
 from treemend.arrays import Floats
 from treemend.errors import InputError
@@ -48,6 +47,8 @@ class SubstitutionModel:
     @cached_property
     def rates(self) -> Floats:
         """The mean rate of each equal share of the gamma distribution. With invariant sites they average 1."""
+        from scipy.special import gammainc, gammaincinv  # Slow to import, and many jobs have no sequences.
+
         cuts = gammaincinv(self.alpha, np.linspace(0, 1, self.categories + 1))
         return np.diff(gammainc(self.alpha + 1, cuts)) * self.categories / (1 - self.invariant)
 

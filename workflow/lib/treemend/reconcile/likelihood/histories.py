@@ -1,7 +1,6 @@
 """The most likely root and history of a gene tree, and the probability of each event."""
 
 import numpy as np
-from scipy.special import softmax
 
 from treemend.arrays import Floats, Ints, Keys
 from treemend.errors import InputError
@@ -23,7 +22,8 @@ def most_likely_rooted(process: GeneProcess, tree: Tree, species: Ints) -> tuple
     if tree.leaves < 3:
         return tree, 1.0
     back = half_edges(tree.parent)[0]
-    chances = 2 * softmax(root_log_likelihoods(process, species, back))  # An edge has two halves.
+    logs = root_log_likelihoods(process, species, back)
+    chances = 2 * np.exp(logs - np.logaddexp.reduce(logs))  # An edge has two halves.
     best = int(chances.round(9).argmax())
     return rearranged(tree, rooted_on(back, best)[0]), min(float(chances[best]), 1.0)
 

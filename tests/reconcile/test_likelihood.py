@@ -1,0 +1,174 @@
+"""The reconciliation likelihood against simulations, the exact P(G), and plain sums over its own histories."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.special import logsumexp
+
+from makers import MODELS, random_problem, species_tree_of
+from reference.histories import replay
+from reference.posterior import by_species
+from reference.trees import as_tree, comb, nested, random_shape, rootings
+from reference.undated_process import simulate_undated
+from treemend.correct.root_marker import with_marker
+from treemend.evaluate.events import places
+from treemend.jit import kernel
+from treemend.reconcile.consistency import is_time_consistent
+from treemend.reconcile.likelihood.cells import dated_cells, undated_cells
+from treemend.reconcile.likelihood.histories import most_likely_history, most_likely_rooted
+from treemend.reconcile.likelihood.model import GeneModel
+from treemend.reconcile.likelihood.process import GeneRates, gene_process
+from treemend.reconcile.likelihood.views import log_likelihood, log_likelihood_at, regraft_log_likelihoods, views_for
+from treemend.reconcile.posterior.branches import branches_of
+from treemend.reconcile.posterior.inside import event_shares, log_probability
+from treemend.reconcile.posterior.mapping import mapping_of
+from treemend.reconcile.record import Shares
+from treemend.simulate.families import Rates, simulate_family, simulate_once
+from treemend.simulate.yule import yule_tree
+from treemend.trees.spr import TARGET, regraft, regraft_sites, walk_for
+from treemend.trees.unrooted import half_edges
+
+FOUR = species_tree_of("((a:0.3,b:0.3):0.7,(c:0.6,d:0.6):0.4):0.2;")
+RATES = GeneRates(0.4, 0.5, 0.6, root_length=0.2, root_origin=1.0, evenness=0.0)
+
+
+def rooted(process, tree, species):
+    marked, species = with_marker(tree, species)
+    return log_likelihood(process, species, half_edges(marked.parent)[0])
+
+
+def fine_process(model, missing=0.0):
+    cells = dated_cells(FOUR, steps=12) if model == "dtl-dated" else undated_cells(FOUR, steps=12)
+    return gene_process(cells, RATES._replace(transfer_rate=0.5 * (model != "dl")), np.full(4, missing), 8)
+
+
+def searching(problem):
+    model = problem.setting.gene_model
+    return model.process(model.usual_rates)
+
+
+@pytest.mark.parametrize(("model", "missing"), [("dl", 0), ("dtl-dated", 0), ("dtl", 0), ("dtl", 0.3)])
+def test_likelihoods_are_the_frequencies_of_simulated_trees(rng, model, missing):
+    seen, examples = Counter(), {}
+    for _ in range(25_000):
+        if model == "dtl":
+            family = simulate_undated(FOUR, RATES, missing, rng)
+        else:
+            history = simulate_once(FOUR, Rates(0.4, 0.5 * (model != "dl"), 0.6), 200, rng)
+            family = history and (history.tree, history.gene_species)
+        if family:
+            seen[shape := by_species(nested(family[0]), family[1])] += 1
+            examples[shape] = family
+    process = fine_process(model, missing)
+    for shape, count in seen.most_common(40):
+        tree, species = examples[shape]
+        if tree.leaves > 1:
+            alike = 2 ** mapping_of(FOUR.lca, tree.parent, species).symmetries
+            expected = seen.total() * math.exp(rooted(process, tree, species)) / alike
+            assert abs(count - expected) < 4 * math.sqrt(expected)
+
+
+def exact_branches():
+    return branches_of(FOUR, FOUR.tree.length, np.full(7, 0.4), np.full(7, 0.6))
+
+
+def test_without_transfers_it_is_the_exact_probability_and_so_are_the_supports(rng):
+    process, branches = fine_process("dl"), exact_branches()
+    for _ in range(20):
+        tree = as_tree(random_shape(rng.integers(2, 9), rng))
+        species = rng.integers(4, size=tree.leaves, dtype=np.int32)
+        mapping = mapping_of(FOUR.lca, tree.parent, species)
+        exact = log_probability(branches, mapping) + mapping.symmetries * math.log(2) - branches.survival
+        assert rooted(process, tree, species) == pytest.approx(exact, abs=0.02)
+        history = most_likely_history(process, tree, species, rng, draws=3000)
+        posterior = Shares.summed(*event_shares(branches, mapping, False)[:2])
+        assert history.support == pytest.approx(posterior.of(history.events), abs=0.04)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_an_unrooted_tree_is_the_sum_of_its_rootings(rng, model):
+    for _ in range(10):
+        problem = random_problem(rng, model, 9, 7)
+        process, species = searching(problem), problem.species
+        each = [rooted(process, as_tree(shape), species) for shape in rootings(nested(problem.tree))]
+        assert log_likelihood(process, species, half_edges(problem.tree.parent)[0]) == pytest.approx(logsumexp(each))
+        tree, chance = most_likely_rooted(process, problem.tree, species)
+        assert (rooted(process, tree, species), chance) == pytest.approx(
+            (max(each), math.exp(max(each) - logsumexp(each)))
+        )
+
+
+@kernel
+def scan(views, back, junction, walk):
+    log_likelihood_at(views, back, junction)
+    count = regraft_sites(back, junction, 20, -1, walk)
+    regraft_log_likelihoods(views, junction, walk, count)
+    moved = np.empty((count, len(back)), np.int32)
+    for row in range(count):
+        for half in range(len(back)):
+            moved[row, half] = back[half]
+        regraft(moved[row], junction, walk.sites[row, TARGET])
+    return moved
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_each_regraft_is_as_likely_as_when_computed_afresh(rng, model):
+    problem, compared = random_problem(rng, model, 12, 7), 0
+    process, back = searching(problem), half_edges(problem.tree.parent)[0]
+    views, walk = views_for(process, problem.species, back, 20), walk_for(len(back))
+    for junction in rng.integers(12, len(back), size=25):
+        for row, moved in enumerate(scan(views, back, junction, walk)):
+            assert walk.history[row] == pytest.approx(log_likelihood(process, problem.species, moved))
+            back, compared = moved, compared + 1
+    assert compared > 100
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_history_is_a_possible_one(rng, model):
+    for _ in range(25):
+        problem = random_problem(rng, model, rng.integers(1, 14), 7)
+        setting = problem.setting
+        history = most_likely_history(
+            setting.gene_model.process_for_histories(setting.rates), problem.tree, problem.species, rng
+        )
+        replay(history, problem.species, setting.species_tree)
+        assert (history.support > 0).all()
+        assert model == "dtl" or is_time_consistent(history, setting.species_tree)
+        assert model != "dl" or not history.transfers
+
+
+def simulated(rng, families):
+    species = yule_tree(12, rng)
+    return species, [simulate_family(species, Rates(0.4, 0.5, 0.6), 1, 500, rng) for _ in range(families)]
+
+
+def test_events_are_true_as_often_as_their_support_says(rng):
+    species, truths = simulated(rng, 250)
+    process = GeneModel(species, "dtl-dated", np.zeros(12), {}).process_for_histories(RATES._replace(root_length=1e-3))
+    supports, true = [], []
+    for truth in truths:
+        history = most_likely_history(process, truth.tree, truth.gene_species, rng, draws=200)
+        for kind, found in places(history).items():
+            supports += [history.support[row] for _, row in found]
+            true += [place in dict(places(truth)[kind]) for place, _ in found]
+    supports, true = np.array(supports), np.array(true)
+    for chosen in (supports < 0.5, (supports >= 0.5) & (supports < 0.9), supports >= 0.9):
+        assert chosen.sum() > 200
+        assert true[chosen].mean() == pytest.approx(supports[chosen].mean(), abs=0.07)
+
+
+def test_pooled_rates_are_recovered_and_fixed_ones_stay(rng):
+    species, truths = simulated(rng, 400)
+    families = [(one.gene_species, half_edges(one.tree.parent)[0]) for one in truths if one.tree.leaves > 2]
+    model = GeneModel(species, "dtl-dated", np.zeros(12), {})
+    assert GeneRates(**model.fit(families).values)[:3] == pytest.approx((0.4, 0.5, 0.6), rel=0.15)
+    assert replace(model, fixed={"loss_rate": 2}).fit(families[:20]).values["loss_rate"] == 2
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_comb_of_two_thousand_genes_does_not_underflow(rng, model):
+    problem = random_problem(rng, model, 2000, 10)
+    assert -1e5 < log_likelihood(searching(problem), problem.species, half_edges(comb(2000).parent)[0]) < -3000

@@ -1,0 +1,114 @@
+"""Runs that are killed, programs that crash or hang, and inputs that change."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from running import TREEMEND, jobs, run_workflow, write_files
+
+DATA = Path(__file__).parents[1] / "data"
+PROTEIN = (DATA / "gapped_protein.fasta").read_text()
+# A stand-in for raxml-ng that counts its calls, and misbehaves on alignments of certain widths.
+FAKE = f"""#!{sys.executable} -S
+import os, sys, time
+if "--version" in sys.argv:
+    sys.exit(print("RAxML-NG v. 0.0"))
+words = open(sys.argv[sys.argv.index("--msa") + 1]).read().split()
+print(len(words[1]), file=open("calls", "a"))
+if len(words[1]) == 7:
+    os.abort()
+if len(words[1]) == 8 or (len(words[1]) == 12 and os.path.exists("pause")):
+    time.sleep(600)
+tree = "(g0,g1,(g2,g3));"
+open(sys.argv[sys.argv.index("--prefix") + 1] + ".raxml.bestTree", "w").write(tree)
+"""
+CONFIG = {
+    "species_tree": "species.nwk",
+    "alignments": "alignments",
+    "inference": {"engine": "raxml-ng", "timeout": 3},
+    "methods": ["none"],
+}
+
+
+def alignment(sites):
+    return "".join(f">{gene}\n{('MKVLWAAEDRILSTF' * 2)[start : start + sites]}\n" for start, gene in enumerate("abcd"))
+
+
+def prepared(folder):
+    write_files(folder, {"species.nwk": "((a,b),(c,d));", "bin/raxml-ng": FAKE})
+    write_files(folder, {f"alignments/f{sites:02}.fa": alignment(sites) for sites in (7, 8, 11, 12, 13)})
+    (folder / "bin/raxml-ng").chmod(0o755)
+    return os.environ | {"PATH": f"{folder / 'bin'}:{os.environ['PATH']}"}
+
+
+def calls(folder):
+    return (folder / "calls").read_text().split() if (folder / "calls").exists() else []
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    return run_workflow(folder, CONFIG, env=prepared(folder))
+
+
+def test_a_program_that_crashes_or_hangs_costs_one_family(unbroken):
+    assert [row["status"] for row in unbroken.table("families.tsv")] == ["failed", "failed", "ok", "ok", "ok"]
+    assert "f07.fa: raxml-ng ended with status -6" in unbroken.row("f07")["message"]
+    assert "raxml-ng did not finish in 3 s" in unbroken.row("f08")["message"]
+
+
+def kill_when(folder, env, condition, meanwhile=lambda: None):
+    command = [TREEMEND, "run", "--directory", folder, "--configfile", folder / "my config.yaml", "--cores", "1"]
+    process = subprocess.Popen(command, env=env, stderr=subprocess.DEVNULL, start_new_session=True)
+    while not condition():
+        assert process.poll() is None
+        time.sleep(0.005)
+    os.killpg(process.pid, signal.SIGSTOP)
+    try:
+        meanwhile()
+    finally:
+        os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def test_a_killed_run_goes_on_to_the_same_results_and_infers_nothing_twice(unbroken, tmp_path):
+    env, results = prepared(tmp_path), tmp_path / "results/treemend"
+    write_files(tmp_path, {"my config.yaml": json.dumps(CONFIG), "pause": ""})
+    inputs = {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in tmp_path.glob("alignments/*")}
+
+    def a_second_run_is_refused():
+        assert "another run is writing there" in run_workflow(tmp_path, CONFIG, env=env, succeeds=False).printed
+
+    kill_when(tmp_path, env, lambda: "12" in calls(tmp_path), a_second_run_is_refused)
+    (tmp_path / "pause").unlink()
+    kill_when(tmp_path, env, (results / "trees/none").exists)
+    assert run_workflow(tmp_path, CONFIG, env=env).contents() == unbroken.contents()
+    assert [calls(tmp_path).count(sites) for sites in ("11", "12", "13")] == [1, 2, 1]
+    assert not list(results.rglob("*.partial"))
+    assert inputs == {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in tmp_path.glob("alignments/*")}
+
+
+def test_a_changed_input_is_read_again(unbroken):
+    folder = unbroken.results.parents[1]
+    env = os.environ | {"PATH": f"{folder / 'bin'}:{os.environ['PATH']}"}
+    assert not jobs(run_workflow(folder, CONFIG, "--dry-run", env=env))
+    write_files(folder, {"alignments/f11.fa": alignment(14)})
+    assert {"read_families", "write_tables"} < jobs(run_workflow(folder, CONFIG, "--dry-run", env=env))
+
+
+def test_unaligned_sequences_and_a_time_limit(tmp_path):
+    files = {"sequences/F.faa": PROTEIN.replace("-", ""), "genes.smap": "".join(f"{x}*\t{x}\n" for x in "abcdefgh")}
+    write_files(tmp_path, files | {"species.nwk": "(((a,b),(c,d)),(((e,f),g),h));"})
+    config = {"species_tree": "species.nwk", "sequences": "sequences", "gene_map": "genes.smap", "aligner": "kalign"}
+    run = run_workflow(tmp_path, config | {"methods": ["sh"], "time_limit": 1e-6})
+    assert (run.row("F", "sh")["status"], run.tree("F", "sh").leaves) == ("ok", PROTEIN.count(">"))
+    assert "the best tree found by then" in run.row("F", "sh")["message"]
+    assert run.record()["engines"]["alignment"].startswith("kalign 3")
+    assert len(set(map(len, re.findall(r"^[^>].*", (run.results / "alignments/F.fasta").read_text(), re.M)))) == 1

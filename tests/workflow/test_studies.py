@@ -1,0 +1,124 @@
+"""Each study at a toy size."""
+
+import pytest
+import yaml
+
+from running import ROOT, run_workflow, write_files
+from treemend.pipeline.config import overlaid
+from treemend.report.table import read_rows
+from treemend.studies.runs import plan_runs
+
+STUDIES = sorted(path.stem for path in ROOT.glob("config/studies/*.yaml"))
+
+
+def study(name):
+    return yaml.safe_load((ROOT / f"config/studies/{name}.yaml").read_text(encoding="utf-8"))
+
+
+def keeping(config, *labels):
+    return [
+        one for one in config["methods"] if (one if isinstance(one, str) else one.get("label", one["steps"])) in labels
+    ]
+
+
+def figures(folder, config):
+    """Ours, by figure and condition."""
+    run = run_workflow(folder, config | {"batch_size": 1000}, "--until", "summarise_study")
+    rows = run.table("study.tsv")
+    assert list(rows[0]) == ["figure", "condition", "paper", "ours", "low", "high", "n"]
+    for row in rows:
+        assert not row["low"] or float(row["low"]) <= float(row["ours"]) <= float(row["high"])
+    assert any(row["paper"] for row in rows)
+    assert len(list(run.results.glob("figures/study/*.svg"))) == len({row["figure"] for row in rows})
+    return {(row["figure"], row["condition"]): float(row["ours"]) for row in rows}
+
+
+def test_mowglinni(tmp_path):
+    config = study("mowglinni")
+    toy = {"species": 14, "families": 12, "conditions": {"short": {"sites": 400}}}
+    changes = {
+        "simulation": toy,
+        "inference": {"bootstraps": 0},
+        "methods": keeping(config, "none", "nni80", "naive", "noise50"),
+    }
+    ours = figures(tmp_path, overlaid(config, changes))
+    assert ours["Table 1: trees", "closer, 80"] > ours["Table 1: trees", "farther, 80"]
+    assert ours["Figure 2b", "transfers, 80"] < ours["Figure 2b", "transfers, 0"]
+    assert ours["Speed-up", "1-20"] > 3
+    assert abs(ours["Disturbed costs: trees", "50"]) < 0.05
+
+
+def test_treefix_dtl(tmp_path):
+    config = study("treefix-dtl")
+    config["study"]["parts"] = {"three-errors": {"species_errors": {"nnis": 3}, "methods": ["none"]}}
+    toy = {
+        "species": 12,
+        "families": 6,
+        "conditions": {"low-r1": {"sites": 80}, "low-r3": {"sites": 80, "substitution_rate": 3}},
+    }
+    changes = {"simulation": toy, "inference": {"bootstraps": 0}, "methods": keeping(config, "ml", "truth", "sh")}
+    ours = figures(tmp_path, overlaid(config, changes))
+    assert (
+        ours["Table 1: NRFD", "sh"] < ours["Table 1: NRFD", "ml"] == ours["Other settings: NRFD", "none, three-errors"]
+    )
+    assert ours["Figure 2: precision", "transfer, truth"] > ours["Figure 2: precision", "transfer, ml"]
+    assert ours["True tree rejected", "truth"] < 30
+    assert {("Figure 1B", "sh, 1"), ("Figure 1B", "sh, 3")} < ours.keys()
+    assert not list(tmp_path.glob("results/*/parts/*/logs/infer_trees"))
+    assert len({path.read_text() for path in tmp_path.glob("results/**/species_tree.nwk")}) == 2
+
+
+def test_unrooted_correction(tmp_path):
+    search = {"starts": 1, "scan": {"k": [1], "lengths": [0, 0.15], "max_weak_edges": [2, 10]}}
+    changes = {"simulation": {"families": 60, "sites": 0}, "species_search": search, "methods": ["none"]}
+    config = overlaid(study("unrooted-correction"), changes)
+    del config["simulation"]["max_sites"]
+    ours = figures(tmp_path, config)
+    assert ours["Figure 5", "without correction"] == 0
+    assert ours["Figure 9", "μ = 2, 0.15"] > ours["Figure 9", "μ = 10, 0.15"] >= ours["Figure 9", "μ = 2, 0"] == 0
+    assert sum(value for (figure, _), value in ours.items() if figure == "Figure 8") == pytest.approx(100, abs=0.1)
+
+
+def test_polytomy_refinement(tmp_path):
+    forests = {"exact": {"most": 7, "each": 5}, "mindl": {"most": 30, "each": 1}}
+    config = study("polytomy-refinement")
+    changes = {"study": {"forests": forests}, "simulation": {"families": 15, "max_sites": 100}}
+    ours = figures(tmp_path, overlaid(config, changes | {"methods": keeping(config, "none", "highest")}))
+    assert ours["Heuristic against the minimum", "all"] > 80
+    assert ours["Heuristic against mindl", "no lower cost"] == 100
+    assert ours["Heuristic against mindl", "fewer NADs"] > 0
+    assert ours["Correcting NADs", "NADs, highest"] > 30
+
+
+def test_reconciliation_space(tmp_path):
+    config = overlaid(
+        study("reconciliation-space"), {"simulation": {"families": 150}, "posterior": {"explore": {"count": 10**5}}}
+    )
+    del config["study"]["parts"]["times-1.4"]
+    ours = figures(tmp_path, config)
+    assert 0.5 < ours["Table 1: posterior", "×1.8"] < ours["Table 1: posterior", "×1"] < 1
+    assert ours["Figure 8", "×1, 0"] == pytest.approx(1 - ours["Table 1: posterior", "×1"], abs=1e-3)
+    assert ours["Figure 8", "×1, 3"] < ours["Figure 8", "×1, 1"] / 10
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_both_scales_can_be_planned_from_any_folder(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    quick, paper = (plan_runs(study(name) | {"scale": scale}, dry=True) for scale in ("quick", "paper"))
+    assert next(iter(quick)) == name
+    assert sum(plan.batches[-1].stop for plan in paper.values()) > sum(plan.batches[-1].stop for plan in quick.values())
+    assert not paper[name].has_sequences or paper[name].config["inference"]["engine"] == "raxml-ng"
+    assert all(float(row["paper"]) >= 0 for row in read_rows(ROOT / f"resources/published/{name}.tsv"))
+
+
+def test_a_dry_run_at_paper_scale(tmp_path):
+    assert "infer_trees" in run_workflow(tmp_path, study("mowglinni") | {"scale": "paper"}, "--dry-run").printed
+
+
+def test_real_data_takes_the_place_of_the_simulation(tmp_path):
+    write_files(
+        tmp_path, {"genes.nwk": "(((scer,spar),smik),klac); (((scer,spar),smik),klac); ((scer,smik),(spar,agos));"}
+    )
+    ours = figures(tmp_path, study("reconciliation-space") | {"gene_trees": "genes.nwk"})
+    assert ours["Table 1: trees", "×1"] == 2
+    assert ("Table 1: trees", "×1.8") not in ours
