@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 WORKFLOW := Snakefile workflow/Snakefile workflow/rules
 
-.PHONY: setup demo test lint format pins
+.PHONY: setup demo test test-slurm lint format pins
 
 setup: .venv/installed
 
@@ -19,6 +19,9 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+test-slurm: setup
+	$(BIN)/pytest tests/slurm
 
 lint: setup
 	$(BIN)/ruff check .

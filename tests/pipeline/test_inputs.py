@@ -78,6 +78,7 @@ TREES = {
     "iq-tree": TREE.replace("90", "12.5/90").replace("70", "99/70"),
     "raxml": TREE.replace("90", ":0.06[90]").replace("70", ":0.1[70]"),
     "ensembl": TREE.replace("90", "n1[&&NHX:B=90]").replace("70", "'Gallus gallus'[&&NHX:B=70]"),
+    "generax": TREE.replace(";", "n9[&&NHX:S=top:B=0.5]);"),
     "one child": TREE.replace("S1_1", "((S1_1))"),
     "notung": TREE.replace("S1_1", "(S1_1,Pan*LOST[&&NHX:S=Pan])") + "\n[&&NOTUNG-SPECIES-TREE(a,b)]",
     "suffixes": SHAPE.format("P53_Homo_sapiens", "g1@Pan", "'x y|S1'", "a.S10", "b-S10"),
@@ -92,6 +93,7 @@ MAPS = {
     "other case": "".join(f"{gene.upper()}  {species.lower()}\n" for gene, species in OWNERS.items()) + "//\n",
     "lists": "Homo sapiens:v\nPan:w\nS1:x\nS10:y;z\n",
     "patterns": "v*\tHomo_sapiens\n*w\tPan\nx*\tS1\n*\tS10\n",
+    "orthogroups from a spreadsheet": 'orthogroup,S10,Homo_sapiens,Pan,S1\nOG0,"y, z",v,w,x\n',
     "orthogroups": "Orthogroup\tS10\tHomo_sapiens\tPan\tS1\nOG0\ty, z\tv\t\tx\nOG1\t\t\tw\t\n",
 }
 ALIGNMENTS = {
@@ -281,7 +283,7 @@ def test_a_damaged_file_is_read_or_refused_in_our_words(read, rng, name, text, c
 def test_check_says_what_it_understood_and_every_problem(read, tmp_path):
     files = {"my trees/F.nwk": TREES["fractions"], "my trees/G.nwk": "((a,b);", "my trees/H.nwk": "(x,y);"}
     write_files(tmp_path, files | {"species.nwk": "(Homo_sapiens,Pan,(S1,S10));"})
-    facts, problems = check(CONFIG, "my.yaml")
+    facts, problems = check([CONFIG], "my.yaml")
     assert {"3 families: F, G, H", "gene names start with the species", "supports run from 0 to 1"} < set(facts)
     assert [problem.partition(":")[0] for problem in problems] == ["species.nwk", "G", "H"]
     assert not (tmp_path / "results").exists()

@@ -199,14 +199,26 @@ def test_the_report_needs_no_network_and_cites_what_was_used(run):
 def test_the_report_in_a_browser(run, tmp_path):
     script = """
         const all = (selector) => [...document.querySelectorAll(selector)];
-        const names = () => all("#table tbody tr").map((row) => row.cells[0].textContent + " " + row.cells[1].textContent);
-        const search = (words) => { $("search").value = words; $("search").dispatchEvent(new Event("input")); return names(); };
-        const open = (words) => { search(words); all("#table .open")[0].click(); const text = $("picture").textContent; $("family").close(); return text; };
+        const texts = (elements) => [...elements].map((one) => one.textContent);
+        const names = () => all("#table tbody tr").map((row) => texts(row.cells).slice(0, 2).join(" "));
+        function search(words) {
+            $("search").value = words;
+            $("search").dispatchEvent(new Event("input"));
+            return names();
+        }
+        function open(words) {
+            $("family").close();
+            search(words);
+            all("#table .open")[0].click();
+            return $("family").open && $("picture").textContent;
+        }
         const first = names()[0];
         all("#table th").find((heading) => heading.textContent === "Genes").click();
-        return { first, largest: names()[0], found: search("SHAKY nni"), shaky: open("shaky nni"), broken: open("unclosed"),
-                 odd: open("hyperlink"), images: all("img").length, branches: all("#tree text").map((text) => text.textContent),
-                 problems: $("problems").textContent };
+        return {
+            first, largest: names()[0], found: search("SHAKY nni"),
+            shaky: open("shaky nni"), broken: open("unclosed"), odd: open("hyperlink"),
+            images: all("img").length, branches: texts(all("#tree text")), problems: $("problems").textContent,
+        };
     """
     seen, errors = evaluate(run.results / "report.html", script, tmp_path)
     assert (errors, seen["images"], seen["found"]) == ([], 0, ["shaky nni"])

@@ -1,4 +1,8 @@
-from running import run_workflow, write_files
+import subprocess
+
+import pytest
+
+from running import TREEMEND, run_workflow, write_files
 
 CONFIG = {"species_tree": "species.nwk", "gene_trees": "genes.nwk"}
 
@@ -22,3 +26,15 @@ def test_a_run_in_which_no_family_succeeds_fails_and_keeps_its_table(tmp_path):
     assert "no family succeeded" in run.printed
     assert "no species found for gene 'x'" in run.printed
     assert run.row("genes")["status"] == "failed"
+
+
+@pytest.mark.parametrize("command", ["run", "check"])
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [("name: é".encode("utf-16"), "Save it as UTF-8"), (b"costs:\n\tloss: 1", "line 2"), (None, "No such file")],
+)
+def test_a_config_file_that_cannot_be_read(tmp_path, command, content, message):
+    write_files(tmp_path, {"my.yaml": content} if content else {})
+    done = subprocess.run([TREEMEND, command, "--configfile", "my.yaml"], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stderr.startswith("treemend: my.yaml: ")
+    assert (done.returncode, message in done.stderr) == (1, True)

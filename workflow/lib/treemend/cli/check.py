@@ -1,14 +1,12 @@
 """`treemend check`: read a whole data set, and say what was understood."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from functools import partial, reduce
+from typing import Any
 
 import numpy as np
-import yaml
 
-from treemend.errors import Faults, InputError, listing, naming
-from treemend.io.text import read_text
+from treemend.errors import Faults, listing, naming
 from treemend.limits import LIMITS
 from treemend.pipeline.config import overlaid, resolve
 from treemend.pipeline.dataset import find_entries
@@ -25,27 +23,9 @@ from treemend.sequences.substitution import model_for
 from treemend.studies.runs import plan_runs
 
 
-def load_config(paths: Sequence[Path], settings: Sequence[str]) -> Config:
-    """As Snakemake reads `--configfile` and `--config`."""
-    config: Config = {}
-    sources = [(path, read_text(path)) for path in paths] + [
-        ("--config", one.replace("=", ": ", 1)) for one in settings
-    ]
-    for source, text in sources:
-        with naming(source):
-            try:
-                content = yaml.safe_load(text) or {}
-            except yaml.YAMLError as error:
-                raise InputError(f"is not valid YAML ({' '.join(str(error).split())}). Mend that line.") from None
-            if not isinstance(content, dict):
-                raise InputError("is not a config. Give lines such as `species_tree: species.nwk`.")
-        config = overlaid(config, content)
-    return config
-
-
-def check(given: Config, origin: str) -> tuple[list[str], list[str]]:
+def check(layers: Iterable[Config], origin: str) -> tuple[list[str], list[str]]:
     """What was understood, and every problem."""
-    faults, facts, plan = Faults(), [], None
+    given, faults, facts, plan = reduce(overlaid, layers, dict[str, Any]()), Faults(), [], None
     with faults:
         plans = plan_runs(given, origin)
         plan = next(iter(plans.values()))

@@ -8,18 +8,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from treemend import __version__
+from treemend.cli.config_files import config_layers
 from treemend.errors import InputError
 from treemend.pipeline.home import HOME
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    if arguments[:1] == ["run"]:
-        # Replacing this process lets Snakemake get the user's signals.
-        command = [sys.executable, "-m", "snakemake", "--snakefile", str(HOME / "Snakefile"), *arguments[1:]]
-        os.execv(sys.executable, command)
-    options = _parser().parse_args(arguments)
     try:
+        if arguments[:1] == ["run"]:
+            _run(arguments[1:])
+        options = _parser().parse_args(arguments)
         options.command(options)
     except InputError as error:
         sys.exit(f"treemend: {error}")
@@ -54,13 +53,21 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _run(arguments: list[str]) -> None:
+    ours = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    ours.add_argument("--configfile", "--configfiles", nargs="*", type=Path, default=[])
+    list(config_layers(ours.parse_known_args(arguments)[0].configfile))
+    # Replacing this process lets Snakemake get the user's signals.
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(HOME / "Snakefile"), *arguments])
+
+
 def _check(options: argparse.Namespace) -> None:
-    from treemend.cli.check import check, load_config  # These take a second to import.
+    from treemend.cli.check import check  # This takes a second to import.
 
     logging.getLogger("treemend").addHandler(logging.NullHandler())
-    given = load_config(options.configfile, options.config)
+    layers = list(config_layers(options.configfile, options.config))
     os.chdir(options.directory)
-    facts, problems = check(given, " and ".join(map(str, options.configfile)) or "config")
+    facts, problems = check(layers, " and ".join(map(str, options.configfile)) or "config")
     verdict = f"{len(problems)} problem{'s' * (len(problems) > 1)}:" if problems else "No problems found."
     print(*facts, *[""] * bool(facts), verdict, *problems, sep="\n")
     sys.exit(bool(problems))

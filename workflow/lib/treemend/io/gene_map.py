@@ -1,5 +1,6 @@
 """Read a map from genes to species."""
 
+import csv
 import re
 from collections import Counter
 from pathlib import Path
@@ -8,6 +9,7 @@ from treemend.errors import InputError
 from treemend.io.names import NameIndex
 from treemend.io.table import table_cells, table_lines
 
+_ORTHOGROUPS = re.compile(r'"?orthogroup"? *([\t,;])', re.IGNORECASE)
 _SPECIES_THEN_GENES = re.compile(r"([^:;,\t]+):([^\t,]+)")
 
 
@@ -17,8 +19,9 @@ def read_gene_map(path: Path, index: NameIndex | None, most_lines: int | None = 
     The species column is the one that holds the known species or, with no species tree, fewer different values.
     """
     lines = table_lines(path, most_lines)
-    if next(iter(lines.values()), "").startswith("Orthogroup\t"):
-        return _orthogroup_pairs(list(lines.values()))
+    if header := _ORTHOGROUPS.match(next(iter(lines.values()), "")):
+        csv.field_size_limit(1 << 30)
+        return _orthogroup_pairs(list(csv.reader(lines.values(), delimiter=header[1], skipinitialspace=True)))
     pairs = _listed_pairs(list(lines.values()), index) or _column_pairs(path, lines)
     if index is None:
         scores = [-len({pair[column] for pair in pairs}) for column in (0, 1)]
@@ -39,14 +42,14 @@ def read_gene_map(path: Path, index: NameIndex | None, most_lines: int | None = 
     return pairs
 
 
-def _orthogroup_pairs(lines: list[str]) -> list[tuple[str, str]]:
+def _orthogroup_pairs(rows: list[list[str]]) -> list[tuple[str, str]]:
     """OrthoFinder's trees put the species before a gene's name, with underscores for its dots and spaces."""
-    names = lines[0].split("\t")[1:]
+    names = [name.strip() for name in rows[0][1:]]
     pairs = [
         (gene.strip(), species)
-        for line in lines[1:]
-        for species, genes in zip(names, line.split("\t")[1:], strict=False)
-        for gene in genes.strip('"').split(",")
+        for row in rows[1:]
+        for species, genes in zip(names, row[1:], strict=False)
+        for gene in genes.split(",")
         if gene.strip()
     ]
     counts, longest_first = Counter(gene for gene, _ in pairs), sorted(names, key=len, reverse=True)

@@ -59,6 +59,8 @@ def parse_newick(text: str) -> ParsedTree:
     comments: list[str] = []
     if hidden:
         text = re.sub("\0\\d+\0(?=(?:\\s|\0\\d+\0)*\\()", "", text)  # As in [&R] (a,b)
+        if text.endswith("\0)") and text.count(")") == text.count("(") + 1:  # As in the NHX of GeneRax
+            text = text[:-1]
     if stray := re.search(r"[\[\];]", text):
         raise _refusal(f"an unmatched '{stray[0]}'", text[max(0, stray.start() - 20) :])
     parent, fields, leaves = _structure(text)

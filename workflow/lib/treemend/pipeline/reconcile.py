@@ -24,12 +24,12 @@ from treemend.trees.splits import inner_edges, matching_edges, root_edge
 
 def reconcile_trees(cases: Iterable[Case], method: Method, setting: Setting, seed: int) -> Iterator[Outcome]:
     for family, outcome in cases:
-        yield guarded(outcome, partial(reconcile_tree, family, method, setting, seed))
+        yield guarded(outcome, partial(_reconcile, family, method, setting, seed))
 
 
-def reconcile_tree(family: Family, method: Method, setting: Setting, seed: int, outcome: Outcome) -> Outcome:
+def _reconcile(family: Family, method: Method, setting: Setting, seed: int, outcome: Outcome) -> Outcome:
     problem = problem_of(family, outcome, method, setting, seed, "reconcile")
-    history, roots = _reconciled(problem)
+    history, roots = reconciled(problem)
     changed = inner_edges(history.tree) & (matching_edges(history.tree, family.input_tree) < 0)
     problem.figures["changed_edges"] = int(changed.sum() - changed[root_edge(history.tree)[:1]].sum())
     if evidence := problem.evidence:
@@ -44,7 +44,7 @@ def reconcile_tree(family: Family, method: Method, setting: Setting, seed: int, 
     return replace(outcome, changed=np.flatnonzero(changed).tolist()).noting(*problem.notes)
 
 
-def _reconciled(problem: Problem) -> tuple[Reconciliation, list[int]]:
+def reconciled(problem: Problem) -> tuple[Reconciliation, list[int]]:
     """The history to report, and the nodes above which a root is as cheap. With pooled rates, the most likely one."""
     setting, figures = problem.setting, problem.figures
     problem = replace(problem, tree=made_binary(problem))

@@ -1,0 +1,74 @@
+"""The time and memory of whole runs: on many families, and on one of 1,000 genes."""
+
+import argparse
+import multiprocessing
+import resource
+import time
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from running import run_workflow, write_files
+from treemend.io.newick import format_newick
+from treemend.io.species_tree import format_species_tree
+from treemend.simulate.families import Rates, simulate_family
+from treemend.simulate.yule import yule_tree
+from treemend.trees.edit import collapsed, resolved_at_random
+
+DISTINCT = 1000  # Trees, which are then repeated
+
+
+def measure(title, folder, config, *arguments):
+    """In a process of its own, whose children are this run's alone."""
+
+    def run():
+        start = time.perf_counter()
+        done = run_workflow(folder, config, *arguments, cores=2)
+        used = resource.getrusage(resource.RUSAGE_CHILDREN)
+        print(
+            f"{title}: {time.perf_counter() - start:.0f} s, {used.ru_utime + used.ru_stime:.0f} CPU s, "
+            f"{used.ru_maxrss / 1000:.0f} MB in the largest process"
+        )
+        for row in [] if arguments else done.table("methods.tsv"):
+            print(" ", {name: row[name] for name in ("method", "ok", "seconds", "input_nrfd", "nrfd") if row[name]})
+
+    process = multiprocessing.get_context("fork").Process(target=run)
+    process.start()
+    process.join()
+
+
+def shaky_tree(species, rng):
+    tree = simulate_family(species, Rates(0.2, 0.2, 0.2), 35, 65, rng).tree
+    tree = resolved_at_random(collapsed(tree, tree.length < 0.02), rng)
+    return format_newick(replace(tree, support=np.where(tree.length < 0.04, 40.0, 100.0)))
+
+
+def many_families(counts):
+    rng = np.random.default_rng(1)
+    species = yule_tree(40, rng)
+    trees = [shaky_tree(species, rng) for _ in range(DISTINCT)]
+    for count in counts:
+        with TemporaryDirectory() as name:
+            files = {f"trees/f{number}.nwk": trees[number % DISTINCT] for number in range(count)}
+            write_files(folder := Path(name), files | {"species.nwk": format_species_tree(species)})
+            config = {"species_tree": "species.nwk", "gene_trees": "trees"}
+            measure(f"{count} families, dry run", folder, config, "--dry-run")
+            measure(f"{count} families", folder, config)
+
+
+def large_family():
+    rates = {"duplication": 2.2, "transfer": 1, "loss": 0.3}
+    design = {"species": 50, "families": 1, "rates": rates, "min_genes": 1000, "max_genes": 1050, "sites": 300}
+    config = {"simulation": design, "inference": {"engine": "veryfasttree"}}
+    with TemporaryDirectory() as name:
+        for model in ("dtl", "dtl-dated"):
+            measure(f"1,000 genes under {model}", Path(name), config | {"model": model, "methods": ["joint"]})
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("counts", type=int, nargs="*", help="numbers of families; without any, the large family")
+    counts = parser.parse_args().counts
+    many_families(counts) if counts else large_family()

@@ -1,0 +1,93 @@
+"""The SLURM profile on a real one-node cluster, which `make test-slurm` starts on loopback and stops again."""
+
+import getpass
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+
+from running import ROOT, run_workflow, write_files
+
+SETTINGS = """
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser={user}
+SlurmdUser={user}
+AuthInfo=socket={folder}/munge.socket
+StateSaveLocation={folder}
+SlurmdSpoolDir={folder}
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+JobCompType=jobcomp/filetxt
+JobCompLoc={folder}/jobs.txt
+ProctrackType=proctrack/linuxproc
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SchedulerParameters=batch_sched_delay=0
+SlurmdParameters=config_overrides
+MinJobAge=3600
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
+PartitionName=all Nodes=ALL Default=YES State=UP
+"""
+CONFIG = {"simulation": {"families": 8, "sites": 80}, "batch_size": 4, "methods": ["joint"]}
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "the cluster did not start"
+        time.sleep(0.2)
+
+
+@pytest.fixture
+def cluster():
+    """Its environment. A socket's path must be short, so the folder is not pytest's."""
+    assert shutil.which("slurmctld") and shutil.which("munged"), "install the packages slurm-wlm and munge"
+    with TemporaryDirectory() as name:
+        folder, daemons = Path(name), []
+        settings = SETTINGS.format(folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()])
+        write_files(folder, {"slurm.conf": settings, "munge.key": secrets.token_bytes(128)})
+        (folder / "munge.key").chmod(0o600)
+        env = os.environ | {"SLURM_CONF": str(folder / "slurm.conf")}
+        munge = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
+        try:
+            daemons.append(
+                subprocess.Popen(["munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *munge])
+            )
+            wait_for((folder / "munge.socket").exists)
+            daemons.append(subprocess.Popen(["slurmctld", "-D"], env=env))
+            daemons.append(subprocess.Popen(["slurmd", "-D", "-N", "localhost"], env=env))
+            wait_for(lambda: b"idle" in subprocess.run(["sinfo"], env=env, capture_output=True).stdout)
+            yield env
+        finally:
+            subprocess.run(["scancel", "--partition=all"], env=env)
+            for daemon in reversed(daemons):
+                daemon.terminate()
+                daemon.wait()
+
+
+def test_a_cluster_gives_the_same_results_as_one_machine(cluster, tmp_path):
+    quick = ["--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "1"]
+    plain = ["--slurm-status-command", "squeue", "--slurm-no-account"]  # This cluster keeps no accounts.
+    run = run_workflow(
+        tmp_path / "cluster", CONFIG, "--profile", ROOT / "config/profiles/slurm", *quick, *plain, env=cluster
+    )
+    assert run.contents() == run_workflow(tmp_path / "local", CONFIG, cores=2).contents()
+    finished = Path(cluster["SLURM_CONF"]).with_name("jobs.txt").read_text().splitlines()
+    assert len(finished) == len(list(run.results.glob("logs/**/*.log"))) - (run.results / "logs/progress.log").exists()
+    assert all("JobState=COMPLETED" in job and "TimeLimit=11 " in job for job in finished)

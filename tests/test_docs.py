@@ -1,0 +1,67 @@
+"""The manual's commands run, and it covers what the workflow has."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from running import ROOT, TREEMEND, Run
+from treemend.pipeline.config import resolve
+from treemend.pipeline.rates import RATE_COLUMNS
+from treemend.pipeline.species_search import SCAN_COLUMNS
+from treemend.report import totals
+from treemend.report.family_tables import FAMILY_TABLES
+from treemend.studies.summary import COLUMNS
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def follow(page, folder):
+    """Run a page's `sh` and `python` blocks in one shell. `make` is left to CI, which got here by it."""
+    script = []
+    for language, code in re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
+        script.append(code if language == "sh" else f"python - <<'PYTHON'\n{code}PYTHON\n")
+    (folder / "resources").symlink_to(ROOT / "resources")
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    commands = re.sub(r"^(make|source) .*", "", "".join(script), flags=re.M).replace("cp -r", "cp -rL")
+    done = subprocess.run(["bash", "-ec", commands], cwd=folder, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-3000:]
+    return done.stdout
+
+
+def test_the_tutorial(tmp_path):
+    printed = follow(ROOT / "docs/tutorial.md", tmp_path)
+    assert "6 families" in printed
+    assert "No problems found" in printed
+    assert re.search(r"joint +transfer", printed)
+    before, after = Run(0, "", tmp_path / "my-data/results/mine").table("methods.tsv")
+    assert float(after["cost"]) < float(before["cost"])
+    assert {path.name for path in tmp_path.glob("my-data/actin.*")} == {"actin.pdf", "actin.svg"}
+
+
+def test_the_readme(tmp_path):
+    assert "speciation" in follow(ROOT / "README.md", tmp_path)
+    assert resolve(yaml.safe_load((tmp_path / "treemend.yaml").read_text()))["name"] == "my-analysis"
+    assert "exists already" in subprocess.run([TREEMEND, "init"], cwd=tmp_path, capture_output=True, text=True).stderr
+
+
+def test_every_column_and_every_rule_is_described():
+    columns = [name for names, _ in FAMILY_TABLES.values() for name in names] + RATE_COLUMNS + SCAN_COLUMNS + COLUMNS
+    columns += totals.BRANCH_COUNTS + totals.TRANSFER_COLUMNS + totals.CALIBRATION_COLUMNS
+    assert not [name for name in columns if f"`{name}`" not in (ROOT / "docs/outputs.md").read_text()]
+    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    graph = re.search(r"flowchart TD(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.S)[1]
+    assert set(re.findall(r"^(?:use rule \w+ as|rule) (\w+)", rules, re.M)) == set(re.findall(r"\w+", graph))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        text = (page.parent / path if path else page).read_text(encoding="utf-8")
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", text, re.M)
+        ]
