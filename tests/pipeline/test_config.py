@@ -2,6 +2,7 @@ import inspect
 import math
 import queue
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -13,6 +14,7 @@ from treemend.pipeline.plan import plan_run
 from treemend.pipeline.records import Family, guarded
 from treemend.pipeline.schema import schema
 from treemend.pipeline.steps import STEPS
+from treemend.simulate.yule import yule_tree
 
 INPUTS = {"species_tree": "species.nwk", "gene_trees": "genes.nwk"}
 
@@ -175,3 +177,10 @@ def test_even_a_fault_of_ours_costs_one_family():
     failed = guarded(Family(name="x", origin="x.nwk"), lambda _: 1 / 0)
     assert failed.status == "failed"
     assert failed.notes[0].startswith("x.nwk: internal error (ZeroDivisionError")
+
+
+def test_a_dated_matrix_that_is_too_large_is_refused_before_it_is_made(rng):
+    setting = plan_run(INPUTS).methods["none"].setting(yule_tree(2000, rng))
+    setting.check_size(10_000)
+    with pytest.raises(InputError, match=r"the dated cost matrix needs [\d,]+ GB.*`limits.table_gigabytes`"):
+        replace(setting, model_name="dtl-dated").check_size(10_000)

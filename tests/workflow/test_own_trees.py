@@ -162,7 +162,7 @@ def test_the_record_of_the_run(run):
 
 @pytest.mark.parametrize("kind", ["trees", "nhx"])
 def test_other_programs_open_the_trees(run, kind):
-    for path in [*run.results.glob(f"{kind}/nni/*"), run.results / "species_tree.nwk"]:
+    for path in [*run.results.glob(f"{kind}/nni/[!.]*"), run.results / "species_tree.nwk"]:
         names = set(tree_of(path.read_text(encoding="utf-8")).names)
         assert {tip.name for tip in Phylo.read(path, "newick").get_terminals()} == names
         theirs = dendropy.Tree.get(path=path, schema="newick", preserve_underscores=True)
@@ -215,13 +215,13 @@ def test_the_report_in_a_browser(run, tmp_path):
         const first = names()[0];
         all("#table th").find((heading) => heading.textContent === "Genes").click();
         return {
-            first, largest: names()[0], found: search("SHAKY nni"),
+            first, largest: names()[0], found: search("SHAKY none"),
             shaky: open("shaky nni"), broken: open("unclosed"), odd: open("hyperlink"),
             images: all("img").length, branches: texts(all("#tree text")), problems: $("problems").textContent,
         };
     """
     seen, errors = evaluate(run.results / "report.html", script, tmp_path)
-    assert (errors, seen["images"], seen["found"]) == ([], 0, ["shaky nni"])
+    assert (errors, seen["images"], seen["found"]) == ([], 0, ["shaky none"])
     changed = {
         f"{row['family']} {row['method']}": int(row["changed_edges"]) for row in run.table("families.tsv", status="ok")
     }

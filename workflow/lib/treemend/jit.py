@@ -15,9 +15,11 @@ import numba
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from treemend.linking import LinkOnlyCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_HOT = {"_nrt": False, "no_cpython_wrapper": True, "fastmath": {"nnan", "nsz"}}
+_HOT = {"pipeline_class": LinkOnlyCompiler, "_nrt": False, "no_cpython_wrapper": True, "fastmath": {"nnan", "nsz"}}
 _compile_seconds = 0.0
 
 

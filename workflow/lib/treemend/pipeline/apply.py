@@ -87,7 +87,9 @@ def _apply(family: Family, method: Method, steps: list[str], setting: Setting, s
         for stale in ("p_value", "log_likelihood_lost"):
             problem.figures.pop(stale, None)
         problem = replace(problem, tree=method.step(name)(problem))
-    if expired(problem.deadline):
+    ran_out, seconds = expired(problem.deadline), outcome.seconds + cpu_seconds() - start
+    if limit and ran_out and seconds < limit:  # The time went into compiling kernels.
+        return _apply(family, method, steps, setting, seed, outcome)
+    if ran_out:
         problem.notes.append(f"the `time_limit` of {limit:g} s was reached, and this is the best tree found by then")
-    seconds = outcome.seconds + cpu_seconds() - start
     return replace(outcome, tree=problem.tree, seconds=seconds).noting(*problem.notes)

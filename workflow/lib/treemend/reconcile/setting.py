@@ -58,9 +58,11 @@ class Setting:
 
     def check_size(self, genes: int) -> None:
         """Searches keep up to ten columns for each gene."""
-        if self.model_name == "dtl-dated":
-            gigabytes = 80e-9 * genes * self.species_tree.cells
-            LIMITS.check("table_gigabytes", gigabytes, "the dated matrix needs {} GB", "Use `model: dtl`")
+        if self.model_name != "dl":
+            is_dated = self.model_name == "dtl-dated"
+            gigabytes = 80e-9 * genes * (self.species_tree.cells if is_dated else 2 * self.species_tree.tree.size)
+            remedy = "Use `model: dtl`" if is_dated else "Split the family"
+            LIMITS.check("table_gigabytes", gigabytes, f"the {'dated ' * is_dated}cost matrix needs {{}} GB", remedy)
 
     def rooted(self, tree: Tree, species: Ints) -> Tree:
         return tree if self.keep_root else optimally_rooted(self.model, tree, species)

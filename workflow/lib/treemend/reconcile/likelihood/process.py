@@ -44,44 +44,58 @@ class GeneProcess(NamedTuple):
     origin: Floats  # The chance of starting in mid-cell, given survival. Last comes that of the very top.
 
 
-@kernel
 def gene_process(cells: Cells, rates: GeneRates, missing: Floats, passes: int) -> GeneProcess:
     n, at_root = len(cells.branch), cells.branch == cells.branch[-1]
     duration = (1 - rates.evenness) * cells.duration + rates.evenness * cells.duration[~at_root].mean()
     duration = np.where(at_root, cells.duration * rates.root_length, duration)
-    ones, work, per_recipient = np.ones(n), np.empty((2, n + cells.epoch[-1] + 1)), np.empty(n)
-    spread(cells, ones, duration, ones, per_recipient, work)
-    per_recipient = np.where(per_recipient > 1e-9 * duration.sum(), 1 / per_recipient, 0.0)
-    transfer = np.where(per_recipient > 0, rates.transfer_rate, 0.0)
-    gone, middle, elsewhere = np.ones(n + 1), np.zeros(n), np.zeros(n)
-    low, high = np.empty(n), np.empty(n)
+    work, recipients = np.empty((2, n + cells.epoch[-1] + 1)), np.empty(n)
+    _sum_over_recipients(cells, duration, np.ones(n), recipients, work)
+    per_recipient = 1 / np.where(recipients > 1e-9 * duration.sum(), recipients, np.inf)
+    send = np.where(per_recipient > 0, rates.transfer_rate, 0.0) * duration
+
+    gone, (middle, low, high) = np.ones(n + 1), np.zeros((3, n))
+    births, deaths = rates.duplication_rate * duration, rates.loss_rate * duration
+    origin = np.append((1 - rates.root_origin) * duration / duration.sum(), rates.root_origin)
+    process = GeneProcess(
+        cells, passes, 1 - missing, gone, low, high, 2 * births, send, np.empty(n), duration, per_recipient, origin
+    )
+    _solve_extinction(process, deaths, middle, np.zeros(n), work)
+    process.escape[:] = send * middle
+    origin /= max(origin[:n] @ (1 - middle) + origin[n] * (1 - gone[n - 1]), 1e-12)
+    return process
+
+
+@kernel
+def _sum_over_recipients(cells: Cells, values: Floats, ones: Floats, out: Floats, work: Floats) -> None:
+    spread(cells, values, ones, ones, out, work)
+
+
+@kernel
+def _solve_extinction(process: GeneProcess, deaths: Floats, middle: Floats, elsewhere: Floats, work: Floats) -> None:
+    """Fill in `gone`, `low` and `high`, and E in mid-cell, by iterating on its mean `elsewhere`."""
+    cells, gone = process.cells, process.gone
     for _ in range(100):
         change = 0.0
-        for cell in range(n):
-            left, time = cells.left[cell], duration[cell] / 2
-            foot = missing[cells.branch[cell]] if left == n else gone[left] * gone[cells.right[cell]]
-            escaping, before = transfer[cell] * (1 - elsewhere[cell]), middle[cell]
-            middle[cell], low[cell] = _back_in_time(foot, time, rates.duplication_rate, rates.loss_rate, escaping)
-            gone[cell], high[cell] = _back_in_time(
-                middle[cell], time, rates.duplication_rate, rates.loss_rate, escaping
-            )
+        for cell in range(len(middle)):
+            left, before = cells.left[cell], middle[cell]
+            is_tip = left == len(middle)
+            foot = 1 - process.present[cells.branch[cell]] if is_tip else gone[left] * gone[cells.right[cell]]
+            half = process.duplicate[cell] / 4, deaths[cell] / 2, process.send[cell] * (1 - elsewhere[cell]) / 2
+            middle[cell], process.low[cell] = _back_in_time(foot, *half)
+            gone[cell], process.high[cell] = _back_in_time(middle[cell], *half)
             change = max(change, abs(middle[cell] - before))
         if change < 1e-10:
             break
-        spread(cells, middle, duration, per_recipient, elsewhere, work)
-    origin = np.append((1 - rates.root_origin) * duration / duration.sum(), rates.root_origin)
-    origin /= max((origin[:n] * (1 - middle)).sum() + origin[n] * (1 - gone[n - 1]), 1e-12)
-    events = 2 * rates.duplication_rate * duration, transfer * duration, transfer * duration * middle
-    return GeneProcess(cells, passes, 1 - missing, gone, low, high, *events, duration, per_recipient, origin)
+        spread(cells, middle, process.duration, process.per_recipient, elsewhere, work)
 
 
 @inline
-def _back_in_time(gone: float, time: float, birth: float, death: float, escaping: float) -> tuple[float, float]:
-    """Solve E' = μ − bE + δE², a Riccati equation. Returns E, and its derivative by the starting value."""
+def _back_in_time(gone: float, birth: float, death: float, escaping: float) -> tuple[float, float]:
+    """Solve E' = μ − bE + δE², a Riccati equation, over a time of 1. Returns E, and its derivative by the starting value."""
     b = birth + death + escaping
-    angle = max(math.sqrt(max(b * b - 4 * birth * death, 0.0)) * time / 2, 1e-12)
+    angle = max(math.sqrt(max(b * b - 4 * birth * death, 0.0)) / 2, 1e-12)
     slope = math.tanh(min(angle, 8.0))
-    k = time * slope / angle
+    k = slope / angle
     scale = max(1 + k * (b / 2 - birth * gone), 1e-12)
     return min((gone + k * (death - b * gone / 2)) / scale, 1 - 1e-9), (1 - slope * slope) / (scale * scale)
 
