@@ -15,7 +15,7 @@ setup: .venv/installed
 	touch $@
 
 demo: setup
-	$(BIN)/snakemake --cores $(CORES) --quiet rules progress host reason
+	$(BIN)/snakemake --cores $(CORES) --quiet all
 
 test: setup
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile

@@ -1,8 +1,8 @@
 """Compile kernels that only other kernels call into LLVM's IR alone.
 
 Numba gives each function its own machine code, which holds all that the function calls. For such kernels that code is
-never run, and making it would nearly double the compile time. This module reaches into Numba, so
-pyproject.toml pins its minor version.
+never run, and making it would nearly double the compile time. This module reaches into Numba, so pyproject.toml pins
+its minor version.
 """
 
 from llvmlite import binding, ir
@@ -18,6 +18,8 @@ class LinkOnlyCompiler(Compiler):
 
 
 class _LinkOnlyLibrary(JITCodeLibrary):
+    _final_module: binding.ModuleRef
+
     def _optimize_final_module(self) -> None:
         """Set the IR aside for callers, who optimise it. Only the variables that Numba looks up are compiled."""
         self._finalized = True

@@ -91,7 +91,7 @@ def _solve_extinction(process: GeneProcess, deaths: Floats, middle: Floats, else
 
 @inline
 def _back_in_time(gone: float, birth: float, death: float, escaping: float) -> tuple[float, float]:
-    """Solve E' = μ − bE + δE², a Riccati equation, over a time of 1. Returns E, and its derivative by the starting value."""
+    """Solve E' = μ − bE + δE², a Riccati equation, over a time of 1. Returns E, and its slope in `gone`."""
     b = birth + death + escaping
     angle = max(math.sqrt(max(b * b - 4 * birth * death, 0.0)) / 2, 1e-12)
     slope = math.tanh(min(angle, 8.0))
