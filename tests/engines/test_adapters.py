@@ -65,3 +65,14 @@ def test_a_program_that_crashes_hangs_or_is_missing(tmp_path):
         run([sys.executable, "-c", "import time; time.sleep(60)"], timeout=0.2)
     with pytest.raises(InputError, match="could not be started"):
         run([tmp_path / "absent"])
+
+
+def test_veryfasttree_is_run_again_in_double_precision_if_it_never_ends(tmp_path, monkeypatch):
+    fake = tmp_path / "VeryFastTree"
+    answer = '*-double-precision*) echo "(g0,g2,(g1,g3)0.5);";;'
+    fake.write_text(f'#!/bin/sh\ncase "$*" in {answer} *) while :; do :; done;; esac\n')
+    fake.chmod(0o755)
+    monkeypatch.setattr("veryfasttree.VFT_BINARY", fake)
+    monkeypatch.setattr(veryfasttree, "_LEAST_SECONDS", 1)
+    tree = veryfasttree.infer(parse_alignment(">a\nMK\n>b\nMK\n>c\nMR\n>d\nMR\n"), Search("LG", 1, 1, 0)).tree
+    assert tree.leaves_below(4) == ["b", "d"]

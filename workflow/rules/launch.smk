@@ -48,9 +48,10 @@ def megabytes(wildcards, attempt, rulename):
 
 
 def as_task(job):
-    _, _, batches, method = size = job_size(job.name, job.wildcards)
+    _, _, batches, _ = size = job_size(job.name, job.wildcards)
     families = batches[0].stop - batches[0].start if "batch" in job.wildcards.keys() else 0
-    stage = f"{job.name} ({method.label})" if method else job.name
+    detail = job.wildcards.get("method") or job.wildcards.get("weak_edges")
+    stage = f"{job.name} ({detail})" if detail else job.name
     return progress.Task(stage, families, needs.seconds(*size), partial(workflow.dag.finished, job))
 
 

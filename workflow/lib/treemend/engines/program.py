@@ -1,9 +1,11 @@
 """What all adapters share: running a program, and names that no program can misread."""
 
+import resource
 import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -13,12 +15,12 @@ from treemend.io.newick import parse_newick, split_trees
 from treemend.trees.tree import Tree
 
 
-def run(command: Sequence[object], timeout: float | None = None) -> str:
+def run(command: Sequence[object], timeout: float | None = None, cpu_limit: int | None = None) -> str:
     """Run without a shell and return what was printed on standard output."""
     words = [str(word) for word in command]
     program = Path(words[0]).name
     try:
-        with _start(words, subprocess.PIPE) as process:
+        with _start(words, subprocess.PIPE, cpu_limit) as process:
             try:
                 printed, complaints = process.communicate(timeout=timeout)
             finally:
@@ -44,8 +46,10 @@ def banner(command: list[str]) -> str:
     return ""
 
 
-def _start(words: list[str], errors: int) -> subprocess.Popen[str]:
-    return subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors, errors="replace")
+def _start(words: list[str], errors: int, cpu_limit: int | None = None) -> subprocess.Popen[str]:
+    limit = partial(resource.setrlimit, resource.RLIMIT_CPU, (cpu_limit, cpu_limit)) if cpu_limit else None
+    streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": errors}
+    return subprocess.Popen(words, errors="replace", preexec_fn=limit, **streams)  # type: ignore[call-overload]
 
 
 def _kill(process: subprocess.Popen[str]) -> None:

@@ -10,12 +10,15 @@ import numpy as np
 
 from treemend.engines.inference import Inference, Search
 from treemend.engines.program import run, safe_ids, trees_with_names
+from treemend.errors import InputError
 from treemend.io.alignment import Alignment, format_fasta
 from treemend.trees.splits import with_sample_supports
 from treemend.trees.tree import Tree
 
 # It has no HKY and reads no PAML file: the nearest model stands in.
 _FLAGS = {"JC": ["-nt"], "HKY": ["-nt", "-gtr"], "GTR": ["-nt", "-gtr"], "JTT": [], "WAG": ["-wag"]}
+# On a few alignments its single precision underflows, and it never ends. These CPU seconds are many times the usual.
+_LEAST_SECONDS, _PER_LETTER = 10, 5e-4
 
 
 def version() -> str:
@@ -40,4 +43,12 @@ def _tree(alignment: Alignment, search: Search, extra: list[str]) -> Tree:
         path = Path(folder, "genes.fasta")
         path.write_text(format_fasta(replace(alignment, names=safe_ids(len(alignment.names)))))
         options = ["-seed", search.seed, "-threads", 1, "-quiet", "-nopr"]
-        return trees_with_names(run([binary, *flags, *options, *extra, path], search.timeout), alignment.names)[0]
+        command, cpu_limit = (
+            [binary, *flags, *options, *extra],
+            round(_LEAST_SECONDS + _PER_LETTER * alignment.letters.size),
+        )
+        try:
+            printed = run([*command, path], search.timeout, cpu_limit)
+        except InputError:
+            printed = run([*command, "-double-precision", path], search.timeout)
+        return trees_with_names(printed, alignment.names)[0]

@@ -34,7 +34,7 @@ def watch(tasks: Sequence[Task], say: Callable[[str], None], log: Path, interval
 
 
 def describe(tasks: Sequence[Task], elapsed: float) -> str:
-    """The time left, and the families done in the three longest stages that are not finished."""
+    """The time left, and the families done in the stages under way, or else in the longest one ahead."""
     families, done, work, left = Counter[str](), Counter[str](), 0.0, dict[str, float]()
     for task in tasks:
         families[task.stage] += task.families
@@ -42,8 +42,9 @@ def describe(tasks: Sequence[Task], elapsed: float) -> str:
             done[task.stage], work = done[task.stage] + task.families, work + task.seconds
         else:
             left[task.stage] = left.get(task.stage, 0) + task.seconds
-    longest = [stage for stage in sorted(left, key=left.__getitem__, reverse=True) if families[stage]][:3]
-    stages = [f"{stage}: {done[stage]:,} of {families[stage]:,} families done" for stage in left if stage in longest]
+    longest = [stage for stage in sorted(left, key=left.__getitem__, reverse=True) if families[stage]]
+    shown = [stage for stage in longest if done[stage]][:3] or longest[:1]
+    stages = [f"{stage}: {done[stage]:,} of {families[stage]:,} families done" for stage in shown]
     rest = sum(left.values())
     ahead = f"about {_duration(elapsed * rest / work)} left" if work > rest / 50 else "too early to tell the time left"
     return "; ".join([f"{_duration(elapsed)} gone, {ahead}", *stages])
