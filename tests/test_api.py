@@ -55,6 +55,7 @@ def test_with_an_alignment_joint_is_the_default():
     ("call", "message"),
     [
         (lambda: treemend.read_family("(A_1,Z_1);", SPECIES), "no species found for gene 'Z_1'"),
+        (lambda: treemend.read_family(GENES, SPECIES, alignments="x.fa"), "unknown key `alignments`"),
         (lambda: treemend.read_family("absent.nwk", SPECIES), "absent.nwk: cannot be read"),
         (lambda: treemend.read_family(GENES, SPECIES).correct("sh"), "needs an alignment"),
         (lambda: treemend.read_family(GENES, SPECIES).reconcile(modle="dl"), "Did you mean `model`"),

@@ -72,7 +72,6 @@ study:
     200-species: {<<: *large, simulation: {<<: *large-design, species: 200}}
 
 at_paper_scale:
-  study: {replicates: 100}
   simulation: {engine: seq-gen}
   inference: {engine: raxml-ng, starts: 10, bootstraps: 100}
   batch_size: 24
@@ -84,5 +83,13 @@ at_paper_scale:
     - {steps: nni, model: dtl-dated}
     - amalgamate
     - {steps: sh, label: sh-unit, costs: {duplication: 1, transfer: 1, loss: 1}, search: random}
-    - {steps: sh, search: random}
+    - &sh {steps: sh, search: random}
     - joint
+  study:
+    replicates: 100
+    parts:
+      one-error: &robust-methods {methods: [*ml, amalgamate, *sh]}
+      three-errors: *robust-methods
+      very-high: *robust-methods
+      100-species: &large-methods {methods: [*ml, *sh]}
+      200-species: *large-methods

@@ -54,7 +54,6 @@ def test_gene_maps(tmp_path, text):
     ("text", "cause"),
     [
         ("g1\tS1\ng2\tS1\tx\n", "line 2: has 3 columns"),
-        ("g1\tS1\ng1\tS10\n", "both S1 and S10"),
         ("g1\tX\n", "no species"),
     ],
 )

@@ -76,6 +76,7 @@ def test_every_fault_of_the_schema_is_listed_with_the_file():
 
 def test_numbers_that_arrive_as_text():
     config = plan_run(INPUTS | {"name": 2024, "seed": "7", "costs": {"loss": "3.5", "duplication": "inf"}}).config
+    assert plan_run(INPUTS | {"missing_genes": "1e-2"}).config["missing_genes"] == 0.01
     assert (config["name"], config["seed"]) == ("2024", 7)
     assert config["costs"] == {"duplication": math.inf, "transfer": 3, "loss": 3.5}
 

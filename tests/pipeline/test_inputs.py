@@ -116,6 +116,19 @@ def test_trees(read, form):
     assert is_the_family(families["F"])
 
 
+def test_by_products_are_no_families_and_a_file_name_may_be_in_any_encoding(read):
+    names = ["F.raxml.supportFBP", "F.raxml.supportTBE", "F.raxml.bestTree", "F.parstree", "F.splits.nex", "F.trprobs"]
+    files = {f"my trees/{name}": TREE for name in [*names, "prot\udce9ine.nwk"]}
+    families = read(files | {"my trees/F.fa.uniqueseq.phy": "", "my trees/F.fa": fasta(GENES)}, alignments="my trees")
+    assert list(families) == ["F", "protéine"]
+    assert families["F"].origin == "my trees/F.raxml.supportFBP and my trees/F.fa"
+
+
+def test_true_trees_of_other_families_are_refused(read):
+    with pytest.raises(InputError, match="'F_true' is not like 'F'"):
+        read({"my trees/F.nwk": TREE, "truth/F_true.nwk": TREE, "truth/G.nwk": TREE}, true_trees="truth")
+
+
 def test_a_file_of_many_trees_names_its_families(read):
     assert list(read({"all.txt": f"OG1: {TREE}\nOG2: {TREE}\n"}, gene_trees="all.txt")) == ["OG1", "OG2"]
     assert list(read({"all.nhx": f"{TREE}\n//\n{TREE}\n//\n"}, gene_trees="all.nhx")) == ["all_1", "all_2"]
@@ -165,6 +178,8 @@ def test_a_gene_without_a_species_fails_its_family_or_is_pruned(read):
     [
         ({"msa/F.fa": fasta(GENES) + "MK\n"}, {"alignments": "msa"}, "give them as `sequences`"),
         ({"maps/G.tsv": MAPS["tabs"]}, {"gene_map": "maps"}, "maps: holds no map for this family"),
+        ({"map": "Pan_1,Pan\nPan_1,S1\nS*,S1\nH*,S1"}, {"gene_map": "map"}, "puts gene 'Pan_1' in both Pan and S1"),
+        ({"map": "Pan_1,Pann\nS*,S1\nH*,S1"}, {"gene_map": "map"}, "gives 'Pann'). The nearest species is 'Pan'"),
         ({}, {"limits": {"genes": 4}}, "the family has 5 genes, above the limit of 4"),
         ({"my trees/F.nwk": gzip.compress(b" " * 10**6)}, {"limits": {"file_megabytes": 0.1}}, "unpacks to"),
         ({"my trees/F.nwk": "<phyloxml><clade>"}, {}, "F.nwk: is not well-formed XML"),

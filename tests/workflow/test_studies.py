@@ -25,7 +25,7 @@ def figures(folder, config):
     """Ours, by figure and condition."""
     run = run_workflow(folder, config | {"batch_size": 1000}, "--until", "summarise_study")
     rows = run.table("study.tsv")
-    assert list(rows[0]) == ["figure", "condition", "paper", "ours", "low", "high", "n"]
+    assert list(rows[0]) == ["figure", "condition", "paper", "ours", "low", "high", "n", "note"]
     for row in rows:
         assert not row["low"] or float(row["low"]) <= float(row["ours"]) <= float(row["high"])
     assert any(row["paper"] for row in rows)
@@ -109,6 +109,16 @@ def test_both_scales_can_be_planned_from_any_folder(name, tmp_path, monkeypatch)
     assert sum(plan.batches[-1].stop for plan in paper.values()) > sum(plan.batches[-1].stop for plan in quick.values())
     assert not paper[name].has_sequences or paper[name].config["inference"]["engine"] == "raxml-ng"
     assert all(float(row["paper"]) >= 0 for row in read_rows(ROOT / f"resources/published/{name}.tsv"))
+
+
+def test_a_users_own_inputs_and_rates_count(tmp_path):
+    write_files(tmp_path, {"species.nwk": "((a:1,b:1):1,c:2);", "genes.nwk": "((a,b),c);"})
+    own = {"species_tree": str(tmp_path / "species.nwk")}
+    parts = {plan.part for plan in plan_runs(study("treefix-dtl") | own).values()}
+    assert parts == {"main", "one-error", "three-errors", "very-high"}
+    own |= {"gene_trees": str(tmp_path / "genes.nwk"), "posterior": {"loss_rate": 0.7}}
+    (plan,) = plan_runs(overlaid(study("reconciliation-space"), own)).values()
+    assert (plan.config["posterior"]["loss_rate"], plan.config["posterior"].get("duplication_rate")) == (0.7, None)
 
 
 def test_a_dry_run_at_paper_scale(tmp_path):

@@ -37,6 +37,9 @@ FilePath: TypeAlias = str | os.PathLike[str]
 AnyTree: TypeAlias = FilePath | BaseTree.Tree | BaseTree.Clade
 Checked = TypeVar("Checked", bound=records.Record)
 
+_SETTINGS = ["seed", "substitution_model", "inference", "unknown_genes", "burn_in", "sample_size", "model", "costs"]
+_SETTINGS += ["root", "weak_edges", "rates", "missing_genes", "time_limit"]
+
 logging.getLogger("treemend").addHandler(logging.NullHandler())
 
 
@@ -56,13 +59,18 @@ def read_family(
     gene_map: FilePath | Mapping[str, str] | None = None,
     tree_sample: FilePath | None = None,
     name: str | None = None,
+    outgroup: str | Sequence[str] = (),
     **settings: Any,
 ) -> "Family":
     """A gene tree from a file, Newick text or Biopython. Without one, it is inferred from the alignment.
 
     `settings` are keys of the config, such as `substitution_model`, `unknown_genes` or `seed`.
     """
-    species = species_tree if isinstance(species_tree, SpeciesTree) else read_species_tree(species_tree)
+    rules = schema()
+    config = checked(settings, rules | {"properties": {key: rules["properties"][key] for key in _SETTINGS}})
+    species = (
+        species_tree if isinstance(species_tree, SpeciesTree) else read_species_tree(species_tree, outgroup=outgroup)
+    )
     sequences = Source(Path(alignment).expanduser()) if alignment else None
     samples = (Source(Path(tree_sample).expanduser()),) if tree_sample else ()
     found, source = _gene_tree(_source(tree)) if tree is not None else ("", None)
@@ -72,7 +80,6 @@ def read_family(
     pairs = list(gene_map.items()) if isinstance(gene_map, Mapping) else None
     if isinstance(gene_map, str | os.PathLike):
         pairs = read_gene_map(Path(gene_map).expanduser(), NameIndex(species.tree.names))
-    config = checked(settings, schema())
     return Family(
         species, _succeeded(prepare_alone(entry, conventions_of(species.tree.names, pairs, [entry]), config)), config
     )

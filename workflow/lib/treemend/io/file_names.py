@@ -1,4 +1,4 @@
-"""A family's name as part of a path."""
+"""A family's name as part of a path, and a path as part of a text."""
 
 import hashlib
 import re
@@ -14,3 +14,8 @@ def file_stem(family: str) -> str:
         return stem
     start = stem.encode()[: _LONGEST - 20].decode(errors="ignore")
     return f"{start}%{hashlib.sha256(stem.encode()).hexdigest()[:16]}"
+
+
+def legible(text: str) -> str:
+    """Bytes of a path that are not UTF-8, as from a Windows archive, are read as Latin-1."""
+    return re.sub("[\udc80-\udcff]", lambda match: chr(ord(match[0]) - 0xDC00), text)

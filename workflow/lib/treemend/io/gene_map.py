@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import Counter
 from pathlib import Path
 
 from treemend.errors import InputError
@@ -13,12 +12,12 @@ _ORTHOGROUPS = re.compile(r'"?orthogroup"? *([\t,;])', re.IGNORECASE)
 _SPECIES_THEN_GENES = re.compile(r"([^:;,\t]+):([^\t,]+)")
 
 
-def read_gene_map(path: Path, index: NameIndex | None, most_lines: int | None = None) -> list[tuple[str, str]]:
+def read_gene_map(path: Path, index: NameIndex | None) -> list[tuple[str, str]]:
     """(gene, species) pairs, from two columns in either order, `species:gene;gene` lines or Orthogroups.tsv.
 
     The species column is the one that holds the known species or, with no species tree, fewer different values.
     """
-    lines = table_lines(path, most_lines)
+    lines = table_lines(path)
     if header := _ORTHOGROUPS.match(next(iter(lines.values()), "")):
         csv.field_size_limit(1 << 30)
         return _orthogroup_pairs(list(csv.reader(lines.values(), delimiter=header[1], skipinitialspace=True)))
@@ -35,10 +34,6 @@ def read_gene_map(path: Path, index: NameIndex | None, most_lines: int | None = 
             )
     if scores[0] > scores[1]:
         pairs = [(gene, species) for species, gene in pairs]
-    species_of: dict[str, str] = {}
-    for gene, species in pairs:
-        if species_of.setdefault(gene, species) != species and "*" not in gene:
-            raise InputError(f"{path}: gene '{gene}' is in both {species_of[gene]} and {species}. Keep one line.")
     return pairs
 
 
@@ -52,9 +47,9 @@ def _orthogroup_pairs(rows: list[list[str]]) -> list[tuple[str, str]]:
         for gene in genes.split(",")
         if gene.strip()
     ]
-    counts, longest_first = Counter(gene for gene, _ in pairs), sorted(names, key=len, reverse=True)
+    longest_first = sorted(names, key=len, reverse=True)
     prefixes = [(f"{start}_*", name) for name in longest_first for start in (name, re.sub("[. ]", "_", name))]
-    return [pair for pair in pairs if counts[pair[0]] == 1] + prefixes
+    return pairs + prefixes
 
 
 def _listed_pairs(lines: list[str], index: NameIndex | None) -> list[tuple[str, str]]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -46,6 +46,7 @@ class NamingRule:
     description: str
     index: NameIndex
     lookup: Lookup
+    claims: Callable[[str], list[str]] = field(default=lambda _: [])  # The species that a map gives a gene
 
     def species_of(self, genes: Sequence[str], tags: Mapping[int, str], prune: bool = False) -> Ints:
         """The species of each gene: by its NHX tag if that names one, else by the rule. With `prune`, -1 for none."""
@@ -55,10 +56,15 @@ class NamingRule:
                 found[leaf] = species
         if None in found and not (prune and found.count(None) < len(found)):
             leaf = found.index(None)
+            if len(claimed := self.claims(genes[leaf])) > 1:
+                raise InputError(
+                    f"`gene_map` puts gene '{genes[leaf]}' in both {' and '.join(claimed[:2])}. Keep one line."
+                )
+            how = f"`gene_map` gives '{claimed[0]}'" if claimed else self.description
             others = f", nor for {found.count(None) - 1} more" if found.count(None) > 1 else ""
             raise InputError(
-                f"no species found for gene '{genes[leaf]}'{others} ({self.description}). The nearest species is "
-                f"'{nearest(tags.get(leaf, genes[leaf]), self.index.names)}'. "
+                f"no species found for gene '{genes[leaf]}'{others} ({how}). The nearest species is "
+                f"'{nearest(claimed[0] if claimed else tags.get(leaf, genes[leaf]), self.index.names)}'. "
                 "Add the species to the species tree, give the gene's species in `gene_map`, or set "
                 "`unknown_genes: prune`."
             )
@@ -89,15 +95,23 @@ def affix_rule(index: NameIndex, at_start: bool) -> NamingRule:
 
 def rule_from_map(index: NameIndex, pairs: Sequence[tuple[str, str]]) -> NamingRule:
     """Look genes up in (gene, species) pairs. A gene with `*` is a pattern, and the first that matches wins."""
-    exact = [pair for pair in pairs if "*" not in pair[0]]
-    genes, patterns = NameIndex([gene for gene, _ in exact]), [pair for pair in pairs if "*" in pair[0]]
+    first, rivals = dict[str, str](), dict[str, str]()
+    for gene, species in pairs:
+        if "*" not in gene and first.setdefault(gene, species) != species:
+            rivals[gene] = species
+    genes, patterns = NameIndex(list(first)), [pair for pair in pairs if "*" in pair[0]]
     choices = (f"(?P<p{n}>{'.*'.join(map(re.escape, gene.split('*')))})" for n, (gene, _) in enumerate(patterns))
     matcher = re.compile("|".join(choices) or "(?!)")
 
-    def lookup(gene: str) -> int | None:
+    def claims(gene: str) -> list[str]:
         if (at := genes.find(gene)) is not None:
-            return index.find(exact[at][1])
+            name = genes.names[at]
+            return [first[name], rivals[name]] if name in rivals else [first[name]]
         match = matcher.fullmatch(gene)
-        return index.find(patterns[int(str(match.lastgroup)[1:])][1]) if match else None
+        return [patterns[int(str(match.lastgroup)[1:])][1]] if match else []
 
-    return NamingRule("species come from `gene_map`", index, lookup)
+    def lookup(gene: str) -> int | None:
+        claimed = claims(gene)
+        return index.find(claimed[0]) if len(claimed) == 1 else None
+
+    return NamingRule("species come from `gene_map`", index, lookup, claims)

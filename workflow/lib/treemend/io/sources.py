@@ -9,18 +9,28 @@ from pathlib import Path
 
 from treemend.errors import InputError, naming
 from treemend.io.alignment import split_alignments
+from treemend.io.file_names import legible
 from treemend.io.text import read_text
 from treemend.io.tree_files import ALE_HEADER, tree_texts
 
-_TREE = (
-    "support|treefile|besttree|contree|nwk|newick|nw|tree|trees|tre|nhx|new|gtrees|ale|phyloxml|recphylo|recphyloxml"
-)
+_TREE = "support|supportfbp|supporttbe|treefile|besttree|contree|nwk|newick|nw|tree|trees|tre|nhx|new|gtrees|ale"
+_TREE += "|phyloxml|recphylo|recphyloxml"
 _ALIGNMENT = "fasta|fas|fa|faa|fna|afa|mfa|aln|align|ali|phy|phyl|phylip|clustal|msa"
 _SAMPLE = "bootstraps|ufboot|boottrees|treelist|t|trees|gtrees|nwk|newick|tre"
 _MAP = "link|map|smap|mapping|tsv|csv|txt"
 _OTHER = r"nex|nexus|nxs|xml|raxml|boot|con|run\d+|nt|aa|pep|gz"
 _EXTENSIONS = re.compile(rf"(?:\.(?:{_TREE}|{_ALIGNMENT}|{_SAMPLE}|{_MAP}|{_OTHER})|_tree(?=\.txt))+$", re.IGNORECASE)
-_BY_PRODUCTS = re.compile(r"\.(?:raxml\.(?!support|bestTree(?:\.gz)?$).*|ufboot|boottrees|bionj|iqtree|log|run\d+\.t)$")
+_BY_PRODUCTS = re.compile(
+    r"\.(?:raxml\.(?!support(?:FBP|TBE)?(?:\.gz)?$|bestTree(?:\.gz)?$).*|ufboot|boottrees|bionj|iqtree|log|parstree"
+    r"|uniqueseq\.phy|splits\.nex|trprobs|run\d+\.t)$"
+)
+_NOT_SAMPLES = re.compile(r"\.con\.tre$")
+# What raxml-ng and IQ-TREE write for one family, and the files that are better if they are there too.
+_BETTER: dict[str, tuple[str, ...]] = {
+    ".bestTree": (".support", ".supportFBP", ".supportTBE"),
+    ".supportTBE": (".supportFBP",),
+}
+_BETTER |= {".contree": (".treefile",)}
 # How a file with another extension shows what it holds.
 _NEWICK = r"[\d\s]*(?:\[[^]]*]\s*)*(?:[^(\n]*[:\t]\s*)?\([^;]*\)(?:[^;]*;|\S*\s*$)"
 _TREE_TEXT = re.compile(rf"#NEXUS.*\bbegin\s+trees|<.*<phylogeny|{ALE_HEADER}|{_NEWICK}", re.I | re.S)
@@ -37,7 +47,7 @@ class Source:
     fault: str = ""
 
     def __str__(self) -> str:
-        return str(self.path) + (f", entry {self.position}" if self.position else "")
+        return legible(str(self.path)) + (f", entry {self.position}" if self.position else "")
 
     def text(self) -> str:
         if self.fault:
@@ -46,7 +56,7 @@ class Source:
 
 
 def family_name(path: Path) -> str:
-    return _EXTENSIONS.sub("", path.name) or path.name
+    return legible(_EXTENSIONS.sub("", path.name) or path.name)
 
 
 def find_trees(pattern: str) -> dict[str, Source]:
@@ -68,6 +78,8 @@ def find_samples(pattern: str) -> dict[str, tuple[Source, ...]]:
     """A family may have several files, as from the runs of a Markov chain."""
     samples: dict[str, tuple[Source, ...]] = {}
     for path in _files(pattern, _SAMPLE):
+        if _NOT_SAMPLES.search(path.name):
+            continue
         samples[family_name(path)] = (*samples.get(family_name(path), ()), Source(path))
     return samples
 
@@ -131,7 +143,5 @@ def _holds(path: Path, content: re.Pattern[str]) -> bool:
 
 
 def _best_trees(paths: list[Path]) -> list[Path]:
-    """Of the trees that raxml-ng or IQ-TREE writes for one family, keep the best tree with supports."""
     present = set(paths)
-    better = {".bestTree": ".support", ".contree": ".treefile"}
-    return [path for path in paths if path.suffix not in better or path.with_suffix(better[path.suffix]) not in present]
+    return [path for path in paths if present.isdisjoint(map(path.with_suffix, _BETTER.get(path.suffix, ())))]

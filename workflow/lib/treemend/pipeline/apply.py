@@ -77,7 +77,8 @@ def apply_steps(
 
 def _apply(family: Family, method: Method, steps: list[str], setting: Setting, seed: int, outcome: Outcome) -> Outcome:
     problem, start = problem_of(family, outcome, method, setting, seed, steps), cpu_seconds()
-    if limit := method.config.get("time_limit"):
+    can_stop = any(STEPS[name.removesuffix(DRAFT)].heeds_deadline for name in steps)
+    if limit := can_stop and method.config.get("time_limit"):
         problem = replace(problem, deadline=deadline_in(limit - outcome.seconds))
     for name in steps:
         if STEPS[name.removesuffix(DRAFT)].uses_sequences and len(family.genes) > 1:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from treemend.errors import Faults
+from treemend.errors import Faults, InputError
 from treemend.io.families_file import read_families_file
 from treemend.io.names import NameIndex
 from treemend.io.sources import Source, find_alignments, find_maps, find_samples, find_trees, trees_in
@@ -57,6 +57,9 @@ def find_entries(config: Config) -> list[Entry]:
     truths = _paired(found("true_trees", find_trees), entries)
     maps = _renamed(found("gene_map", find_maps), entries) if has_map_folder(config) else {}
     faults.check()
+    if truths and truths.keys().isdisjoint(entries):
+        example = f"'{next(iter(truths))}' is not like '{next(iter(entries))}'"
+        raise InputError(f"{config['true_trees']}: holds no tree of these families: {example}. Name the files alike.")
     return [
         replace(entry, true_tree=truths.get(name), gene_map=_own_map(config, maps, name) if maps else entry.gene_map)
         for name, entry in entries.items()

@@ -1,14 +1,17 @@
 """Everything that is decided, and every fault that is caught, before any job starts."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from treemend.errors import Faults, InputError, naming
 from treemend.io.gene_map import read_gene_map
+from treemend.io.names import NameIndex
+from treemend.io.table import table_lines
 from treemend.limits import LIMITS
 from treemend.pipeline.batches import Batch, Size, cut_into_batches, size_of
-from treemend.pipeline.config import designs, resolve
+from treemend.pipeline.config import designs, given_species, resolve
 from treemend.pipeline.dataset import Entry, find_entries, fingerprint, has_map_folder
 from treemend.pipeline.engines import choose_engines
 from treemend.pipeline.methods import Method, resolved_methods
@@ -70,12 +73,20 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         choose_engines(config, {program for program, used in uses.items() if used}, conda, dry)
     with faults:
         if "gene_map" in config and not has_map_folder(config):
-            read_gene_map(Path(config["gene_map"]).expanduser(), None, _MAP_LINES)
+            _check_map(config)
     with faults:
         species, hints = check_species(config)
     faults.check()
     batches, mark = cut_into_batches(sizes, config.get("batch_size")), fingerprint(config, entries)
     return Plan(config, batches, mark, species, has_sequences, aligns, infers, has_truth, hints)
+
+
+def _check_map(config: Config) -> None:
+    path, index = Path(config["gene_map"]).expanduser(), None
+    if len(table_lines(path, 2 * _MAP_LINES)) < _MAP_LINES:
+        with suppress(InputError):  # The species tree's own check reports that.
+            index = NameIndex(given_species(config).tree.names) if "species_tree" in config else None
+        read_gene_map(path, index)
 
 
 def _default_methods(config: Config, entries: list[Entry], has_sequences: bool) -> list[str | Config]:

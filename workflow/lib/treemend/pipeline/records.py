@@ -1,5 +1,6 @@
 """What passes from rule to rule, and how a fault in one family is kept from the others."""
 
+import errno
 import hashlib
 import logging
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from treemend.arrays import Floats, Ints, Keys
 from treemend.errors import InputError, Skipped
 from treemend.evaluate.events import Tally
 from treemend.io.alignment import Alignment
+from treemend.io.file_names import legible
 from treemend.io.sources import Source
 from treemend.reconcile.posterior.space import Space
 from treemend.reconcile.record import Reconciliation
@@ -88,13 +90,15 @@ def guarded(record: AnyRecord, work: Callable[[AnyRecord], AnyRecord]) -> AnyRec
     except Skipped as reason:
         status, message = "skipped", str(reason)
     except InputError as error:
-        status, message = "failed", str(error)
+        status, message = "failed", legible(str(error))
     except MemoryError:
         status, message = (
             "failed",
-            "there is not enough memory for this family. Give the job more, or split the family.",
+            "there is not enough memory for this family. Split it, or give jobs more and run with --forceall.",
         )
     except Exception as error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise  # Not the family's fault: the job must fail, so that it is run again.
         log.exception("%s: internal error", record.name)
         status, message = "failed", f"internal error ({type(error).__name__}: {error}). Please report it with the log."
     if status == "failed" and record.origin and not any(part in message for part in record.origin.split(" and ")):

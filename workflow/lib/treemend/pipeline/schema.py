@@ -60,7 +60,9 @@ def _completed(value: Any, rules: Config) -> Any:
         return {str(key): _completed(item, known.get(key, {})) for key, item in value.items()}
     if isinstance(value, list):
         return [_completed(item, rules.get("items", {})) for item in value]
-    if kind in ("number", "integer") and isinstance(value, str | float):
+    if kind == ["string", "array"] and type(value) is int:
+        return str(value)
+    if kind in ("number", "integer", ["number", "string"]) and isinstance(value, str | float):
         with suppress(ValueError):
             number = float(str(value).replace(".inf", "inf"))
             return "nan" if math.isnan(number) else int(number) if kind == "integer" and number.is_integer() else number

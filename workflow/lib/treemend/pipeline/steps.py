@@ -23,6 +23,7 @@ class Step:
     takes_polytomies: bool = False
     uses_sample: bool = False
     moves_root: bool = False
+    heeds_deadline: bool = False
     draft: Callable[[Problem], Tree] | None = None  # A first round, on whose trees the step's rates are fitted
 
 
@@ -32,11 +33,11 @@ def none(problem: Problem) -> Tree:
 
 STEPS = {
     "none": Step(none, takes_polytomies=True),
-    "nni": Step(nni, uses_weak_edges=True),
+    "nni": Step(nni, uses_weak_edges=True, heeds_deadline=True),
     "knni": Step(knni, uses_weak_edges=True, moves_root=True),
-    "sh": Step(sh, uses_sequences=True),
+    "sh": Step(sh, uses_sequences=True, heeds_deadline=True),
     "amalgamate": Step(amalgamate, uses_sample=True),
-    "joint": Step(joint, uses_sequences=True, draft=draft),
+    "joint": Step(joint, uses_sequences=True, heeds_deadline=True, draft=draft),
     "minnad": Step(minnad, refines=True, uses_weak_edges=True, takes_polytomies=True),
     "mindl": Step(mindl, refines=True, uses_weak_edges=True, takes_polytomies=True),
     "mindtl": Step(mindtl, refines=True, uses_weak_edges=True, takes_polytomies=True),

@@ -40,7 +40,7 @@ def draw_family(title: str, species: SpeciesTree, steps: list[Step], changed: Se
         elif step.kind != "speciation" or all(child.kind != "loss" for child in step.children):
             _symbol(scene, step.kind, (x, y), describe(step))
             if step.support is not None and step.support < _SURE:
-                scene.texts.append(Text((x - 4, y - 6), f"{100 * step.support:.0f}", GREY, 8.5, "end"))
+                scene.texts.append(Text((x - 4, y - 6), str(int(100 * step.support)), GREY, 8.5, "end"))
     layout.name_species(scene, max(text.at[0] + text.width for text in scene.texts) + 8)
     _legend(scene)
     return scene

@@ -66,7 +66,10 @@ def _sentences(record: Config, has_sequences: bool) -> Iterator[str]:
             work = _ENGINES.get(engine.split()[0])
             yield f"{words} with {engine} ({work})." if work else f"{words} with treemend."
     if has_sequences:
-        model = config["substitution_model"].replace("auto", "LG+G4 for protein and GTR+G4 for DNA")
+        usual = (
+            "that of the families file, or else " * ("families_file" in config) + "LG+G4 for protein and GTR+G4 for DNA"
+        )
+        model = usual if config["substitution_model"] == "auto" else config["substitution_model"]
         yield f"The substitution model was {model}, with its parameters fitted on each family's input tree."
     if search := config.get("species_search"):
         yield (

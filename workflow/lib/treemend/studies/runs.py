@@ -31,20 +31,28 @@ def plan_runs(given: Config, origin: str = "config", conda: bool = False, dry: b
 
 
 def _parts(given: Config) -> dict[str, Config]:
-    """With real data, the simulation is left out, and so are the parts that vary it."""
+    """Parts that vary what the user's own data replace are left out."""
     paper = given.get("at_paper_scale", {})
     if not isinstance(paper, dict):
         raise InputError("`at_paper_scale` must be a mapping of the keys that differ at `scale: paper`.")
     config = overlaid(given, paper) if given.get("scale") == "paper" else given.copy()
     config.pop("at_paper_scale", None)
     parts = checked(config["study"], schema()["properties"]["study"], "study")["parts"]
+    if "species_tree" in config:
+        parts = {name: changes for name, changes in parts.items() if "species" not in changes.get("simulation", {})}
     if any(key in config for key in FAMILY_KEYS):
-        config.pop("simulation", None)
         parts = {name: changes for name, changes in parts.items() if "simulation" not in changes}
-        if "posterior" in config and "rates" not in config["posterior"]:
-            config["posterior"] = {key: value for key, value in config["posterior"].items() if key == "explore"}
-        if "true_trees" not in config and "methods" in config:
-            config["methods"] = [
-                one for one in config["methods"] if isinstance(one, str) or one.get("start") != "truth"
-            ]
+        _without_simulation(config)
+    if config["study"]["summary"] == "unrooted-correction" and "scan" not in (config.get("species_search") or {}):
+        raise InputError("the study `unrooted-correction` is made from `species_search.scan`. Add that key.")
     return {"main": config} | {name: overlaid(config, changes) for name, changes in parts.items()}
+
+
+def _without_simulation(config: Config) -> None:
+    """Rates of the posterior that only repeat the simulation's are fitted instead."""
+    rates, posterior = (config.pop("simulation", None) or {}).get("rates", {}), config.get("posterior")
+    if isinstance(posterior, dict):
+        simulated = {f"{event}_rate": rate for event, rate in rates.items()} | {"root_length": 0}
+        config["posterior"] = {key: value for key, value in posterior.items() if simulated.get(key) != value}
+    if "true_trees" not in config and isinstance(methods := config.get("methods"), list):
+        config["methods"] = [one for one in methods if not isinstance(one, dict) or one.get("start") != "truth"]

@@ -10,14 +10,16 @@ from treemend.report.table import read_rows, write_table
 from treemend.studies.figures import draw_panel
 from treemend.studies.panels import Study
 
-COLUMNS = ["figure", "condition", "paper", "ours", "low", "high", "n"]
+COLUMNS = ["figure", "condition", "paper", "ours", "low", "high", "n", "note"]
 
 
 def write_study(study: Study, table: Path, figures: Path) -> None:
     name = study.config()["study"]["summary"]
     published: dict[str, dict[str, float]] = {}
+    notes: dict[tuple[str, str], str] = {}
     for row in read_rows(HOME / "resources/published" / f"{name}.tsv"):
         published.setdefault(row["figure"], {})[row["condition"]] = float(row["paper"])
+        notes[row["figure"], row["condition"]] = row["note"]
     rows: list[list[object]] = []
     figures.mkdir(parents=True, exist_ok=True)
     for number, panel in enumerate(import_module(f"treemend.studies.{name.replace('-', '_')}").panels(study), 1):
@@ -27,7 +29,8 @@ def write_study(study: Study, table: Path, figures: Path) -> None:
         )
         for point in panel.points:
             ours = [float(f"{value:.4g}") for value in point.estimate[:3]]
-            rows.append([panel.figure, point.condition, paper.get(point.condition), *ours, point.estimate.n])
+            key = panel.figure, point.condition
+            rows.append([*key, paper.get(point.condition), *ours, point.estimate.n, notes.get(key)])
         if panel.points:
             words = re.sub(r"\W+", "-", panel.figure.lower()).strip("-")
             draw_panel(panel, paper, figures / f"{number:02}-{words}.svg")
