@@ -17,7 +17,7 @@ def test_encodings(tmp_path, encoding, compress):
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"), [(gzip.compress(b"(a,b);")[:-6], "cut short"), (b"PK\3\4\0\0", "not a text")]
+    ("data", "cause"), [(gzip.compress(b"(a,b);", mtime=0)[:-6], "cut short"), (b"PK\3\4\0\0", "not a text")]
 )
 def test_unreadable_files(tmp_path, data, cause):
     (tmp_path / "odd.nwk").write_bytes(data)

@@ -40,6 +40,12 @@ def ratio(above: ArrayLike, below: ArrayLike) -> Estimate:
     return Estimate(value, max(value - margin, 0 if above.min() >= 0 else -math.inf), value + margin, n)
 
 
+def share(parts: ArrayLike, wholes: ArrayLike) -> Estimate:
+    """In percent."""
+    found = ratio(parts, wholes).scaled(100)
+    return found._replace(high=min(found.high, 100))
+
+
 def fall(after: ArrayLike, before: ArrayLike) -> Estimate:
     """By how many percent a sum has fallen."""
     return ratio(after, before).scaled(-100, 100)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from treemend.pipeline.config import designs
-from treemend.studies.estimates import Estimate, fall, mean, percent, ratio
+from treemend.studies.estimates import Estimate, fall, mean, percent, share
 from treemend.studies.panels import Panel, Study, measures, points
 
 _ERROR, _FALL = "share of wrong splits (NRFD)", "% fewer wrong splits than the ML tree"
@@ -82,5 +82,5 @@ def _events(figure: str, table: pd.DataFrame) -> Iterator[Panel]:
             table.assign(event=kind, correct=table[f"{kind}_correct"], total=table[f"{kind}_{of}"])
             for kind in ("duplication", "transfer", "loss")
         )
-        found = points(long, "event", "method", lambda rows: ratio(rows.correct, rows.total).scaled(100))
+        found = points(long, "event", "method", lambda rows: share(rows.correct, rows.total))
         yield Panel(f"{figure}: {measure}", "", "%", found)
