@@ -34,4 +34,9 @@ onstart:
 
 
 onsuccess:
+    RUNNING.close()
     print_summary()
+
+
+onerror:
+    RUNNING.close()

@@ -1,6 +1,7 @@
 # Plans the run, and watches over it. Holds no rules.
 
 import sys
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -28,7 +29,7 @@ def planned():
 
 PLANS = planned()
 NAME = next(iter(PLANS))
-HELD = []
+RUNNING = ExitStack()
 
 
 def job_size(rulename, wildcards):
@@ -60,11 +61,13 @@ def tell(text):
 
 
 def begin():
-    HELD.append(refusing(folder.claim, Path("results", NAME)))
+    results = Path("results", NAME).absolute()
+    RUNNING.callback(refusing(folder.claim, results).release)
     folder.share_plans(dict(config), PLANS)
-    progress.watch(list(map(as_task, workflow.dag.needrun_jobs())), tell, Path("results", NAME, "logs/progress.log"))
+    tasks = list(map(as_task, workflow.dag.needrun_jobs()))
+    RUNNING.callback(progress.watch(tasks, tell, results / "logs/progress.log").set)
 
 
 def print_summary():
     if (path := Path("results", NAME, "work/summary.txt")).exists():
-        print("\n" + path.read_text(encoding="utf-8"), file=sys.stderr)
+        print("", path.read_text(encoding="utf-8"), sep="\n", file=sys.stderr)

@@ -10,14 +10,14 @@ from treemend.report.table import Row
 from treemend.trees.species import SpeciesTree
 
 ARROWS = 8
-_ROW, _SIZE, _WIDTH, _ARROW_ROOM = 36, 11, 950, 130  # Pixels
+_ROW, _SIZE, _WIDTH, _ARROW_ROOM = 42, 11, 950, 130  # Pixels
 _LEGEND = {"D duplications": VERMILION, "L losses": PURPLE, "T transfers in/out": BLUE, "G gene copies": GREEN}
 
 
 def draw_species(title: str, species: SpeciesTree, branches: Sequence[Row], transfers: Sequence[Row]) -> Scene:
     """The rows are one method's, of branches.tsv and transfers.tsv."""
     labels, size, scene = list(map(_labels, branches)), species.tree.size, Scene(title)
-    length = np.array([22 + max(sum(text.width + 2 for text in line) for line in lines) for lines in labels])
+    length = np.array([12 + max(sum(text.width + 5 for text in line) for line in lines) for lines in labels])
     length[: species.tree.leaves] += _ARROW_ROOM
     pipes = lay_out(species, size - 1, length, np.full(size, float(_ROW)), np.zeros(size), (12, 54), _WIDTH)
     number = {name: node for node, name in enumerate(species.names)}
@@ -41,7 +41,7 @@ def draw_species(title: str, species: SpeciesTree, branches: Sequence[Row], tran
             x = left + 5
             for text in line:
                 scene.texts.append(text._replace(at=(x, y + offset)))
-                x += text.width + 2
+                x += text.width + 5
     _legend(scene, len(strongest))
     return scene
 
@@ -77,4 +77,4 @@ def _legend(scene: Scene, arrows: int) -> None:
         _LEGEND | ({f"arrows: the {arrows} best-supported transfers": GREY} if arrows else {})
     ).items():
         scene.texts.append(text := Text((x, 36), words, colour))
-        x += text.width + 6
+        x += text.width + 14

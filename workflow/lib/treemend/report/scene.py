@@ -13,7 +13,6 @@ from treemend.report.markup import xml_text
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#c84e00", "#008563", "#b0568c", "#e69f00", "#56b4e9"
 INK, GREY, PALE = "#222222", "#666666", "#e6e9ed"
-LETTER = 0.62  # A generous width for a letter, as a share of the font size
 
 Point = tuple[float, float]
 
@@ -37,7 +36,9 @@ class Text(NamedTuple):
 
     @property
     def width(self) -> float:
-        return LETTER * self.size * len(self.words) * (1.15 if self.bold or self.words.isupper() else 1)
+        """A generous guess."""
+        letters = sum(0.3 if letter in " /" else 0.76 if letter.isupper() else 0.58 for letter in self.words)
+        return letters * self.size * (1.1 if self.bold else 1)
 
 
 @dataclass
