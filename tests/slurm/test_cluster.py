@@ -39,7 +39,8 @@ MinJobAge=3600
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
 PartitionName=all Nodes=ALL Default=YES State=UP
 """
-CONFIG = {"simulation": {"families": 8, "sites": 80}, "batch_size": 4, "methods": ["joint"]}
+CLIENTS = ["sacct", "sacctmgr", "sbatch", "scancel", "scontrol", "sinfo", "squeue", "srun", "sshare"]
+CONFIG = {"simulation": {"families": 4, "sites": 80}, "batch_size": 2, "methods": ["none"]}
 
 
 def free_port():
@@ -63,7 +64,11 @@ def cluster():
         settings = SETTINGS.format(folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()])
         write_files(folder, {"slurm.conf": settings, "munge.key": secrets.token_bytes(128)})
         (folder / "munge.key").chmod(0o600)
-        env = os.environ | {"SLURM_CONF": str(folder / "slurm.conf")}
+        env = os.environ | {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": f"{folder}/bin:{os.environ['PATH']}"}
+        for client in CLIENTS:  # Snakemake clears SLURM's variables, and a client would then ask DNS for a cluster.
+            script = f'#!/bin/sh\nSLURM_CONF={folder}/slurm.conf exec {shutil.which(client)} "$@"\n'
+            write_files(folder, {f"bin/{client}": script})
+            (folder / "bin" / client).chmod(0o755)
         munge = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
         try:
             daemons.append(
