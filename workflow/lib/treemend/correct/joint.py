@@ -14,7 +14,7 @@ from treemend.trees.splits import rearranged, with_sample_supports
 from treemend.trees.tree import Tree
 from treemend.trees.unrooted import half_edges
 
-_DRAFT_RADIUS, _RADIUS, _SAMPLING_RADIUS = 3, 5, 2
+_DRAFT_RADIUS, _RADIUS, _SAMPLING_RADIUS, _POLISH_RADIUS = 3, 5, 2, 3
 _SAMPLES, _FEWEST_SAMPLES = 40, 8
 _WIDE_EVERY, _REFIT_EVERY = 8, 4  # Sweeps of the sampler
 _MOST_SWEEPS = 12  # Of a climb
@@ -31,7 +31,7 @@ def joint(problem: Problem, *, effort: float = 1) -> Tree:
     """Climb, sample trees around the optimum, and climb again from the best of them and from their consensus."""
     if _is_decided(problem):
         return problem.tree
-    radius = max(round(_RADIUS * effort**0.25), _SAMPLING_RADIUS)
+    radius = max(round(_RADIUS * effort**0.25), _POLISH_RADIUS)  # the search has room for no wider move
     searcher = _Searcher(problem, problem.setting.rates, radius)
     optima = [searcher.climb(radius)]
     sample = searcher.sample(max(round(_SAMPLES * effort), _FEWEST_SAMPLES), radius)
@@ -39,7 +39,7 @@ def joint(problem: Problem, *, effort: float = 1) -> Tree:
         return optima[0][1]
     trees, likeliest = [tree for _, tree in sample], _best(sample)
     for start in (likeliest, rearranged(likeliest, best_supported(trees))):
-        optima.append(searcher.climb(_SAMPLING_RADIUS + 1, start))
+        optima.append(searcher.climb(_POLISH_RADIUS, start))
     return with_sample_supports(_best(optima), trees)
 
 
