@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from job import running
-from treemend.pipeline.align import align_families
-from treemend.pipeline.store import load_all, save_all
+from treemend.jobs.store import load_all, save_all
+from treemend.stages.align_sequences import align_families
 
 with running(globals()) as job:
     options = job.params.config["aligner"], job.params.timeout, job.threads, Path(job.params.folder)

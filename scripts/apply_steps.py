@@ -1,7 +1,7 @@
 from job import running
-from treemend.pipeline.apply import apply_steps, load_cases, load_setting
-from treemend.pipeline.methods import Method
-from treemend.pipeline.store import save_all
+from treemend.jobs.store import save_all
+from treemend.methods.method import Method
+from treemend.stages.correct_trees import apply_steps, load_cases, load_setting
 
 with running(globals()) as job:
     method = Method(job.params.method)

@@ -1,7 +1,7 @@
 from job import running
-from treemend.pipeline.species_search import SEARCH_COLUMNS, answer_rows, chosen_tree
-from treemend.pipeline.store import load_all, save
-from treemend.report.table import write_table
+from treemend.jobs.store import load_all, save
+from treemend.results.table import write_table
+from treemend.stages.search_species_tree import SEARCH_COLUMNS, answer_rows, chosen_tree
 
 with running(globals()) as job:
     answers = list(load_all(*job.input.answers))

@@ -1,6 +1,6 @@
 from job import running
-from treemend.pipeline.store import load, save
-from treemend.pipeline.streams import random_stream
+from treemend.jobs.store import load, save
+from treemend.jobs.streams import random_stream
 from treemend.simulate.species_errors import with_errors
 
 with running(globals()) as job:

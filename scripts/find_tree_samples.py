@@ -1,9 +1,9 @@
 from pathlib import Path
 
 from job import running
-from treemend.pipeline.infer import Inferrer
-from treemend.pipeline.samples import find_samples
-from treemend.pipeline.store import load_all, save_all
+from treemend.jobs.inferences import Inferrer
+from treemend.jobs.store import load_all, save_all
+from treemend.stages.find_tree_samples import find_samples
 
 with running(globals()) as job:
     bootstraps = Inferrer(job.params.config, Path(job.params.store), job.threads).bootstraps

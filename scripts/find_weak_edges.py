@@ -1,6 +1,6 @@
 from job import running
-from treemend.pipeline.store import load_all, save_all
-from treemend.pipeline.weak_edges import find_weak_edges
+from treemend.jobs.store import load_all, save_all
+from treemend.stages.find_weak_edges import find_weak_edges
 from treemend.trees.weak import WeakEdges
 
 with running(globals()) as job:

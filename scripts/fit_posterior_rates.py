@@ -1,6 +1,6 @@
 from job import running
-from treemend.pipeline.posterior import posterior_rates
-from treemend.pipeline.store import load, load_all, save
+from treemend.jobs.store import load, load_all, save
+from treemend.stages.weigh_reconciliations import posterior_rates
 
 with running(globals()) as job:
     outcomes, options = load_all(*job.input.outcomes), job.params.config["posterior"]

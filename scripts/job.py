@@ -24,8 +24,8 @@ if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
 def running(script_globals: dict[str, Any]) -> Iterator[Any]:
     """Gives Snakemake's description of the job, opens its log, and shows a user's fault without a traceback."""
     from treemend.errors import InputError, listing
-    from treemend.limits import LIMITS
-    from treemend.pipeline.guard import log, starved
+    from treemend.errors.limits import LIMITS
+    from treemend.jobs.guard import log, starved
 
     job = script_globals["snakemake"]
     handler = logging.FileHandler(job.log[0], "w", encoding="utf-8")

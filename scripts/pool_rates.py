@@ -1,10 +1,10 @@
 from itertools import chain
 
 from job import running
-from treemend.pipeline.apply import load_cases
-from treemend.pipeline.joint import pooled_rates
-from treemend.pipeline.methods import Method
-from treemend.pipeline.store import load, save
+from treemend.jobs.store import load, save
+from treemend.methods.method import Method
+from treemend.stages.correct_trees import load_cases
+from treemend.stages.pool_rates import pooled_rates
 
 with running(globals()) as job:
     method, batches = Method(job.params.method), zip(job.input.families, job.input.drafts, strict=True)

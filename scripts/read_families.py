@@ -1,10 +1,10 @@
 from dataclasses import replace
 
 from job import running
-from treemend.pipeline.folder import listed_entries
-from treemend.pipeline.read import read_families
-from treemend.pipeline.store import load, save_all
-from treemend.pipeline.survey import Conventions
+from treemend.jobs.store import load, save_all
+from treemend.plan.folder import listed_entries
+from treemend.plan.survey import Conventions
+from treemend.stages.read_families import read_families
 
 with running(globals()) as job:
     entries = listed_entries(job.wildcards.run, job.params.fingerprint)

@@ -1,8 +1,8 @@
 from job import running
-from treemend.pipeline.apply import load_cases, load_setting
-from treemend.pipeline.methods import Method
-from treemend.pipeline.reconcile import reconcile_trees
-from treemend.pipeline.store import save_all
+from treemend.jobs.store import save_all
+from treemend.methods.method import Method
+from treemend.stages.correct_trees import load_cases, load_setting
+from treemend.stages.reconcile_trees import reconcile_trees
 
 with running(globals()) as job:
     method = Method(job.params.method)

@@ -1,5 +1,5 @@
 from job import running
-from treemend.pipeline.store import save_all
+from treemend.jobs.store import save_all
 from treemend.studies.forests import compare_refinements
 
 with running(globals()) as job:

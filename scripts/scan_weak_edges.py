@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from job import running
-from treemend.pipeline.species_search import question_from, scan_rows
-from treemend.pipeline.store import load_all, save_all
+from treemend.jobs.store import load_all, save_all
+from treemend.stages.search_species_tree import question_from, scan_rows
 from treemend.trees.weak import WeakEdges
 
 with running(globals()) as job:

@@ -1,6 +1,6 @@
 from job import running
-from treemend.pipeline.score import score_trees
-from treemend.pipeline.store import load_all, save_all
+from treemend.jobs.store import load_all, save_all
+from treemend.stages.score_trees import score_trees
 
 with running(globals()) as job:
     cases = zip(load_all(job.input.families), load_all(job.input.outcomes), strict=True)

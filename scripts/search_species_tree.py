@@ -1,6 +1,6 @@
 from job import running
-from treemend.pipeline.species_search import question_from, search
-from treemend.pipeline.store import load_all, save
+from treemend.jobs.store import load_all, save
+from treemend.stages.search_species_tree import question_from, search
 
 with running(globals()) as job:
     question = question_from(job.params.config, job.params.names, job.input.species)

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from job import running
-from treemend.pipeline.simulate import simulate_families
-from treemend.pipeline.store import load, save_all
+from treemend.jobs.store import load, save_all
+from treemend.stages.simulate_families import simulate_families
 
 with running(globals()) as job:
     config, batch = job.params.config, slice(*job.params.limits)

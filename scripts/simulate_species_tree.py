@@ -1,6 +1,6 @@
 from job import running
-from treemend.pipeline.store import save
-from treemend.pipeline.streams import random_stream
+from treemend.jobs.store import save
+from treemend.jobs.streams import random_stream
 from treemend.simulate.yule import yule_tree
 
 with running(globals()) as job:

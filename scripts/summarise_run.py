@@ -2,7 +2,7 @@ from pathlib import Path
 
 from job import running
 from treemend.io.whole import write_whole
-from treemend.report.summary import summarise
+from treemend.results.summary import summarise
 
 with running(globals()) as job:
     tables = Path(job.input.methods), Path(job.input.families), Path(job.input.rates)

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from job import running
-from treemend.pipeline.store import load_all
+from treemend.jobs.store import load_all
 from treemend.studies.panels import Study
 from treemend.studies.summary import write_study
 

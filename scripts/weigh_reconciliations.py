@@ -1,6 +1,6 @@
 from job import running
-from treemend.pipeline.posterior import weigh_reconciliations
-from treemend.pipeline.store import load, load_all, save_all
+from treemend.jobs.store import load, load_all, save_all
+from treemend.stages.weigh_reconciliations import weigh_reconciliations
 
 with running(globals()) as job:
     model = load(job.input.rates), job.params.config["posterior"], load(job.input.species)

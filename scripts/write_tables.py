@@ -1,6 +1,6 @@
 from job import running
-from treemend.pipeline.store import load, load_all
-from treemend.report.tables import write_tables
+from treemend.jobs.store import load, load_all
+from treemend.results.tables import write_tables
 
 with running(globals()) as job:
     outcomes, species = load_all(*job.input.outcomes), load(job.input.species)

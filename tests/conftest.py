@@ -3,7 +3,7 @@ import zlib
 import numpy as np
 import pytest
 
-from treemend.limits import LIMITS, Limits
+from treemend.errors.limits import LIMITS, Limits
 
 pytest.register_assert_rewrite("faulty_program", "reference", "running")
 

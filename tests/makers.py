@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from reference.trees import as_tree, random_shape
+from treemend.correct.problem import Problem
 from treemend.engines import veryfasttree
 from treemend.engines.inference import Search
 from treemend.io.newick import parse_newick
-from treemend.problem import Problem
-from treemend.reconcile.model import Costs
+from treemend.reconcile.parsimony.model import Costs
 from treemend.reconcile.setting import Setting
 from treemend.sequences.fit import fit_model
 from treemend.sequences.model_names import parse_model

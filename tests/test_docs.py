@@ -10,11 +10,11 @@ import pytest
 import yaml
 
 from running import ROOT, TREEMEND, Run
-from treemend.pipeline.config import resolve
-from treemend.pipeline.rates import RATE_COLUMNS
-from treemend.pipeline.species_search import SCAN_COLUMNS
-from treemend.report import totals
-from treemend.report.family_tables import FAMILY_TABLES
+from treemend.plan.config import resolve
+from treemend.results import totals
+from treemend.results.family_tables import FAMILY_TABLES
+from treemend.results.rates import RATE_COLUMNS
+from treemend.stages.search_species_tree import SCAN_COLUMNS
 from treemend.studies.summary import COLUMNS
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]

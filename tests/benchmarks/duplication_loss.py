@@ -10,13 +10,13 @@ import numpy as np
 from makers import USUAL, random_problem
 from peers import timed
 from treemend.correct.knni import knni
+from treemend.correct.problem import Problem
 from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex, rule_from_map
 from treemend.io.newick import parse_newick
 from treemend.io.sources import find_trees
 from treemend.io.species_tree import read_species_tree
-from treemend.problem import Problem
-from treemend.reconcile.parsimony import reconcile
+from treemend.reconcile.parsimony.cheapest import reconcile
 from treemend.reconcile.posterior.branches import branches_of
 from treemend.reconcile.posterior.explore import explore
 from treemend.reconcile.posterior.mapping import mapping_of

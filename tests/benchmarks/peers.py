@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 
-from treemend.jit import cpu_seconds
+from treemend.native.jit import cpu_seconds
 
 
 def available(program):

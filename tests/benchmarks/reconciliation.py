@@ -13,16 +13,16 @@ from makers import USUAL, random_problem
 from peers import available, timed, timed_program
 from reference.trees import comb
 from treemend.correct.nni import nni
+from treemend.correct.problem import Problem
 from treemend.io.names import NameIndex, affix_rule
 from treemend.io.newick import parse_newick
 from treemend.io.newick_writer import format_newick
 from treemend.io.sources import find_trees
 from treemend.io.species_tree import read_species_tree
-from treemend.pipeline.reconcile import reconciled
-from treemend.problem import Problem
-from treemend.reconcile.model import event_model
-from treemend.reconcile.parsimony import reconcile
+from treemend.reconcile.parsimony.cheapest import reconcile
+from treemend.reconcile.parsimony.model import event_model
 from treemend.reconcile.setting import Setting
+from treemend.stages.reconcile_trees import reconciled
 from treemend.trees.edit import resolved_at_random
 from treemend.trees.tree import Tree
 from treemend.trees.weak import WeakEdges

@@ -7,7 +7,7 @@ from makers import MODELS, random_problem
 from reference.trees import as_tree, leaves, nested, rootings, splits, subtrees, unrooted_nnis
 from treemend.correct.amalgamate import amalgamate
 from treemend.errors import Skipped
-from treemend.reconcile.parsimony import rooted_cost
+from treemend.reconcile.parsimony.cheapest import rooted_cost
 from treemend.trees.sample import consensus
 
 

@@ -8,9 +8,9 @@ from makers import random_problem
 from reference.trees import as_tree, nested, splits, unrooted_nnis
 from treemend.correct.knni import knni
 from treemend.errors import Skipped
-from treemend.reconcile.model import Costs
-from treemend.reconcile.neighbourhood import correct, labelled, scratch_for
-from treemend.reconcile.parsimony import rooting_costs
+from treemend.reconcile.parsimony.cheapest import rooting_costs
+from treemend.reconcile.parsimony.model import Costs
+from treemend.reconcile.parsimony.neighbourhood import correct, labelled, scratch_for
 
 
 def cost(problem, shape):

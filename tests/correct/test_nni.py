@@ -6,8 +6,8 @@ import pytest
 from makers import MODELS, USUAL, random_problem, species_tree_of, tree_of
 from reference.trees import as_tree, leaves, nested, rooted_nnis, rootings, split_of, splits, unrooted_nnis
 from treemend.correct.nni import nni
-from treemend.problem import Problem
-from treemend.reconcile.parsimony import rooted_cost, rooting_costs
+from treemend.correct.problem import Problem
+from treemend.reconcile.parsimony.cheapest import rooted_cost, rooting_costs
 from treemend.reconcile.setting import Setting
 from treemend.trees.weak import WeakEdges
 

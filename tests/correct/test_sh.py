@@ -11,8 +11,8 @@ from reference.trees import as_tree, binary_trees, leaves, nested, splits
 from treemend.correct.sh import sh
 from treemend.errors import Skipped
 from treemend.evaluate.distance import normalised_rf
-from treemend.reconcile.model import Costs
-from treemend.reconcile.parsimony import rooted_cost
+from treemend.reconcile.parsimony.cheapest import rooted_cost
+from treemend.reconcile.parsimony.model import Costs
 from treemend.sequences.fit import fit_model
 from treemend.trees.tree import Tree
 

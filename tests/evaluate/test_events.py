@@ -2,8 +2,8 @@ import numpy as np
 
 from makers import USUAL, species_tree_of, tree_of
 from treemend.evaluate.events import Tally, tally_events
-from treemend.reconcile.model import event_model
-from treemend.reconcile.parsimony import reconcile
+from treemend.reconcile.parsimony.cheapest import reconcile
+from treemend.reconcile.parsimony.model import event_model
 from treemend.reconcile.record import KIND, TARGET, TRANSFER, Reconciliation
 
 SPECIES = species_tree_of("(((a,b),c),((d,e),f));")

@@ -15,7 +15,7 @@ from reference.trees import as_tree, comb, nested, random_shape, rootings
 from reference.undated_process import simulate_undated
 from treemend.correct.root_marker import with_marker
 from treemend.evaluate.events import places
-from treemend.jit import kernel
+from treemend.native.jit import kernel
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.likelihood.cells import dated_cells, undated_cells
 from treemend.reconcile.likelihood.histories import most_likely_history, most_likely_rooted

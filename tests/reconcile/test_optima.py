@@ -7,9 +7,9 @@ from makers import USUAL, random_problem, species_tree_of
 from reference.histories import price, replay
 from reference.optima import all_optima
 from reference.trees import as_tree, nested
-from treemend.reconcile.model import Costs, event_model
-from treemend.reconcile.optima import median_optimum
-from treemend.reconcile.parsimony import rooted_cost
+from treemend.reconcile.parsimony.cheapest import rooted_cost
+from treemend.reconcile.parsimony.model import Costs, event_model
+from treemend.reconcile.parsimony.optima import median_optimum
 
 
 def described(tree, events):

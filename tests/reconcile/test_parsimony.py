@@ -10,8 +10,8 @@ from reference.histories import price, replay
 from reference.trees import comb, nested, splits
 from treemend.errors import InputError
 from treemend.reconcile.consistency import is_time_consistent
-from treemend.reconcile.model import Costs, event_model
-from treemend.reconcile.parsimony import optimal_roots, optimally_rooted, reconcile, rooted_cost, rooting_costs
+from treemend.reconcile.parsimony.cheapest import optimal_roots, optimally_rooted, reconcile, rooted_cost, rooting_costs
+from treemend.reconcile.parsimony.model import Costs, event_model
 from treemend.reconcile.record import (
     KIND,
     LEAF,

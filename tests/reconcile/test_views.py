@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from makers import MODELS, random_problem
-from treemend.jit import kernel
-from treemend.reconcile.parsimony import rooting_costs
-from treemend.reconcile.views import regraft_costs, tree_cost, views_for
+from treemend.native.jit import kernel
+from treemend.reconcile.parsimony.cheapest import rooting_costs
+from treemend.reconcile.parsimony.views import regraft_costs, tree_cost, views_for
 from treemend.trees.spr import TARGET, regraft, regraft_sites, walk_for
 from treemend.trees.unrooted import half_edges, rooted_on
 

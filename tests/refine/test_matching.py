@@ -8,7 +8,7 @@ import numpy as np
 from makers import USUAL
 from reference.costs import dl_events, path_to_root
 from reference.trees import as_tree, nested
-from treemend.problem import Problem
+from treemend.correct.problem import Problem
 from treemend.reconcile.setting import Setting
 from treemend.refine.forest import Subtree
 from treemend.refine.matching import useful_matching

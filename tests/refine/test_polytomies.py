@@ -7,8 +7,8 @@ from correct.test_nni import strong_splits
 from makers import MODELS, USUAL, random_problem, species_tree_of, tree_of
 from reference.costs import dl_cost, dl_events
 from reference.trees import as_tree, clades, nested, refinements, splits
-from treemend.problem import Problem
-from treemend.reconcile.parsimony import reconcile, rooted_cost
+from treemend.correct.problem import Problem
+from treemend.reconcile.parsimony.cheapest import reconcile, rooted_cost
 from treemend.reconcile.setting import Setting
 from treemend.refine.copies import resolve_by_copies
 from treemend.refine.forest import resolve_above

@@ -7,7 +7,7 @@ from correct.test_sh import refitted_test
 from makers import USUAL, random_problem, simulated_problem, species_tree_of, tree_of
 from reference.costs import dl_events
 from reference.trees import clades, nested
-from treemend.problem import Problem
+from treemend.correct.problem import Problem
 from treemend.reconcile.setting import Setting
 from treemend.refine.pushnad import pushnad
 

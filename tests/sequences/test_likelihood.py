@@ -11,8 +11,8 @@ from reference.likelihood import site_log_likelihoods
 from reference.trees import as_tree, comb, random_shape
 from treemend.errors import InputError
 from treemend.io.alignment import parse_alignment
-from treemend.jit import kernel
-from treemend.lanes import aligned
+from treemend.native.jit import kernel
+from treemend.native.lanes import aligned
 from treemend.sequences import substitution
 from treemend.sequences.engine import engine_for, evaluate, move, revert
 from treemend.sequences.engine import tree_of as engine_tree

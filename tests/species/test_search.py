@@ -4,9 +4,9 @@ import pytest
 from makers import USUAL, tree_of
 from reference.trees import as_tree, binary_trees, clades, nested, random_shape, rootings, subtrees
 from treemend.correct.knni import knni
-from treemend.problem import Problem
-from treemend.reconcile.neighbourhood import labelled
-from treemend.reconcile.parsimony import rooting_costs
+from treemend.correct.problem import Problem
+from treemend.reconcile.parsimony.cheapest import rooting_costs
+from treemend.reconcile.parsimony.neighbourhood import labelled
 from treemend.reconcile.record import SPECIES
 from treemend.reconcile.setting import Setting
 from treemend.simulate.families import Rates, simulate_family

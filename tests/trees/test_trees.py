@@ -7,7 +7,7 @@ from reference.trees import as_tree, clades, comb, nested, random_shape, rooting
 from treemend.errors import InputError
 from treemend.evaluate.distance import normalised_rf
 from treemend.io.newick_writer import format_newick
-from treemend.jit import kernel
+from treemend.native.jit import kernel
 from treemend.simulate.yule import yule_tree
 from treemend.trees import splits as keyed
 from treemend.trees.edit import collapsed, resolved_at_random, rooted_above, rooted_at

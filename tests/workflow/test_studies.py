@@ -4,9 +4,9 @@ import pytest
 import yaml
 
 from running import ROOT, run_workflow, write_files
-from treemend.pipeline.config import overlaid
-from treemend.report.table import read_rows
-from treemend.studies.runs import plan_runs
+from treemend.plan.config import overlaid
+from treemend.plan.runs import plan_runs
+from treemend.results.table import read_rows
 
 STUDIES = sorted(path.stem for path in ROOT.glob("config/studies/*.yaml"))
 

@@ -3,9 +3,9 @@
 
 import re
 
-from treemend.pipeline.dataset import content_hash, genome_map
-from treemend.pipeline.home import package_hash
-from treemend.pipeline.posterior import needs_fitting
+from treemend.plan.dataset import content_hash, genome_map
+from treemend.io.home import package_hash
+from treemend.stages.weigh_reconciliations import needs_fitting
 
 # Every job depends on these.
 COMMON = {"package": package_hash(), "limits": PLANS[NAME].config["limits"]}

@@ -9,8 +9,10 @@ from pathlib import Path
 sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent / "lib"))
 
 from treemend.errors import InputError
-from treemend.pipeline import folder, needs, progress
-from treemend.studies.runs import plan_runs
+from treemend.plan import folder
+from treemend.plan import needs
+from treemend.jobs import progress
+from treemend.plan.runs import plan_runs
 
 
 def refusing(function, *arguments):

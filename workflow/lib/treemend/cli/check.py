@@ -7,21 +7,21 @@ from typing import Any
 import numpy as np
 
 from treemend.errors import Faults, listing, naming
+from treemend.errors.limits import LIMITS
 from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex
-from treemend.limits import LIMITS
-from treemend.pipeline.config import overlaid, resolve
-from treemend.pipeline.dataset import find_entries, genome_map
-from treemend.pipeline.guard import guarded
-from treemend.pipeline.methods import Method
-from treemend.pipeline.plan import Plan
-from treemend.pipeline.read import read_families
-from treemend.pipeline.records import Family
-from treemend.pipeline.samples import read_sample
-from treemend.pipeline.schema import Config
-from treemend.pipeline.steps import STEPS
-from treemend.pipeline.survey import survey
-from treemend.studies.runs import plan_runs
+from treemend.io.schema import Config
+from treemend.jobs.guard import guarded
+from treemend.methods.method import Method
+from treemend.methods.steps import STEPS
+from treemend.plan.config import overlaid, resolve
+from treemend.plan.dataset import find_entries, genome_map
+from treemend.plan.plan import Plan
+from treemend.plan.runs import plan_runs
+from treemend.plan.survey import survey
+from treemend.results.records import Family
+from treemend.stages.find_tree_samples import read_sample
+from treemend.stages.read_families import read_families
 
 
 def check(layers: Iterable[Config], origin: str) -> tuple[list[str], list[str]]:

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from treemend import __version__
-from treemend.cli.config_files import config_layers
 from treemend.errors import InputError
+from treemend.io.config_files import config_layers
 from treemend.io.file_names import file_stem, path_text
-from treemend.pipeline.home import HOME
+from treemend.io.home import HOME
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -89,8 +89,8 @@ def _init(options: argparse.Namespace) -> None:
 
 
 def _draw(options: argparse.Namespace) -> None:
-    from treemend.report.folder import Results
-    from treemend.report.scene_files import save_scene
+    from treemend.draw.scene_files import save_scene
+    from treemend.results.folder import Results
 
     results, output = Results(options.results), options.output or Path(f"{file_stem(options.family)}.svg")
     save_scene(results.drawing(options.family, options.method or results.labels[-1]), output)

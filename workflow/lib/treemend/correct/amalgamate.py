@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from treemend.correct.problem import Problem
 from treemend.errors import Skipped
-from treemend.limits import LIMITS
-from treemend.problem import Problem
-from treemend.reconcile.clades import assemble
+from treemend.errors.limits import LIMITS
+from treemend.reconcile.parsimony.clades import assemble
 from treemend.trees.edit import resolved_at_random
 from treemend.trees.sample import joins_of
 from treemend.trees.splits import clade_keys, rearranged, with_sample_supports

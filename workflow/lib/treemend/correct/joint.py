@@ -1,10 +1,10 @@
 """The tree with the highest sequence likelihood times reconciliation likelihood, with supports under both."""
 
-from treemend.arrays import Ints
-from treemend.clock import expired
 from treemend.correct.joint_search import joint_search, sweep
+from treemend.correct.problem import Problem
 from treemend.correct.root_marker import evidence_with_marker, root_barrier, with_marker, without_marker
-from treemend.problem import Problem
+from treemend.native.arrays import Ints
+from treemend.native.clock import expired
 from treemend.reconcile.likelihood.model import UnrootedFamily
 from treemend.reconcile.likelihood.process import GeneRates
 from treemend.reconcile.setting import Setting

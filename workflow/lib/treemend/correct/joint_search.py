@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints, Keys, Singles, wide
-from treemend.clock import expired
 from treemend.correct.root_marker import root_barrier
-from treemend.jit import hot, inline, kernel
-from treemend.lanes import aligned
+from treemend.native.arrays import Floats, Ints, Keys, Singles, wide
+from treemend.native.clock import expired
+from treemend.native.jit import hot, inline, kernel
+from treemend.native.lanes import aligned
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.views import Views, log_likelihood_at, regraft_log_likelihoods, views_for
 from treemend.sequences.engine import Engine, evaluate, fit_edge, revert

@@ -1,8 +1,8 @@
 """The best tree and root within k NNIs on weak edges (Górecki and Eulenstein 2012)."""
 
+from treemend.correct.problem import Problem
 from treemend.errors import Skipped
-from treemend.problem import Problem
-from treemend.reconcile.neighbourhood import correct, labelled, scratch_for, steps_needed, with_finite_costs
+from treemend.reconcile.parsimony.neighbourhood import correct, labelled, scratch_for, steps_needed, with_finite_costs
 from treemend.trees.splits import rearranged
 from treemend.trees.tree import Tree
 from treemend.trees.unrooted import rooted_on

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
-from treemend.clock import expired
 from treemend.correct.nni_rooting import cheaper_at_another_root
-from treemend.jit import hot, inline, kernel
-from treemend.problem import Problem
+from treemend.correct.problem import Problem
+from treemend.native.arrays import Floats, Ints
+from treemend.native.clock import expired
+from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.choice import TOLERANCE
-from treemend.reconcile.columns import anywhere_better, best_cost, join, rooted_columns
-from treemend.reconcile.model import EventModel
-from treemend.reconcile.parsimony import rooted_cost
+from treemend.reconcile.parsimony.cheapest import rooted_cost
+from treemend.reconcile.parsimony.columns import anywhere_better, best_cost, join, rooted_columns
+from treemend.reconcile.parsimony.model import EventModel
 from treemend.trees.splits import rearranged, split_keys
 from treemend.trees.traversal import children_of, parents_of
 from treemend.trees.tree import Tree

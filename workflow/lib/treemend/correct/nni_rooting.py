@@ -1,10 +1,10 @@
 """NNIs that pay only once the root moves too, which a climb on the rooted tree cannot see."""
 
-from treemend.arrays import Ints, wide
-from treemend.jit import kernel
-from treemend.problem import Problem
+from treemend.correct.problem import Problem
+from treemend.native.arrays import Ints, wide
+from treemend.native.jit import kernel
 from treemend.reconcile.choice import TOLERANCE
-from treemend.reconcile.views import Views, regraft_costs, tree_cost, views_for
+from treemend.reconcile.parsimony.views import Views, regraft_costs, tree_cost, views_for
 from treemend.trees.splits import rearranged
 from treemend.trees.spr import BEHIND, TARGET, Walk, regraft, regraft_sites, walk_for
 from treemend.trees.tree import Tree

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.arrays import Ints
 from treemend.io.alignment import Alignment
+from treemend.native.arrays import Ints
 from treemend.sequences.evidence import Evidence
 from treemend.trees.edit import with_leaf_at_root
 from treemend.trees.tree import Tree, tidied

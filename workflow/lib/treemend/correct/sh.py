@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from treemend.correct.problem import Problem
 from treemend.correct.root_marker import evidence_with_marker, without_marker
 from treemend.correct.sh_random import random_search
 from treemend.correct.sh_scan import scan_search
 from treemend.correct.sh_state import Search, search_for
-from treemend.problem import Problem
 from treemend.sequences.engine import engine_for, revert, tree_of
 from treemend.sequences.significance import p_value, tree_test
 from treemend.trees.splits import rearranged

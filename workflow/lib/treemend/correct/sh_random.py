@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from treemend.arrays import Floats
-from treemend.clock import expired
 from treemend.correct.sh_state import (
     COST,
     LIKELIER,
@@ -15,9 +13,11 @@ from treemend.correct.sh_state import (
     return_to_best,
     undo,
 )
-from treemend.jit import hot, kernel
+from treemend.native.arrays import Floats
+from treemend.native.clock import expired
+from treemend.native.jit import hot, kernel
 from treemend.reconcile.choice import TOLERANCE
-from treemend.reconcile.views import regraft_costs
+from treemend.reconcile.parsimony.views import regraft_costs
 from treemend.sequences.regrafts import make_regraft, settle_regraft
 from treemend.trees.spr import TARGET, regraft_sites, same_node
 from treemend.trees.unrooted import branches

@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Singles, wide
-from treemend.clock import expired
 from treemend.correct.sh_state import (
     COST,
     LIKELIER,
@@ -21,10 +19,12 @@ from treemend.correct.sh_state import (
     return_to_best,
     undo,
 )
-from treemend.jit import hot, kernel
-from treemend.lanes import aligned
+from treemend.native.arrays import Singles, wide
+from treemend.native.clock import expired
+from treemend.native.jit import hot, kernel
+from treemend.native.lanes import aligned
 from treemend.reconcile.choice import TOLERANCE
-from treemend.reconcile.views import regraft_costs
+from treemend.reconcile.parsimony.views import regraft_costs
 from treemend.sequences.regrafts import estimate_regrafts, make_regraft, settle_regraft
 from treemend.trees.spr import DEPTH, TARGET, regraft_sites, same_node
 from treemend.trees.unrooted import branches, edge_tour

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
 from treemend.correct.root_marker import root_barrier
-from treemend.jit import hot, kernel
+from treemend.native.arrays import Floats, Ints
+from treemend.native.jit import hot, kernel
 from treemend.reconcile.choice import TOLERANCE
-from treemend.reconcile.model import EventModel
-from treemend.reconcile.views import Views, tree_cost, views_for
+from treemend.reconcile.parsimony.model import EventModel
+from treemend.reconcile.parsimony.views import Views, tree_cost, views_for
 from treemend.sequences import evidence
 from treemend.sequences.engine import MOST_SWEEPS, Engine, evaluate, fit_lengths, revert
 from treemend.sequences.significance import TreeTest, p_value

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from treemend.arrays import Floats
 from treemend.evaluate.events import EVENT_KINDS, places
+from treemend.native.arrays import Floats
 from treemend.reconcile.record import Reconciliation
 from treemend.trees.splits import distinct_inner_edges, matching_edges
 from treemend.trees.tree import Tree

@@ -9,11 +9,11 @@ from io import StringIO
 
 import numpy as np
 
-from treemend.arrays import Bytes
 from treemend.errors import InputError, listing
 from treemend.io.names import NameIndex
 from treemend.io.nexus import is_nexus
 from treemend.io.text import SEPARATOR_LINE
+from treemend.native.arrays import Bytes
 
 
 @dataclass(frozen=True, eq=False)

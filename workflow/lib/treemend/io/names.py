@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from treemend.arrays import Ints
 from treemend.errors import InputError, nearest
+from treemend.native.arrays import Ints
 
 _SEPARATORS = r"_|@.:#/\s\-"
 

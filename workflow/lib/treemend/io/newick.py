@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treemend.arrays import Ints
 from treemend.errors import InputError
 from treemend.io.text import SEPARATOR_LINE
+from treemend.native.arrays import Ints
 from treemend.trees.tree import Tree, tidied, tidy
 
 # Quotes open only at the start of a label: 5'-nucleotidase is a plain name.

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from treemend.errors import InputError, listing, naming, nearest
+from treemend.errors.limits import LIMITS
 from treemend.io.names import NameIndex
 from treemend.io.newick import ParsedTree, parse_newick
 from treemend.io.newick_writer import format_newick
 from treemend.io.text import read_text
 from treemend.io.tree_files import tree_texts
-from treemend.limits import LIMITS
 from treemend.trees.edit import balanced_at_root, rooted_above
 from treemend.trees.species import SpeciesTree
 from treemend.trees.splits import clade_keys, split_keys

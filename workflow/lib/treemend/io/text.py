@@ -9,7 +9,7 @@ from io import BytesIO
 from pathlib import Path
 
 from treemend.errors import InputError, naming
-from treemend.limits import LIMITS
+from treemend.errors.limits import LIMITS
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

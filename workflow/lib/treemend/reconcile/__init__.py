@@ -1,1 +1,1 @@
-"""Event models and most parsimonious reconciliations."""
+"""Histories of a gene tree within a species tree. Every model gives the one kind of `record`."""

@@ -4,8 +4,8 @@ A choice is an event of the record, with 0 or 1 for the child that moves, and th
 two children enter or, for an event on an edge, the cell where the lineage goes on and -1.
 """
 
-from treemend.arrays import Ints
-from treemend.jit import inline
+from treemend.native.arrays import Ints
+from treemend.native.jit import inline
 from treemend.reconcile.record import KIND, MOVED, NODE, SLICE, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
 
 PASSING = 6  # The kind of a step into the next time slice, which is no event

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from treemend.arrays import Ints, wide
-from treemend.jit import kernel
+from treemend.native.arrays import Ints, wide
+from treemend.native.jit import kernel
 from treemend.reconcile.record import DUPLICATION, KIND, NODE, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS, Reconciliation
 from treemend.trees.species import SpeciesTree
 

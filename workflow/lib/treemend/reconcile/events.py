@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from treemend.arrays import Ints
+from treemend.native.arrays import Ints
 from treemend.reconcile.record import (
     DUPLICATION,
     SPECIATION,

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints, Keys
-from treemend.jit import kernel
+from treemend.native.arrays import Floats, Ints, Keys
+from treemend.native.jit import kernel
 from treemend.trees.traversal import children_of, species_sets
 from treemend.trees.tree import Tree
 

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from treemend.arrays import Ints
-from treemend.limits import LIMITS
+from treemend.errors.limits import LIMITS
+from treemend.native.arrays import Ints
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates
-from treemend.reconcile.model import Costs, EventModel, event_model
-from treemend.reconcile.parsimony import optimally_rooted
+from treemend.reconcile.parsimony.cheapest import optimally_rooted
+from treemend.reconcile.parsimony.model import Costs, EventModel, event_model
 from treemend.trees.species import SpeciesTree
 from treemend.trees.tree import Tree
 

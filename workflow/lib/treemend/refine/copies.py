@@ -5,9 +5,9 @@ from itertools import zip_longest
 
 import numpy as np
 
-from treemend.arrays import Ints
-from treemend.jit import kernel
-from treemend.reconcile.model import EventModel
+from treemend.native.arrays import Ints
+from treemend.native.jit import kernel
+from treemend.reconcile.parsimony.model import EventModel
 from treemend.refine.forest import Forest, Subtree
 
 

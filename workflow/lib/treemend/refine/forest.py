@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Ints
-from treemend.reconcile.model import EventModel
+from treemend.native.arrays import Ints
+from treemend.reconcile.parsimony.model import EventModel
 from treemend.trees.tree import Tree, tidy
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.arrays import Bools, Ints
-from treemend.problem import Problem
+from treemend.correct.problem import Problem
+from treemend.native.arrays import Bools, Ints
 from treemend.reconcile.choice import TOLERANCE
-from treemend.reconcile.model import DL, EventModel
-from treemend.reconcile.parsimony import optimally_rooted, reconcile, rooted_cost
+from treemend.reconcile.parsimony.cheapest import optimally_rooted, reconcile, rooted_cost
+from treemend.reconcile.parsimony.model import DL, EventModel
 from treemend.refine.copies import resolve_by_copies
 from treemend.refine.forest import lca_mapping, resolve_above
 from treemend.refine.matching import resolve_by_matching

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.arrays import Ints
-from treemend.problem import Problem
-from treemend.reconcile.model import EventModel
-from treemend.reconcile.parsimony import reconcile
+from treemend.correct.problem import Problem
+from treemend.native.arrays import Ints
+from treemend.reconcile.parsimony.cheapest import reconcile
+from treemend.reconcile.parsimony.model import EventModel
 from treemend.refine.forest import lca_mapping
 from treemend.refine.polytomies import minnad
 from treemend.sequences.significance import p_value, tree_test

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Ints, Keys
-from treemend.jit import kernel
-from treemend.reconcile.clades import assemble
-from treemend.reconcile.model import EventModel
+from treemend.native.arrays import Bools, Ints, Keys
+from treemend.native.jit import kernel
+from treemend.reconcile.parsimony.clades import assemble
+from treemend.reconcile.parsimony.model import EventModel
 from treemend.trees.splits import clade_keys, split_keys
 from treemend.trees.tree import Tree
 

@@ -1,1 +1,1 @@
-"""Result files."""
+"""The page that shows a run."""

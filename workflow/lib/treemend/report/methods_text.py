@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from treemend.errors import listing
-from treemend.pipeline.methods import Method
-from treemend.pipeline.schema import Config
+from treemend.io.schema import Config
+from treemend.methods.method import Method
 
 _WORKS = {
     "Bansal et al. 2012": "Efficient algorithms for the reconciliation problem with gene duplication, horizontal "

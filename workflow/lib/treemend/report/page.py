@@ -10,14 +10,14 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from treemend.draw.family import describe
+from treemend.draw.scene_files import format_svg
+from treemend.io.schema import Config
 from treemend.io.whole import write_whole
-from treemend.pipeline.schema import Config
-from treemend.report.draw_family import describe
-from treemend.report.folder import Results
 from treemend.report.methods_text import methods_text
-from treemend.report.scene_files import format_svg
-from treemend.report.summary import cautions
-from treemend.report.table import Row
+from treemend.results.folder import Results
+from treemend.results.summary import cautions
+from treemend.results.table import Row
 
 _MOST_DRAWINGS, _MOST_DRAWN_GENES, _LARGEST_DRAWN = 200, 10_000, 1500
 _FAMILY_COLUMNS = {"genes": "Genes", "changed_edges": "Changed edges", "cost": "Cost", "duplications": "Duplications"}

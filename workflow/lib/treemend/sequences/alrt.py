@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.arrays import Floats
-from treemend.jit import kernel
+from treemend.native.arrays import Floats
+from treemend.native.jit import kernel
 from treemend.sequences.engine import Engine, engine_for, evaluate, fit_around, fit_edge, move, revert, set_length
 from treemend.sequences.evidence import Evidence
 from treemend.sequences.significance import REPLICATES, resampled_shifts

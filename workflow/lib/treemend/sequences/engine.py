@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Floats, Ints, Singles, wide
-from treemend.jit import hot, kernel
-from treemend.lanes import aligned
-from treemend.limits import LIMITS
+from treemend.errors.limits import LIMITS
+from treemend.native.arrays import Bools, Floats, Ints, Singles, wide
+from treemend.native.jit import hot, kernel
+from treemend.native.lanes import aligned
 from treemend.sequences.branch import LONGEST, SHORTEST, best_length
 from treemend.sequences.process import Process
 from treemend.sequences.vectors import log_likelihood, product, propagate, tip, vector_size

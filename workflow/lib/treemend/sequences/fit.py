@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.arrays import Floats
 from treemend.io.alignment import Alignment
+from treemend.native.arrays import Floats
 from treemend.sequences.branch import LONGEST, SHORTEST
 from treemend.sequences.engine import MOST_SWEEPS, Engine, engine_for, evaluate, fit_lengths
 from treemend.sequences.evidence import TOLERANCE, Evidence, with_lengths_of, with_plausible_lengths

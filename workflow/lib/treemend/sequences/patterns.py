@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from treemend.arrays import Floats, Singles
 from treemend.errors import InputError
 from treemend.io.alignment import Alignment
-from treemend.lanes import WIDTH, aligned
+from treemend.native.arrays import Floats, Singles
+from treemend.native.lanes import WIDTH, aligned
 from treemend.sequences.substitution import DNA, PROTEIN
 
 _AMBIGUOUS = {

@@ -1,7 +1,7 @@
 """The likelihood of regrafts: a quick estimate for many, and a fitted value for the few that look good."""
 
-from treemend.arrays import Singles
-from treemend.jit import hot
+from treemend.native.arrays import Singles
+from treemend.native.jit import hot
 from treemend.sequences.branch import SHORTEST
 from treemend.sequences.engine import Engine, evaluate, fit_around, fit_edge, move, subtree, update
 from treemend.sequences.process import transition

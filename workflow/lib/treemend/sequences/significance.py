@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Singles
-from treemend.jit import kernel
+from treemend.native.arrays import Floats, Singles
+from treemend.native.jit import kernel
 from treemend.sequences.evidence import Evidence
 
 REPLICATES = 1000

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from treemend.arrays import Floats
+from treemend.native.arrays import Floats
 
 DNA, PROTEIN = "ACGT", "ARNDCQEGHILKMFPSTWYV"
 

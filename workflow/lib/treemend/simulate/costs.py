@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from treemend.arrays import Floats
-from treemend.reconcile.model import Costs
+from treemend.native.arrays import Floats
+from treemend.reconcile.parsimony.model import Costs
 from treemend.reconcile.record import Reconciliation
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats
-from treemend.jit import kernel
-from treemend.reconcile.model import Costs, EventModel, event_model
-from treemend.reconcile.neighbourhood import Labelled, Scratch, best_within, scratch_for, with_finite_costs
+from treemend.native.arrays import Floats
+from treemend.native.jit import kernel
+from treemend.reconcile.parsimony.model import Costs, EventModel, event_model
+from treemend.reconcile.parsimony.neighbourhood import Labelled, Scratch, best_within, scratch_for, with_finite_costs
 from treemend.trees.species import SpeciesTree
 from treemend.trees.splits import clade_keys
 from treemend.trees.tree import Tree

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from treemend.arrays import Ints
-from treemend.jit import kernel
+from treemend.native.arrays import Ints
+from treemend.native.jit import kernel
 from treemend.trees.edit import with_leaf_at_root
 from treemend.trees.spr import TARGET, Walk, regraft, regraft_sites, walk_for
 from treemend.trees.tree import Tree

@@ -10,7 +10,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from treemend.report.scene import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
+from treemend.draw.scene import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 from treemend.studies.panels import Panel
 
 _STYLES = list(zip((BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK, GREY), "osD^v<>p", strict=True))

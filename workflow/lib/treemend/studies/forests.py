@@ -6,11 +6,11 @@ from itertools import combinations
 
 import numpy as np
 
-from treemend.pipeline.schema import Config
-from treemend.pipeline.streams import random_stream
-from treemend.problem import Problem
-from treemend.reconcile.model import Costs
-from treemend.reconcile.parsimony import reconcile
+from treemend.correct.problem import Problem
+from treemend.io.schema import Config
+from treemend.jobs.streams import random_stream
+from treemend.reconcile.parsimony.cheapest import reconcile
+from treemend.reconcile.parsimony.model import Costs
 from treemend.reconcile.setting import Setting
 from treemend.refine.polytomies import mindl, minnad
 from treemend.simulate.yule import yule_tree

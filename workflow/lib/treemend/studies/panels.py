@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from treemend.pipeline.methods import Method
-from treemend.pipeline.schema import Config
-from treemend.report.folder import Results
-from treemend.report.table import plain
+from treemend.io.schema import Config
+from treemend.methods.method import Method
+from treemend.results.folder import Results
+from treemend.results.table import plain
 from treemend.studies.estimates import Estimate
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from treemend.report.lineages import Step
+from treemend.results.lineages import Step
 from treemend.studies.estimates import Estimate, mean, percent
 from treemend.studies.panels import Panel, Study, points
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from treemend.pipeline.home import HOME
-from treemend.report.table import read_rows, write_table
+from treemend.io.home import HOME
+from treemend.results.table import read_rows, write_table
 from treemend.studies.figures import draw_panel
 from treemend.studies.panels import Study
 

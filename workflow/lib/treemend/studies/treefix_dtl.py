@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from treemend.pipeline.config import designs
+from treemend.plan.config import designs
 from treemend.studies.estimates import Estimate, fall, mean, percent, share
 from treemend.studies.panels import Panel, Study, measures, points
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from treemend.io.newick import parse_newick
 from treemend.io.text import read_text
-from treemend.pipeline.config import given_species
+from treemend.plan.config import given_species
 from treemend.studies.estimates import Estimate, mean, percent, ratio
 from treemend.studies.panels import Panel, Point, Study, points
 from treemend.trees.splits import clade_keys, distinct_inner_edges, edge_lengths

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.arrays import Bools
+from treemend.native.arrays import Bools
 from treemend.trees.species import depths
 from treemend.trees.splits import rearranged, root_edge
 from treemend.trees.tree import Tree, tidied, tidy

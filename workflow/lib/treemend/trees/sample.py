@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints, Keys
+from treemend.native.arrays import Floats, Ints, Keys
 from treemend.trees.edit import resolved_at_random, rooted_above
 from treemend.trees.splits import clade_keys, with_sample_supports
 from treemend.trees.traversal import children_of, parents_of

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
 from treemend.errors import InputError, listing
+from treemend.native.arrays import Floats, Ints
 from treemend.trees.traversal import lca_table
 from treemend.trees.tree import Tree
 

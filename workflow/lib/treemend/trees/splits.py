@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.arrays import Bools, Floats, Ints, Keys
-from treemend.jit import inline, kernel
+from treemend.native.arrays import Bools, Floats, Ints, Keys
+from treemend.native.jit import inline, kernel
 from treemend.trees.tree import Tree
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Floats, Ints
-from treemend.jit import hot, inline
+from treemend.native.arrays import Bools, Floats, Ints
+from treemend.native.jit import hot, inline
 from treemend.trees.unrooted import branches, leaf_count, link, siblings
 
 TARGET, SIDE, DEPTH, BEHIND = range(4)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from treemend.arrays import Ints, Keys
-from treemend.jit import kernel
+from treemend.native.arrays import Ints, Keys
+from treemend.native.jit import kernel
 
 
 @kernel

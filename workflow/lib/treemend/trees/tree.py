@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
+from treemend.native.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ value for each direction of each edge.
 
 import numpy as np
 
-from treemend.arrays import Bools, Ints
-from treemend.jit import hot, inline, kernel
+from treemend.native.arrays import Bools, Ints
+from treemend.native.jit import hot, inline, kernel
 from treemend.trees.traversal import children_of, parents_of
 
 

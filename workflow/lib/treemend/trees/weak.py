@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treemend.arrays import Bools, Keys
 from treemend.errors import InputError
+from treemend.native.arrays import Bools, Keys
 from treemend.trees.splits import edge_lengths, inner_edges, split_keys
 from treemend.trees.tree import Tree
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
+from treemend.native.arrays import Floats, Ints
 from treemend.trees.species import SpeciesTree
 
 _SHORTEST = 1e-3  # Of the mean: a branch of length 0 must not make a gene tree impossible.

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from treemend.arrays import Floats
-from treemend.jit import hot, inline, kernel
+from treemend.native.arrays import Floats
+from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.likelihood.process import GeneProcess, spread
 
 TOP, MIDDLE, AWAY = range(3)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints, Keys
 from treemend.errors import InputError
-from treemend.jit import kernel
+from treemend.native.arrays import Floats, Ints, Keys
+from treemend.native.jit import kernel
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.sampling import Sample, sample_histories
 from treemend.reconcile.likelihood.views import root_log_likelihoods

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
-from treemend.optimise import Fit, Parameter, maximise
+from treemend.native.arrays import Floats, Ints
 from treemend.reconcile.likelihood.cells import Cells, dated_cells, undated_cells
 from treemend.reconcile.likelihood.process import GeneProcess, GeneRates, gene_process
 from treemend.reconcile.likelihood.views import log_likelihood
+from treemend.reconcile.optimise import Fit, Parameter, maximise
 from treemend.trees.species import SpeciesTree, depths
 
 _EPOCHS = 12  # For searches: finer ones cost time and gain nothing.

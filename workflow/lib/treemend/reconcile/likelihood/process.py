@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats
-from treemend.jit import hot, inline, kernel
+from treemend.native.arrays import Floats
+from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.likelihood.cells import Cells
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints, wide
-from treemend.jit import hot, inline, kernel
+from treemend.native.arrays import Floats, Ints, wide
+from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.choice import FIRST, PASSING, SECOND, WIDTH, offer, write_event
 from treemend.reconcile.likelihood.cells import Cells
 from treemend.reconcile.likelihood.columns import AWAY, MIDDLE, TOP, join, leaf, room, workspace

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Floats, Ints
-from treemend.jit import hot, inline, kernel
+from treemend.native.arrays import Bools, Floats, Ints
+from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.likelihood.columns import (
     NEVER,
     add_context,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
+from treemend.native.arrays import Floats, Ints
 from treemend.trees.species import SpeciesTree
 
 # Stands in for a rate or length of 0, so that ratios of probabilities take their limits.

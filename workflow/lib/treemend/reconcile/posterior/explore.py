@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Floats, Ints
-from treemend.jit import inline, kernel
+from treemend.native.arrays import Bools, Floats, Ints
+from treemend.native.jit import inline, kernel
 from treemend.reconcile.posterior.branches import Branches
 from treemend.reconcile.posterior.mapping import Mapping
 

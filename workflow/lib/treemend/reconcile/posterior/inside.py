@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints, wide
-from treemend.jit import hot, inline, kernel
+from treemend.native.arrays import Floats, Ints, wide
+from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.posterior.branches import Branches
 from treemend.reconcile.posterior.mapping import Mapping
 from treemend.reconcile.record import DUPLICATION, KIND, LEAF, NODE, SPECIATION, SPECIATION_LOSS, SPECIES, TARGET

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Bools, Ints
-from treemend.jit import kernel
+from treemend.native.arrays import Bools, Ints
+from treemend.native.jit import kernel
 from treemend.trees.traversal import children_of
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from treemend.arrays import Floats
-from treemend.optimise import Fit, Parameter, maximise
+from treemend.native.arrays import Floats
+from treemend.reconcile.optimise import Fit, Parameter, maximise
 from treemend.reconcile.posterior.branches import branches_of
 from treemend.reconcile.posterior.inside import log_probability
 from treemend.reconcile.posterior.mapping import Mapping

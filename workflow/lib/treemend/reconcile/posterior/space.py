@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.arrays import Floats, Ints
+from treemend.native.arrays import Floats, Ints
 from treemend.reconcile.posterior.branches import NEARLY_ZERO, Branches, branches_of
 from treemend.reconcile.posterior.explore import explore, parsimonious_log_probability
 from treemend.reconcile.posterior.inside import event_shares, log_probability

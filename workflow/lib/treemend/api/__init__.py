@@ -1,0 +1,1 @@
+"""The Python interface, for notebooks. `treemend` exports all that is public."""

@@ -1,0 +1,1 @@
+"""Pictures of gene trees and species trees."""

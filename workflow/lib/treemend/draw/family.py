@@ -1,0 +1,142 @@
+"""A gene tree drawn inside its species tree."""
+
+import cmath
+from collections.abc import Set
+from functools import reduce
+
+import numpy as np
+
+from treemend.draw.pipes import lay_out
+from treemend.draw.scene import BLUE, GREY, INK, ORANGE, PALE, PURPLE, VERMILION, Line, Point, Scene, Text
+from treemend.results.lineages import Step
+from treemend.trees.species import SpeciesTree
+
+_LANE, _TURN, _COLUMN, _GAP, _TOP, _WIDTH = 13, 6, 26, 9, 56, 620  # Pixels
+_SURE = 0.95  # A lower support is written out.
+_SYMBOLS = {"speciation": "speciation", "duplication": "duplication", "branchingOut": "transfer", "loss": "loss"}
+
+
+def draw_family(title: str, species: SpeciesTree, steps: list[Step], changed: Set[str]) -> Scene:
+    """`changed` names the gene nodes above which is an edge that correction made."""
+    layout, scene = _Layout(species, steps), Scene(title)
+    layout.draw_pipes(scene)
+    edges = {step: layout.edge(step) for step in steps}
+    for step in steps:
+        on_edge: Step | None = step if step.name in changed else None
+        while on_edge:
+            scene.lines.append(Line(edges[on_edge], ORANGE, 5.5, title="changed by correction"))
+            above = on_edge.parent
+            on_edge = above if above and any(child.kind == "loss" for child in above.children) else None
+    scene.lines += [
+        Line(edges[step], GREY if step.kind == "loss" else INK, 0.6 if step.kind == "loss" else 1.3) for step in steps
+    ]
+    for step in steps:
+        if moved := step.transferred:
+            scene.arrow(layout.at[step], edges[moved][0], BLUE, 1.3, describe(step), dashed=True)
+    for step in steps:
+        x, y = layout.at[step]
+        if step.kind == "leaf":
+            scene.texts.append(Text((x + 5, y), step.name, size=10))
+        elif step.kind != "speciation" or all(child.kind != "loss" for child in step.children):
+            _symbol(scene, step.kind, (x, y), describe(step))
+            if step.support is not None and step.support < _SURE:
+                scene.texts.append(Text((x - 4, y - 6), str(int(100 * step.support)), GREY, 8.5, "end"))
+    layout.name_species(scene, max(text.at[0] + text.width for text in scene.texts) + 8)
+    _legend(scene, any(step.support is not None for step in steps))
+    return scene
+
+
+def describe(step: Step) -> str:
+    moved = step.transferred
+    event = f"transfer from {step.species} to {moved.species}" if moved else f"{step.kind} in {step.species}"
+    return event if step.support is None else f"{event}, support {100 * step.support:.0f}%"
+
+
+def _symbol(scene: Scene, kind: str, at: Point, title: str = "") -> None:
+    x, y = at
+    if kind == "duplication":
+        scene.box((x - 4, y - 4), (x + 4, y + 4), VERMILION, title)
+    elif kind == "loss":
+        scene.lines += [Line([(x - 3.5, y - way), (x + 3.5, y + way)], PURPLE, 2, title=title) for way in (-3.5, 3.5)]
+    else:
+        corners, radius, colour = (10, 2.8, INK) if kind == "speciation" else (4, 5.0, BLUE)
+        rim = [complex(x, y) + cmath.rect(radius, 2 * cmath.pi * turn / corners) for turn in range(corners)]
+        scene.lines.append(Line([(z.real, z.imag) for z in rim], colour, filled=True, title=title))
+
+
+def _legend(scene: Scene, has_supports: bool) -> None:
+    x, y = 18.0, 36
+    scene.texts.append(Text((12, 14), scene.title, size=14, bold=True))
+    for kind, words in _SYMBOLS.items():
+        _symbol(scene, kind, (x, y))
+        scene.texts.append(text := Text((x + 9, y), words))
+        x += text.width + 20
+    scene.lines += [Line([(x - 4, y), (x + 14, y)], ORANGE, 5.5), Line([(x - 4, y), (x + 14, y)])]
+    scene.texts.append(text := Text((x + 19, y), "changed edge"))
+    numbers = f"an event's support in %, if below {100 * _SURE:.0f}"
+    words = f"numbers: {numbers}" if has_supports else "this method gives events no support"
+    scene.texts.append(Text((x + 30 + text.width, y), words, GREY))
+
+
+class _Layout:
+    """Each lineage that ends in a branch, or leaves it at its foot, has a lane there."""
+
+    def __init__(self, species: SpeciesTree, steps: list[Step]) -> None:
+        number = {name: node for node, name in enumerate(species.names)}
+        self.species, self.branch = species, {step: number[step.species] for step in steps}
+        self.lanes, lane, column = np.zeros(len(number)), dict[Step, float](), dict[Step, int]()
+        for step in steps:
+            if step.kind in ("leaf", "loss", "speciation"):
+                lane[step] = self.lanes[self.branch[step]]
+                self.lanes[self.branch[step]] += 1
+        columns = np.zeros(len(number))  # Counted from the foot of the branch
+        for step in reversed(steps):
+            if step in lane:
+                column[step] = int(step.kind == "loss")
+            else:
+                staying = [child for child in step.children if not child.arrived]
+                lane[step] = float(np.mean([lane[child] for child in staying]))
+                column[step] = 1 + max(column[child] for child in staying)
+            columns[self.branch[step]] = max(columns[self.branch[step]], column[step] + step.arrived)
+
+        self.height, self.joint = np.maximum(self.lanes, 0.3) * _LANE + 4, (self.lanes + 1) * _TURN
+        top = reduce(lambda a, b: species.lca[a, b], set(self.branch.values()))
+        self.pipes = lay_out(
+            species, int(top), 22 + columns * _COLUMN, self.height + _GAP, self.joint, (12, _TOP), _WIDTH
+        )
+        self.at: dict[Step, Point] = {}
+        for step, x in self.branch.items():
+            turn = (lane[step] + 1) * _TURN if step.kind == "speciation" else 0
+            spacing = min((self.pipes.right[x] - self.pipes.left[x]) / (columns[x] + 0.8), 3 * _COLUMN)
+            y = self.pipes.middle[x] + (lane[step] - (self.lanes[x] - 1) / 2) * _LANE
+            self.at[step] = self.pipes.right[x] - column[step] * spacing + turn, y
+
+    def edge(self, step: Step) -> list[Point]:
+        """The way to a step: from the step before, or from where a transfer arrives."""
+        x, y = self.at[step]
+        if step.parent is None:
+            return [(x - 14, y), (x, y)]
+        start = self.at[step.parent]
+        if step.arrived:
+            branch = self.branch[step]
+            latest = min(x, self.pipes.right[branch]) - 0.7 * _COLUMN
+            earliest = self.pipes.left[branch] + 4 if step.kind in ("leaf", "speciation") else latest
+            return [(min(max(start[0], earliest), latest), y), (x, y)]
+        return [start, (start[0], y), (x, y)]
+
+    def draw_pipes(self, scene: Scene) -> None:
+        pipes, tops, bottoms = self.pipes, self.pipes.middle - self.height / 2, self.pipes.middle + self.height / 2
+        for node in pipes.nodes:
+            name, children = self.species.names[node], self.species.children[node]
+            scene.box((pipes.left[node] - 1, tops[node]), (pipes.right[node] + 1, bottoms[node]), PALE, name)
+            if children[0] >= 0:
+                span, right = [node, *children], pipes.right[node]
+                scene.box((right, tops[span].min()), (right + self.joint[node], bottoms[span].max()), PALE, name)
+                scene.texts.append(Text((right - 2, tops[node] - 5), name[:12], GREY, 8, "end", bold=True))
+
+    def name_species(self, scene: Scene, x: float) -> None:
+        for node in self.pipes.nodes:
+            if node < self.species.tree.leaves:
+                y, half = self.pipes.middle[node], self.height[node] / 2
+                scene.lines.append(Line([(x, y - half), (x, y + half)], GREY, 2))
+                scene.texts.append(Text((x + 6, y), self.species.names[node], bold=True))

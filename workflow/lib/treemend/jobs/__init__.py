@@ -1,0 +1,1 @@
+"""What every job needs: its inputs, isolation of faults, stores, progress and seeds."""

@@ -1,0 +1,38 @@
+"""Make a family's files agree on its genes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from treemend.errors import InputError, listing
+from treemend.io.alignment import Alignment
+from treemend.io.names import NameIndex
+from treemend.results.records import Family
+from treemend.trees.edit import restricted
+from treemend.trees.tree import Tree
+
+
+def tree_of_genes(family: Family, tree: Tree, what: str) -> Tree:
+    """Another tree of the family, with the family's names and numbers for its leaves."""
+    return replace(restricted(tree, _places(family, tree.names, what)), names=family.genes)
+
+
+def alignment_of_genes(family: Family, alignment: Alignment, prefixes: Sequence[str] = ()) -> Alignment:
+    """`prefixes` are the genes' species, which OrthoFinder puts before the names in trees alone."""
+    return Alignment(family.genes, alignment.letters[_places(family, alignment.names, "the alignment", prefixes)])
+
+
+def _places(family: Family, names: list[str], what: str, prefixes: Sequence[str] = ()) -> list[int]:
+    if names == family.genes:
+        return list(range(len(names)))
+    index = NameIndex(names)
+    found = list(map(index.find, family.genes))
+    if prefixes and all(place is None for place in found):
+        found = [index.find(gene[len(prefix) + 1 :]) for gene, prefix in zip(family.genes, prefixes, strict=True)]
+    uses, pruned = Counter(found), NameIndex(family.pruned)
+    absent = [gene for gene, place in zip(family.genes, found, strict=True) if place is None or uses[place] > 1]
+    extra = [name for place, name in enumerate(names) if not uses[place] and pruned.find(name) is None]
+    sides = (("the tree", absent), (what, extra))
+    if faults := [f"only {side} has {listing(odd)}" for side, odd in sides if odd]:
+        raise InputError(f"the tree and {what} differ: {'; '.join(faults)}. Give both the same genes.")
+    return [place for place in found if place is not None]

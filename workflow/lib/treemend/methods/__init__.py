@@ -1,0 +1,1 @@
+"""The steps that a config can name, and their chains."""

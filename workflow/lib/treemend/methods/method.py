@@ -1,0 +1,130 @@
+"""A method: a chain of steps, with the model and options that they work under."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from treemend.correct.problem import Problem
+from treemend.errors import InputError, nearest
+from treemend.io.schema import Config, checked, schema
+from treemend.methods.steps import STEPS
+from treemend.reconcile.parsimony.model import Costs
+from treemend.reconcile.setting import Setting
+from treemend.trees.species import SpeciesTree
+from treemend.trees.tree import Tree
+from treemend.trees.weak import WeakEdges
+
+DRAFT = ".draft"
+
+
+@dataclass(frozen=True)
+class Method:
+    config: Config  # A mapping of `methods`, with nothing left out
+
+    @property
+    def label(self) -> str:
+        return self.config["label"]
+
+    @property
+    def steps(self) -> list[str]:
+        return [step for step in _step_names(self.config["steps"]) if step != "none"]
+
+    @property
+    def drafts(self) -> list[str]:
+        """What comes before the rates are pooled, if they are. DRAFT marks a step's first round."""
+        first = next((at for at, step in enumerate(self.steps) if STEPS[step].draft), None)
+        return [] if first is None else [*self.steps[:first], self.steps[first] + DRAFT]
+
+    @property
+    def corrections(self) -> list[str]:
+        """The steps from there up to the last that does not refine."""
+        return self.steps[max(len(self.drafts) - 1, 0) : len(self.steps) - len(self.refinements)]
+
+    @property
+    def refinements(self) -> list[str]:
+        return self.steps[max((at + 1 for at, step in enumerate(self.steps) if not STEPS[step].refines), default=0) :]
+
+    @property
+    def has_likely_events(self) -> bool:
+        """Whether its last step has a probabilistic model, from which its events then come."""
+        return bool(self.steps and STEPS[self.steps[-1]].draft)
+
+    @property
+    def uses_sample(self) -> bool:
+        return any(STEPS[step].uses_sample for step in self.steps)
+
+    @property
+    def weak_edges(self) -> WeakEdges:
+        """No edge, if no step asks."""
+        used = any(STEPS[step].uses_weak_edges for step in self.steps)
+        return weak_edges_from(self.config["weak_edges"] if used else "none")
+
+    def options(self, step: str) -> dict[str, Any]:
+        """The step's defaults, and what the config sets."""
+        rules = schema()["$defs"]["options"][step]
+        return {key: self.config.get(key, rule.get("default")) for key, rule in rules.items()}
+
+    def step(self, name: str) -> Callable[[Problem], Tree]:
+        step = STEPS[name.removesuffix(DRAFT)]
+        return step.draft if step.draft and name.endswith(DRAFT) else partial(step.run, **self.options(name))
+
+    def setting(self, species: SpeciesTree) -> Setting:
+        config = self.config
+        missing: Any = config.get("missing_genes", {})
+        return Setting(
+            species,
+            config["model"],
+            Costs(**config["costs"]),
+            keep_root=config["root"] == "keep",
+            fixed_rates={f"{event}_rate": rate for event, rate in config.get("rates", {}).items()},
+            missing=missing if isinstance(missing, dict) else dict.fromkeys(species.tree.names, missing),
+        )
+
+
+def weak_edges_from(value: str | Config) -> WeakEdges:
+    return WeakEdges(**value) if isinstance(value, dict) else WeakEdges(everything=value == "all")
+
+
+def resolved_methods(entries: list[str | Config], config: Config) -> list[Config]:
+    """Each entry as a mapping with its label, and with the config's model, costs, root and weak edges as defaults."""
+    methods = [_resolved(entry, config, f"methods[{number}]") for number, entry in enumerate(entries, 1)]
+    for label, count in Counter(method["label"].casefold() for method in methods).items():
+        if count > 1:
+            raise InputError(f"{count} methods are called `{label}`. Give each its own `label`.")
+    return methods
+
+
+def _resolved(entry: str | Config, config: Config, place: str) -> Config:
+    entry = {"steps": entry} if isinstance(entry, str) else entry
+    steps = _step_names(str(entry.get("steps", "none")))
+    for step in steps:
+        if step not in STEPS:
+            raise InputError(
+                f"unknown step `{step}` in `{place}`. Did you mean `{nearest(step, STEPS)}`? "
+                f"The steps are {', '.join(STEPS)}."
+            )
+    definitions = schema()["$defs"]
+    known = definitions["method"]["properties"].copy()
+    for step in steps:
+        # Steps that share an option may differ in its default, which `Method.options` fills in.
+        known |= {key: _without_default(rule) for key, rule in definitions["options"][step].items()}
+    own = checked(entry, definitions["method"] | {"properties": known}, place)
+    keys = ["model", "root", "weak_edges"] + ["time_limit"] * (steps != ["none"])
+    keys += ["rates", "missing_genes"] * any(STEPS[step].draft for step in steps)
+    inherited = {key: config[key] for key in keys if key in config}
+    method = {"label": "+".join(steps)} | inherited | own | {"costs": config["costs"] | own.get("costs", {})}
+    Costs(**method["costs"])
+    for step in steps:
+        if STEPS[step].moves_root and method["root"] == "keep":
+            raise InputError(f"`{step}` in `{place}` chooses the root. Give that method `root: optimal`.")
+    return method
+
+
+def _without_default(rule: Config) -> Config:
+    return {key: value for key, value in rule.items() if key != "default"}
+
+
+def _step_names(steps: str) -> list[str]:
+    return [step.strip() for step in steps.split("+")]

@@ -1,0 +1,19 @@
+"""Deadlines that kernels can read."""
+
+import math
+import time
+
+from numba import types
+
+from treemend.native.jit import kernel
+
+_clock = types.ExternalFunction("clock", types.int64())  # Microseconds of CPU time, by POSIX
+
+
+@kernel
+def expired(deadline: float) -> bool:
+    return deadline < math.inf and _clock() > deadline
+
+
+def deadline_in(seconds: float) -> float:
+    return 1e6 * (time.process_time() + seconds)

@@ -1,1 +1,0 @@
-"""Configs, batches and per-family outcomes."""

@@ -1,0 +1,1 @@
+"""From a config to batches: all that is decided before any job starts."""

@@ -1,0 +1,83 @@
+"""Cut a run's families into jobs of about equal work."""
+
+import math
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from treemend.native.arrays import Floats
+from treemend.plan.dataset import Entry, size_and_time
+
+_USUAL_GENES, _USUAL_SITES = 50, 300
+_LEEWAY = 0.05  # Of a batch's work
+
+
+@dataclass(frozen=True)
+class Size:
+    """Estimated before a family is read. `sites` is 0 without sequences."""
+
+    genes: int
+    sites: int
+
+    @property
+    def work(self) -> float:
+        """Searches cost somewhat more than their genes times their sites."""
+        return (self.genes + 10) ** 1.3 * max(self.sites, 1)
+
+
+@dataclass(frozen=True)
+class Batch:
+    start: int
+    stop: int
+    work: float
+    genes: int
+    largest: Size
+
+
+def size_of(entry: Entry) -> Size:
+    genes = entry.tree.content.count(",") + 1 if entry.tree and entry.tree.content else 0
+    letters = 0
+    if source := entry.alignment:
+        letters = len(source.content) if source.content else size_and_time(source.path)[0]
+        letters *= 5 if not source.content and source.path.suffix == ".gz" else 1
+    genes = genes or (letters // _USUAL_SITES + 1 if letters else _USUAL_GENES)
+    return Size(genes, math.ceil(letters / genes))
+
+
+def cut_into_batches(sizes: Sequence[Size], batch_size: int | None, names: Sequence[str] = ()) -> list[Batch]:
+    """Families stay in order. One that is as much work as a whole batch gets a job of its own.
+
+    The cuts never depend on the cores, so a run can go on with any number of them. A simulation has no `names` yet.
+    """
+    work, heavy = np.array([size.work for size in sizes]), any(size.sites for size in sizes)
+    giant = work > work.sum() / _batch_count(len(sizes), batch_size, heavy)
+    cuts = _even_cuts(np.where(giant, 0, work), _batch_count(int((~giant).sum()), batch_size, heavy), names)
+    cuts |= {place for family in np.flatnonzero(giant).tolist() for place in (family, family + 1)}
+    return [
+        Batch(
+            start,
+            stop,
+            float(work[start:stop].sum()),
+            sum(size.genes for size in sizes[start:stop]),
+            max(sizes[start:stop], key=lambda size: size.work),
+        )
+        for start, stop in pairwise(sorted(cuts | {0, len(sizes)}))
+    ]
+
+
+def _batch_count(families: int, batch_size: int | None, heavy: bool) -> int:
+    """A job takes a second to start, and a family with sequences about as long as 500 without."""
+    usual, fewest, most = (1, batch_size, batch_size) if batch_size else (40, 8, 200) if heavy else (8, 1000, 2500)
+    return math.ceil(np.clip(usual, families / most, families / fewest))
+
+
+def _even_cuts(work: Floats, count: int, names: Sequence[str]) -> set[int]:
+    """Of the places that are about right, a hash of the names chooses, so few cuts move when a family changes."""
+    before = count * (work.cumsum() - work) / max(work.sum(), 1)
+    rank = [zlib.crc32(name.encode()) for name in names] or range(len(work))
+    best = np.lexsort((rank, np.maximum(np.abs(before - before.round()), _LEEWAY)))
+    cut, first = np.unique(before.round()[best], return_index=True)
+    return set(best[first[(cut > 0) & (cut < count)]].tolist())

@@ -1,0 +1,90 @@
+"""From what the user wrote to a whole config."""
+
+from pathlib import Path
+
+import yaml
+
+from treemend.errors import InputError
+from treemend.io.home import HOME
+from treemend.io.newick import ParsedTree
+from treemend.io.orthofinder import orthofinder_inputs
+from treemend.io.schema import Config, checked, schema
+from treemend.io.species_tree import read_any_species_tree
+from treemend.sequences.model_names import parse_model
+
+FAMILY_KEYS = ("gene_trees", "alignments", "sequences", "tree_samples", "families_file", "orthofinder")
+DATA_KEYS = ("species_tree", *FAMILY_KEYS, "gene_map", "true_trees")
+_INPUT_KEYS = (*DATA_KEYS, "simulation", "species_search")
+
+
+def is_example(given: Config) -> bool:
+    return not any(key in given for key in _INPUT_KEYS)
+
+
+def resolve(given: Config) -> Config:
+    """Check a config and fill in its defaults. One that names no inputs is laid over the example."""
+    if is_example(given):
+        given = yaml.safe_load((HOME / "config/config.yaml").read_text(encoding="utf-8")) | given
+    config = checked(given, schema())
+    if "orthofinder" in config:
+        config = orthofinder_inputs(config["orthofinder"]) | config
+    if (path := config.get("species_tree", "")).startswith("resources/") and not Path(path).exists():
+        config["species_tree"] = str(HOME / path) if (HOME / path).exists() else path
+    if isinstance(config.get("outgroup"), str):
+        config["outgroup"] = [name.strip() for name in config["outgroup"].split(",")]
+    if "species_search" in config:
+        config["species_search"].setdefault("weak_edges", config["weak_edges"] if "weak_edges" in given else "all")
+        if "posterior" in config:
+            raise InputError("`posterior` needs branch lengths, which `species_search` does not give. Remove one.")
+    if config["substitution_model"] != "auto":
+        parse_model(config["substitution_model"])
+    if "simulation" in config:
+        _check_simulation(config)
+    else:
+        _check_inputs(config)
+    return config
+
+
+def overlaid(base: Config, changes: Config) -> Config:
+    """Mappings merge, but for a simulation's `conditions`. Anything else is replaced."""
+    merged = {
+        key: overlaid(base[key], value)
+        for key, value in changes.items()
+        if key != "conditions" and isinstance(value, dict) and isinstance(base.get(key), dict)
+    }
+    return base | changes | merged
+
+
+def designs(simulation: Config) -> dict[str, Config]:
+    """Each condition's whole design, by the start of its families' names."""
+    base = {key: value for key, value in simulation.items() if key != "conditions"}
+    return {
+        f"{name}_": checked(overlaid(base, changes), schema()["$defs"]["design"], f"simulation.conditions.{name}")
+        for name, changes in simulation.get("conditions", {}).items()
+    } or {"family": base}
+
+
+def given_species(config: Config) -> ParsedTree:
+    return read_any_species_tree(Path(config["species_tree"]).expanduser(), config.get("outgroup", ()))
+
+
+def _check_simulation(config: Config) -> None:
+    for key in (*FAMILY_KEYS, "gene_map", "true_trees"):
+        if key in config:
+            raise InputError(f"`simulation` makes its own families, so `{key}` would be ignored. Remove one of them.")
+    for design in designs(config["simulation"]).values():
+        parse_model(design["substitution_model"])
+        for low, high in (("min_genes", "max_genes"), ("sites", "max_sites")):
+            if design[low] > design.get(high, design[low]):
+                raise InputError(f"`simulation.{low}` is above `simulation.{high}`. Lower it.")
+        if design["species"] != config["simulation"]["species"]:
+            raise InputError("the conditions of a simulation share one species tree. Set `species` for them all.")
+
+
+def _check_inputs(config: Config) -> None:
+    if not any(key in config for key in FAMILY_KEYS):
+        raise InputError("there are no gene families. Give `gene_trees`, `alignments`, `sequences` or `simulation`.")
+    if "species_tree" not in config and "species_search" not in config:
+        raise InputError("there is no species tree. Give `species_tree`, or `species_search: {k: 1}` to find one.")
+    if not config.keys() & {"species_tree", "gene_map", "families_file"}:
+        raise InputError("without a species tree, the species come from `gene_map`. Give that file.")

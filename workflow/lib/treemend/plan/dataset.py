@@ -1,0 +1,148 @@
+"""The files of a data set, paired by family."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from treemend.errors import Faults, InputError
+from treemend.io.families_file import read_families_file
+from treemend.io.home import package_hash
+from treemend.io.names import NameIndex
+from treemend.io.schema import Config
+from treemend.io.sources import Source, find_alignments, find_maps, find_samples, find_trees, trees_in
+from treemend.sequences.model_names import matrix_file
+
+Found = TypeVar("Found")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Where one family's inputs are."""
+
+    name: str
+    tree: Source | None = None
+    alignment: Source | None = None
+    true_tree: Source | None = None
+    gene_map: Source | None = None
+    samples: tuple[Source, ...] = ()
+    unaligned: bool = False
+    model: str | None = None  # Of substitution
+
+    @property
+    def sources(self) -> list[Source]:
+        return [*filter(None, (self.tree, self.alignment, self.true_tree, self.gene_map)), *self.samples]
+
+
+def find_entries(config: Config) -> list[Entry]:
+    """Families come in the order of their trees, then those without one."""
+    faults = Faults()
+
+    def found(key: str, finder: Callable[[str], dict[str, Found]]) -> dict[str, Found]:
+        with faults:
+            return finder(config[key]) if key in config else {}
+        return {}
+
+    entries = found("families_file", _listed_entries)
+    for key, field, finder in (
+        ("gene_trees", "tree", find_trees),
+        ("sequences", "alignment", find_alignments),
+        ("alignments", "alignment", find_alignments),
+    ):
+        for name, source in _paired(found(key, finder), entries).items():
+            changes: Config = {field: source, "unaligned": key == "sequences"}
+            entries[name] = replace(entries.get(name, Entry(name)), **changes)
+    for name, samples in _renamed(found("tree_samples", find_samples), entries).items():
+        entries[name] = replace(entries.get(name, Entry(name)), samples=samples)
+    truths = _paired(found("true_trees", find_trees), entries)
+    maps = _renamed(found("gene_map", find_maps), entries) if "gene_map" in config and not genome_map(config) else {}
+    faults.check()
+    if truths and truths.keys().isdisjoint(entries):
+        example = f"'{next(iter(truths))}' is not like '{next(iter(entries))}'"
+        raise InputError(f"{config['true_trees']}: holds no tree of these families: {example}. Name the files alike.")
+    if not (truths or maps):
+        return list(entries.values())
+    return [
+        replace(entry, true_tree=truths.get(name), gene_map=_own_map(config, maps, name) if maps else entry.gene_map)
+        for name, entry in entries.items()
+    ]
+
+
+def genome_map(config: Config) -> Path | None:
+    """`gene_map`, unless that is a folder or a glob with a map for each family."""
+    path = Path(config.get("gene_map", "")).expanduser()
+    is_many = not path.is_file() and (path.is_dir() or "*" in str(path))
+    return path if "gene_map" in config and not is_many else None
+
+
+def _own_map(config: Config, maps: dict[str, Source], name: str) -> Source:
+    fault = f"{config['gene_map']}: holds no map for this family. Add {name}.tsv, with a gene and its species a line."
+    return maps.get(name, Source(Path(config["gene_map"]), fault=fault))
+
+
+def _listed_entries(path: str) -> dict[str, Entry]:
+    entries = {}
+    for name, values in read_families_file(Path(path).expanduser()).items():
+        files = {key: Source(Path(value)) for key, value in values.items()}
+        samples = (files["gene_tree"],) if "gene_tree" in files else ()
+        start = files.get("starting_gene_tree")
+        tree = next(trees_in(start.path))[1] if start else None
+        if not (tree or samples or "alignment" in files):
+            tree = Source(Path(path), fault=f"{path}: gives this family no tree and no alignment. Add one.")
+        entries[name] = Entry(
+            name, tree, files.get("alignment"), None, files.get("mapping"), samples, model=values.get("subst_model")
+        )
+    return entries
+
+
+def _renamed(sources: dict[str, Found], families: Mapping[str, Entry]) -> dict[str, Found]:
+    """Under the families' own spelling of their names."""
+    index, renamed = NameIndex(list(families)), {}
+    for name, source in sources.items():
+        at = index.find(name)
+        renamed[name if at is None or index.names[at] in sources else index.names[at]] = source
+    return renamed
+
+
+def _paired(sources: dict[str, Source], families: Mapping[str, Entry]) -> dict[str, Source]:
+    """Two files with as many entries each, but no family name in common, are paired by position."""
+    firsts = (entry.sources[0] for entry in families.values())
+    single_files = all(len({source.path for source in side}) == 1 for side in (sources.values(), firsts))
+    if single_files and len(sources) == len(families) and sources.keys().isdisjoint(families):
+        return dict(zip(families, sources.values(), strict=True))
+    return _renamed(sources, families)
+
+
+def fingerprint(entries: Sequence[Entry], models: Iterable[str]) -> str:
+    """Changes with these families' files, the models' matrices and the package.
+
+    Snakemake would take minutes to track 30,000 files itself.
+    """
+    names = sorted({*models, *(entry.model for entry in entries if entry.model)})
+    digest = hashlib.sha256(package_hash().encode())
+    digest.update("".join(content_hash(path) for path in map(matrix_file, names) if path).encode())
+    for entry in entries:
+        marks: list[object] = [entry.name, entry.unaligned, entry.model]
+        for source in entry.sources:
+            marks += str(source.path), source.position, source.fault, source.content or size_and_time(source.path)
+        marks += [not source for source in (entry.tree, entry.alignment, entry.true_tree, entry.gene_map)]
+        digest.update("\0".join(map(str, marks)).encode(errors="surrogatepass"))
+    return digest.hexdigest()[:16]
+
+
+def content_hash(path: Path) -> str:
+    """Empty if the file cannot be read, which the job that needs it will say."""
+    with suppress(OSError), path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    return ""
+
+
+def size_and_time(path: Path) -> tuple[int, int]:
+    """Zeros for a file that is not there, or is forbidden: its family will fail when it is read."""
+    if not os.access(path, os.R_OK):
+        return 0, 0
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns

@@ -1,0 +1,29 @@
+"""Decide which external programs a run uses."""
+
+import shutil
+from collections.abc import Set
+
+from treemend.errors import InputError
+from treemend.io.schema import Config
+
+# The config key that chooses each program, and what stands in for it.
+_PROGRAMS = {
+    "mafft": ("aligner", "kalign"),
+    "raxml-ng": ("inference.engine", "veryfasttree"),
+    "seq-gen": ("simulation.engine", "builtin"),
+}
+
+
+def choose_engines(config: Config, needed: Set[str], conda: bool = False, dry: bool = False) -> None:
+    """Replace `auto`. With `conda`, jobs get the programs from their environments. A `dry` run needs none."""
+    for program in sorted(needed):
+        key, fallback = _PROGRAMS[program]
+        name, _, option = key.rpartition(".")
+        section, available = config[name] if name else config, conda or shutil.which(program) is not None
+        if section[option] == "auto":
+            section[option] = program if available else fallback
+        elif section[option] == program and not (available or dry):
+            raise InputError(
+                f"`{key}` is {program}, which is not on PATH. Install it, run with "
+                f"`--software-deployment-method conda`, or choose `{fallback}`."
+            )

@@ -1,0 +1,124 @@
+"""Everything that is decided, and every fault that is caught, before any job starts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from treemend.errors import Faults, InputError, naming
+from treemend.errors.limits import LIMITS
+from treemend.io.gene_map import read_gene_map
+from treemend.io.names import NameIndex
+from treemend.io.schema import Config
+from treemend.io.table import table_lines
+from treemend.methods.method import Method, resolved_methods
+from treemend.methods.steps import STEPS
+from treemend.plan.batches import Batch, Size, cut_into_batches, size_of
+from treemend.plan.config import designs, is_example, resolve
+from treemend.plan.dataset import Entry, find_entries, fingerprint, genome_map
+from treemend.plan.engines import choose_engines
+from treemend.plan.species_checks import check_species
+from treemend.plan.survey import Conventions, survey
+
+_MAP_LINES = 5000  # A whole genome's map is left for a job to read.
+_EXAMPLE_HINT = "This is the built-in example, since no inputs were named. For your own data, give `--configfile`."
+
+
+@dataclass(frozen=True)
+class Plan:
+    config: Config  # With its methods and engines decided
+    batches: list[Batch]
+    entries: list[Entry]  # Empty in a simulation
+    fingerprints: list[str]  # Of each batch's files
+    conventions: Conventions | None
+    species: int  # About how many
+    has_sequences: bool
+    aligns: bool
+    infers: bool
+    has_truth: bool
+    hints: list[str]
+    part: str = "main"  # Of a study
+    source: str = ""  # The run of the study that makes the same families, if that is another
+    retries: int = 0  # For jobs on a cluster, to which Snakemake does not tell them
+
+    @cached_property
+    def methods(self) -> dict[str, Method]:
+        return {method["label"]: Method(method) for method in self.config["methods"]}
+
+
+def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bool = False) -> Plan:
+    """`origin` names the config in messages. `choose_engines` explains the rest."""
+    with naming(origin):
+        config = resolve(given)
+    LIMITS.set(config["limits"])
+    faults, entries, conventions, simulates = Faults(), list[Entry](), None, "simulation" in config
+    if not simulates:
+        with faults:
+            entries = find_entries(config)
+            conventions = survey(config, entries)
+        with faults:
+            _check_map(config, conventions)
+    sizes = _simulated_sizes(config["simulation"]) if simulates else list(map(size_of, entries))
+    has_sequences = any(size.sites for size in sizes) if simulates else any(entry.alignment for entry in entries)
+    infers = has_sequences if simulates else any(entry.alignment and not entry.tree for entry in entries)
+    aligns, has_truth = any(entry.unaligned for entry in entries), simulates or "true_trees" in config
+    has_supports = any(not entry.tree for entry in entries) or bool(conventions and conventions.support_scale)
+    chosen, config["methods"] = config.get("methods") or _default_methods(config, has_sequences, has_supports), []
+    with faults, naming(origin):
+        config["methods"] = resolved_methods(chosen, config)
+        if sizes:
+            _check_needs(config, has_sequences, has_truth, any(entry.samples for entry in entries))
+    with faults, naming(origin):
+        samples = has_sequences and any(Method(method).uses_sample for method in config["methods"])
+        uses = {"mafft": aligns, "raxml-ng": infers or samples, "seq-gen": has_sequences and simulates}
+        choose_engines(config, {program for program, used in uses.items() if used}, conda, dry)
+    with faults:
+        species, hints = check_species(config)
+    faults.check()
+    batches = cut_into_batches(sizes, config.get("batch_size"), [entry.name for entry in entries])
+    parts = [config, *(designs(config["simulation"]).values() if simulates else [])]
+    models = [part["substitution_model"] for part in parts]
+    return Plan(
+        config=config,
+        batches=batches,
+        entries=entries,
+        fingerprints=[fingerprint(entries[one.start : one.stop], models) for one in batches],
+        conventions=conventions,
+        species=len(conventions.species) if conventions else species,
+        has_sequences=has_sequences,
+        aligns=aligns,
+        infers=infers,
+        has_truth=has_truth,
+        hints=hints + [_EXAMPLE_HINT] * is_example(given),
+    )
+
+
+def _simulated_sizes(simulation: Config) -> list[Size]:
+    return [
+        Size(design["species"], design.get("max_sites") or design["sites"])
+        for design in designs(simulation).values()
+        for _ in range(design["families"])
+    ]
+
+
+def _check_map(config: Config, conventions: Conventions | None) -> None:
+    if (path := genome_map(config)) and len(table_lines(path, 2 * _MAP_LINES)) < _MAP_LINES:
+        read_gene_map(path, NameIndex(conventions.species) if conventions else None)
+
+
+def _default_methods(config: Config, has_sequences: bool, has_supports: bool) -> list[str | Config]:
+    if has_sequences:
+        return ["none", "joint"]
+    needs_supports = isinstance(config["weak_edges"], dict) and "support" in config["weak_edges"]
+    return ["none", "nni"] if has_supports or not needs_supports else ["none"]
+
+
+def _check_needs(config: Config, has_sequences: bool, has_truth: bool, has_samples: bool) -> None:
+    for method in map(Method, config["methods"]):
+        needy = method.config.get("unless_rejected") or any(STEPS[step].uses_sequences for step in method.steps)
+        if needy and not has_sequences:
+            raise InputError(f"method `{method.label}` needs sequences. Give `alignments`, or choose `nni` or `knni`.")
+        if method.uses_sample and not (has_sequences or has_samples):
+            raise InputError(f"method `{method.label}` needs a sample of trees. Give `tree_samples` or `alignments`.")
+        if method.config.get("start") == "truth" and not has_truth:
+            raise InputError(f"method `{method.label}` starts from the true trees. Give `true_trees`.")
+        if method.config["model"] == "dtl-dated" and "species_search" in config:
+            raise InputError("`dtl-dated` needs dates, which `species_search` does not give. Use `dtl` or `dl`.")

@@ -1,0 +1,58 @@
+"""The runs that a config asks for: one, or a study's parts in each replicate."""
+
+from dataclasses import replace
+
+from treemend.errors import InputError, naming
+from treemend.io.schema import Config, checked, schema
+from treemend.plan.config import DATA_KEYS, FAMILY_KEYS, overlaid
+from treemend.plan.plan import Plan, plan_run
+
+# Runs that agree on these have the same families, which are then made once.
+_FAMILY_SETTINGS = [*DATA_KEYS, "outgroup", "unknown_genes", "simulation", "inference", "substitution_model"]
+_FAMILY_SETTINGS += ["aligner", "burn_in", "sample_size", "batch_size", "seed"]
+
+
+def plan_runs(given: Config, origin: str = "config", conda: bool = False, dry: bool = False) -> dict[str, Plan]:
+    """By folder under results/. The first has the config's own name."""
+    if "study" not in given:
+        plan = plan_run(given, origin, conda, dry)
+        return {plan.config["name"]: plan}
+    with naming(origin):
+        parts = _parts(given)
+    first = {part: plan_run(config, origin, conda, dry) for part, config in parts.items()}
+    main, plans, makers = first["main"].config, dict[str, Plan](), dict[str, str]()
+    for replicate in range(main["study"]["replicates"] if "simulation" in main else 1):
+        for part, plan in first.items():
+            run = f"{main['name']}/parts/{part}-{replicate + 1}" if plans else main["name"]
+            config = plan.config | {"seed": plan.config["seed"] + replicate}
+            source = makers.setdefault(repr([config.get(key) for key in _FAMILY_SETTINGS]), run)
+            plans[run] = replace(plan, config=config, part=part, source=source, hints=[])
+    return plans
+
+
+def _parts(given: Config) -> dict[str, Config]:
+    """Parts that vary what the user's own data replace are left out."""
+    paper = given.get("at_paper_scale", {})
+    if not isinstance(paper, dict):
+        raise InputError("`at_paper_scale` must be a mapping of the keys that differ at `scale: paper`.")
+    config = overlaid(given, paper) if given.get("scale") == "paper" else given.copy()
+    config.pop("at_paper_scale", None)
+    parts = checked(config["study"], schema()["properties"]["study"], "study")["parts"]
+    if "species_tree" in config:
+        parts = {name: changes for name, changes in parts.items() if "species" not in changes.get("simulation", {})}
+    if any(key in config for key in FAMILY_KEYS):
+        parts = {name: changes for name, changes in parts.items() if "simulation" not in changes}
+        _without_simulation(config)
+    if config["study"]["summary"] == "unrooted-correction" and "scan" not in (config.get("species_search") or {}):
+        raise InputError("the study `unrooted-correction` is made from `species_search.scan`. Add that key.")
+    return {"main": config} | {name: overlaid(config, changes) for name, changes in parts.items()}
+
+
+def _without_simulation(config: Config) -> None:
+    """Rates of the posterior that only repeat the simulation's are fitted instead."""
+    rates, posterior = (config.pop("simulation", None) or {}).get("rates", {}), config.get("posterior")
+    if isinstance(posterior, dict):
+        simulated = {f"{event}_rate": rate for event, rate in rates.items()} | {"root_length": 0}
+        config["posterior"] = {key: value for key, value in posterior.items() if simulated.get(key) != value}
+    if "true_trees" not in config and isinstance(methods := config.get("methods"), list):
+        config["methods"] = [one for one in methods if not isinstance(one, dict) or one.get("start") != "truth"]

@@ -1,0 +1,70 @@
+"""Whether the species tree can do what a config asks of it."""
+
+from pathlib import Path
+
+from treemend.errors import Faults, InputError, naming
+from treemend.errors.limits import LIMITS
+from treemend.io.schema import Config
+from treemend.io.species_tree import as_species_tree
+from treemend.io.table import read_branch_numbers
+from treemend.plan.config import given_species
+from treemend.stages.weigh_reconciliations import check_posterior
+from treemend.trees.species import SpeciesTree
+
+_USUAL_SPECIES = 50
+_DATED_HINT = (
+    "The species tree is ultrametric. If its lengths are times, `model: dtl-dated` allows transfers only between "
+    "contemporaries, and is often more accurate."
+)
+
+
+def check_species(config: Config) -> tuple[int, list[str]]:
+    """About how many species there are, and hints for the user. Tables of missing genes are read into the methods."""
+    tables = [method for method in config["methods"] if isinstance(method.get("missing_genes"), str)]
+    if "species_tree" not in config:
+        if tables:
+            raise InputError("a table of `missing_genes` needs `species_tree`. Give one share for all species.")
+        count = config.get("simulation", {}).get("species", _USUAL_SPECIES)
+        LIMITS.check("species", count, "the simulation has {} species", "Lower `simulation.species`")
+        return count, _hints(config) if "simulation" in config else []
+
+    path, parsed, faults = Path(config["species_tree"]).expanduser(), given_species(config), Faults()
+    for method in tables:
+        with faults:
+            read_missing_genes(method, parsed.tree.names)
+    hints = []
+    if "simulation" in config or "species_search" not in config:
+        with faults:
+            with naming(path):
+                species = as_species_tree(parsed)
+            with faults, naming(path):
+                hints = _check_dates(config, species)
+            if "posterior" in config:
+                check_posterior(config["posterior"], species, path)
+    faults.check()
+    return parsed.tree.leaves, hints
+
+
+def _check_dates(config: Config, species: SpeciesTree) -> list[str]:
+    if any(method["model"] == "dtl-dated" for method in config["methods"]):
+        species.check_dated()
+    if "simulation" in config:
+        species.check_dated("A simulation needs a dated tree.")
+    return _hints(config) if species.is_dated else []
+
+
+def _hints(config: Config) -> list[str]:
+    models = {method["model"] for method in config["methods"]}
+    return [_DATED_HINT] if "dtl" in models and "dtl-dated" not in models and "species_search" not in config else []
+
+
+def read_missing_genes(method: Config, names: list[str]) -> None:
+    """Replace the path of a table by its content."""
+    if not isinstance(method.get("missing_genes"), str):
+        return
+    path = Path(method["missing_genes"]).expanduser()
+    shares = {names[leaf]: share for leaf, (share,) in read_branch_numbers(path, names, ["missing_fraction"]).items()}
+    for name, share in shares.items():
+        if share >= 1:
+            raise InputError(f"{path}: gives {name} {share:g}. Give the share of its genes that are missing, below 1.")
+    method["missing_genes"] = shares

@@ -1,0 +1,116 @@
+"""What holds for a whole data set: its species, how genes name them, and the scale of its supports."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from treemend.errors import InputError, naming
+from treemend.io.alignment import parse_alignment
+from treemend.io.gene_map import GeneMap, read_gene_map
+from treemend.io.names import NameIndex, NamingRule, affix_rule, rule_from_map, starts_with_species
+from treemend.io.newick import ParsedTree, may_have_supports, parse_newick
+from treemend.io.schema import Config
+from treemend.io.species_tree import read_any_species_tree
+from treemend.io.tree_files import tree_texts
+from treemend.plan.dataset import Entry, genome_map
+
+_SAMPLE = 200  # Families that decide the naming rule, and trees that decide the scale
+
+
+@dataclass(frozen=True)
+class Conventions:
+    species: list[str]
+    maps: str  # What gives all genes their species, if their names do not
+    species_first: bool  # In gene names
+    tagged: bool  # Trees have NHX species tags.
+    support_scale: int | None  # The value that means 100%
+
+    def naming_rule(self, gene_map: GeneMap | None) -> NamingRule:
+        index = NameIndex(self.species)
+        return affix_rule(index, self.species_first) if gene_map is None else rule_from_map(index, gene_map)
+
+    def describe(self) -> str:
+        rule = f"species come from {self.maps}" if self.maps else self.naming_rule(None).description
+        supports = (
+            f"supports run from 0 to {self.support_scale}" if self.support_scale else "no input tree has supports"
+        )
+        return f"{len(self.species)} species; {'species come from NHX tags, or else ' * self.tagged}{rule}; {supports}"
+
+
+def survey(config: Config, entries: Sequence[Entry]) -> Conventions:
+    """A family's file that cannot be read is passed over here, and fails that family later."""
+    if "species_tree" in config:
+        species = read_any_species_tree(Path(config["species_tree"]).expanduser()).tree.names
+    else:
+        species = _species_with_genes(genome_map(config), entries)
+    return conventions_of(species, entries, has_genome_map=genome_map(config) is not None)
+
+
+def conventions_of(species: list[str], entries: Sequence[Entry], has_genome_map: bool) -> Conventions:
+    maps = "each family's map" if all(entry.gene_map for entry in entries) else "`gene_map`" * has_genome_map
+    genes, tagged = [], False
+    for entry in islice(_spread(entries), _SAMPLE):
+        parsed = _readable_tree(entry)
+        tagged |= bool(parsed and parsed.species)
+        genes += [] if maps else _genes(entry, parsed)
+    return Conventions(species, maps, starts_with_species(NameIndex(species), genes), tagged, _support_scale(entries))
+
+
+def first_tree(entry: Entry) -> ParsedTree | None:
+    """The family's own tree or, if it has only a sample, one from that."""
+    source = entry.tree or (entry.samples[0] if entry.samples and not entry.alignment else None)
+    if source is None:
+        return None
+    text = source.text()
+    with naming(source):
+        return parse_newick(text if entry.tree else tree_texts(text)[0][1])
+
+
+def _species_with_genes(one_map: Path | None, entries: Sequence[Entry]) -> list[str]:
+    pairs = read_gene_map(one_map, None) if one_map else []
+    for path in dict.fromkeys(entry.gene_map.path for entry in entries if entry.gene_map):
+        with suppress(InputError):
+            pairs += read_gene_map(path, None)
+    names, found = sorted({species for _, species in pairs}), set[int]()
+    lookup = rule_from_map(NameIndex(names), pairs).lookup
+    for entry in entries:
+        found |= {species for species in map(lookup, _genes(entry, _readable_tree(entry))) if species is not None}
+        if len(found) == len(names):
+            break
+    if len(found) < 2:
+        place = one_map or "`gene_map`"
+        raise InputError(f"{place}: puts the families' genes in {len(found)} species. Check that it names those genes.")
+    return [names[species] for species in sorted(found)]
+
+
+def _spread(entries: Sequence[Entry]) -> Iterator[Entry]:
+    """In an order whose start is a fair sample."""
+    step = -(-len(entries) // _SAMPLE)
+    for start in range(step):
+        yield from entries[start::step]
+
+
+def _readable_tree(entry: Entry) -> ParsedTree | None:
+    with suppress(InputError):
+        return first_tree(entry)
+    return None
+
+
+def _genes(entry: Entry, parsed: ParsedTree | None) -> list[str]:
+    if entry.alignment and not entry.tree:
+        with suppress(InputError):
+            return parse_alignment(entry.alignment.text(), aligned=False).names
+    return parsed.tree.names if parsed else []
+
+
+def _support_scale(entries: Sequence[Entry]) -> int | None:
+    """1 only if no tree of the sample has a larger value: a few poor trees on a scale of 100 must not decide."""
+    likely = (entry for entry in _spread(entries) if entry.tree and may_have_supports(entry.tree.content or ""))
+    trees = (parsed.tree for parsed in map(_readable_tree, likely) if parsed and parsed.tree.has_supports)
+    if not (highest := [np.nanmax(tree.support) for tree in islice(trees, _SAMPLE)]):
+        return None
+    return 1 if max(highest) <= 1 else 1000 if np.median(highest) > 100 else 100

@@ -1,0 +1,1 @@
+"""The cheapest histories of a gene tree, under three event models."""

@@ -1,0 +1,32 @@
+"""Rates fitted on all families together, as they pass between rules and reach rates.tsv."""
+
+from dataclasses import dataclass
+
+from treemend.reconcile.likelihood.process import GeneRates
+from treemend.reconcile.optimise import Fit
+
+_VALUES = ["duplication_rate", "transfer_rate", "loss_rate", "root_length", "root_origin", "evenness"]
+RATE_COLUMNS = ["method", "purpose", *_VALUES, "families", "log_likelihood", "message"]
+
+
+@dataclass(frozen=True)
+class PooledRates:
+    method: str
+    purpose: str  # posterior or joint
+    fit: Fit
+    families: int
+    notes: tuple[str, ...] = ()
+
+    @property
+    def of_genes(self) -> GeneRates:
+        """For the purpose `joint`."""
+        return GeneRates(**self.fit.values)
+
+    @property
+    def message(self) -> str:
+        bounds = [f"{name} ended at its {side} bound" for name, side in self.fit.at_bound.items()]
+        return "; ".join([*bounds, *self.notes])
+
+    def row(self) -> list[object]:
+        counted = [self.families, self.fit.score] if self.families else [None, None]
+        return [self.method, self.purpose, *map(self.fit.values.get, _VALUES), *counted, self.message]

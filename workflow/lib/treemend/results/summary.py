@@ -1,0 +1,61 @@
+"""The few lines that end a run."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from treemend.errors import InputError
+from treemend.results.table import Row, read_rows
+
+_SHOWN = {"ok": ".0f", "skipped": ".0f", "failed": ".0f", "cost": ".1f", "duplications": ".1f", "transfers": ".1f"}
+_SHOWN |= {"losses": ".1f", "nrfd": ".3f"}
+
+
+def summarise(methods_table: Path, families_table: Path, rates_table: Path, hints: list[str]) -> str:
+    """Refuses a run in which no family succeeded."""
+    methods = list(read_rows(methods_table))
+    problem = next((row for row in read_rows(families_table) if row["status"] != "ok"), None)
+    first = f"{families_table} says why. The first is {problem['family']}: {problem['message']}" if problem else ""
+    if not any(int(row["ok"]) for row in methods):
+        raise InputError(f"no family succeeded. {first}")
+    shown = [name for name in _SHOWN if any(row[name] for row in methods)]
+    cells = [["method", *shown, ""]]
+    for row in methods:
+        cells.append([row["method"], *(format(float(row[n]), _SHOWN[n]) if row[n] else "" for n in shown), _gain(row)])
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    table = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:-1], widths[1:]), row[-1]]).rstrip() for row in cells
+    ]
+    lines = ["Families by status, then means for a family:", "", *table, ""]
+    lines += ["nrfd is the share of wrong splits."] * ("nrfd" in shown)
+    lines += cautions(read_rows(families_table))
+    lines += [f"Rates of {row['method']}: {row['message']}." for row in read_rows(rates_table) if row["message"]]
+    lines += [f"Some families did not succeed. {first}"] * bool(problem)
+    return "\n".join(
+        [*lines, *hints, f"The results are in {methods_table.parent.absolute()}: start with report.html.", ""]
+    )
+
+
+def cautions(families: Iterable[Row]) -> list[str]:
+    """What the methods' means would hide. The rows are those of families.tsv."""
+    missing, has_weak_edges = dict[str, set[str]](), dict[str, bool]()
+    for row in families:
+        missing.setdefault(method := row["method"], set()).update([row["family"]] * (row["status"] != "ok"))
+        if row["weak_edges"]:
+            has_weak_edges[method] = has_weak_edges.get(method, False) or row["weak_edges"] != "0"
+    lines = [
+        f"{method} found no weak edge to change. `weak_edges` says which are weak."
+        for method, found in has_weak_edges.items()
+        if not found
+    ]
+    if len(set(map(frozenset, missing.values()))) > 1:
+        lines.append("The methods succeeded on different families, so compare them by family and not by these means.")
+    return lines
+
+
+def _gain(row: Row) -> str:
+    if not float(row["input_nrfd"] or 0):
+        return ""
+    share = 1 - float(row["nrfd"]) / float(row["input_nrfd"])
+    if abs(share) < 0.005:
+        return "as many errors as the input trees"
+    return f"{abs(share):.0%} {'fewer' if share > 0 else 'more'} errors than the input trees"

@@ -1,0 +1,131 @@
+"""The tables that add up all families of a method."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from treemend.evaluate.calibration import BIN_EDGES, SUBJECTS
+from treemend.evaluate.events import EVENT_KINDS, Tally
+from treemend.native.arrays import Floats, Ints
+from treemend.reconcile.record import (
+    DUPLICATION,
+    KIND,
+    LEAF,
+    NODE,
+    SPECIATION,
+    SPECIATION_LOSS,
+    SPECIES,
+    TARGET,
+    TRANSFER,
+    TRANSFER_LOSS,
+    Shares,
+)
+from treemend.results.records import Outcome
+from treemend.trees.species import SpeciesTree
+
+BRANCH_COUNTS = ["duplications", "losses", "transfers_in", "transfers_out", "originations", "copies"]
+BRANCH_COLUMNS = ["method", "branch", *BRANCH_COUNTS, *(f"expected_{name}" for name in BRANCH_COUNTS)]
+TRANSFER_COLUMNS = ["method", "donor", "recipient", "transfers", "families", "expected_transfers"]
+CALIBRATION_COLUMNS = ["method", "subject", "low", "high", "count", "support", "true"]
+_STATUSES = ["ok", "skipped", "failed"]
+_MEANS = ["cost", "duplications", "transfers", "losses", "nads", "log_likelihood", "input_nrfd", "nrfd", "seconds"]
+_RATIOS = [f"{kind}_{ratio}" for kind in EVENT_KINDS for ratio in ("precision", "sensitivity")]
+METHOD_COLUMNS = ["method", *_STATUSES, *_MEANS, "perfect", *_RATIOS]
+_LEAST_EXPECTED = 0.05  # For a pair that no written history holds to be listed
+
+
+class _EventSums:
+    def __init__(self, branches: int) -> None:
+        self.at_species, self.at_target = np.zeros((2, 6, branches + 1))  # By kind of event
+        self.originations = np.zeros(branches + 1)
+        self.transfers: defaultdict[tuple[int, int], float] = defaultdict(float)
+
+    def add(self, events: Ints, weight: Floats, root: int) -> set[tuple[int, int]]:
+        """Returns the pairs of donor and recipient."""
+        kind, first = events[:, KIND], events[:, NODE] == root
+        np.add.at(self.at_species, (kind, events[:, SPECIES]), weight)
+        np.add.at(self.at_target, (kind, events[:, TARGET]), weight)
+        np.add.at(self.originations, events[first, SPECIES], weight[first])
+        sent = (kind == TRANSFER) | (kind == TRANSFER_LOSS)
+        pairs = list(zip(events[sent, SPECIES].tolist(), events[sent, TARGET].tolist(), strict=True))
+        for pair, amount in zip(pairs, weight[sent].tolist(), strict=True):
+            self.transfers[pair] += amount
+        return set(pairs)
+
+    def by_branch(self) -> Floats:
+        here, there = self.at_species, self.at_target
+        counts = [
+            here[DUPLICATION],
+            there[SPECIATION_LOSS] + here[TRANSFER_LOSS],
+            there[TRANSFER] + there[TRANSFER_LOSS],
+            here[TRANSFER] + here[TRANSFER_LOSS],
+            self.originations,
+            here[LEAF] + here[SPECIATION] + here[SPECIATION_LOSS],
+        ]
+        return np.transpose(counts).round(6)
+
+
+class Totals:
+    def __init__(self, method: str, species: SpeciesTree) -> None:
+        self.method, self.species = method, species
+        self.statuses: Counter[str] = Counter()
+        self.sums: dict[str, float] = dict.fromkeys([*_MEANS, "perfect"], 0.0)
+        self.counts: Counter[str] = Counter()
+        self.tallies = np.zeros((len(EVENT_KINDS), 3), int)
+        self.calibration = np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
+        self.written, self.expected = _EventSums(species.tree.size), _EventSums(species.tree.size)
+        self.has_shares = False
+        self.transfer_families: Counter[tuple[int, int]] = Counter()
+
+    def add(self, outcome: Outcome) -> None:
+        self.statuses[outcome.status] += 1
+        if not (history := outcome.reconciliation):
+            return
+        figures = outcome.figures | {"seconds": outcome.seconds}
+        if "nrfd" in figures:
+            figures["perfect"] = figures["nrfd"] == 0
+        for name in self.sums.keys() & figures.keys():
+            self.sums[name] += float(figures[name])
+            self.counts[name] += 1
+        if outcome.tallies:
+            self.tallies += [outcome.tallies[kind] for kind in EVENT_KINDS]
+        if outcome.calibration is not None:
+            self.calibration += outcome.calibration
+        certain = Shares(history.events, np.ones(len(history.events)))
+        self.transfer_families.update(self.written.add(certain.events, certain.share, history.tree.root))
+        shares = history.shares or certain
+        self.expected.add(shares.events, shares.share, history.tree.root)
+        self.has_shares |= history.shares is not None
+
+    def branch_rows(self) -> Iterator[list[object]]:
+        written, expected = self.written.by_branch(), self.expected.by_branch()
+        for branch, name in enumerate(self.species.names):
+            yield [
+                self.method,
+                name,
+                *written[branch],
+                *(expected[branch] if self.has_shares else expected[branch] * np.nan),
+            ]
+
+    def transfer_rows(self) -> Iterator[list[object]]:
+        names, written = self.species.names, dict(self.written.transfers)
+        expected = {pair: round(amount, 6) for pair, amount in self.expected.transfers.items()}
+        pairs = written.keys() | {pair for pair, amount in expected.items() if amount >= _LEAST_EXPECTED}
+        for pair in sorted(pairs, key=lambda pair: (-written.get(pair, 0), -expected.get(pair, 0), pair)):
+            counts = written.get(pair, 0), self.transfer_families[pair], expected.get(pair, 0)
+            yield [self.method, names[pair[0]], names[pair[1]], *counts]
+
+    def calibration_rows(self) -> Iterator[list[object]]:
+        for subject, bins in zip(SUBJECTS, self.calibration.tolist(), strict=True):
+            for limits, (count, support, true) in zip(pairwise(BIN_EDGES), bins, strict=True):
+                if count:
+                    yield [self.method, subject, *limits, count, round(support / count, 6), round(true / count, 6)]
+
+    def method_row(self) -> list[object]:
+        means = [total / self.counts[name] if self.counts[name] else None for name, total in self.sums.items()]
+        ratios = [
+            ratio for tally in map(Tally._make, self.tallies.tolist()) for ratio in (tally.precision, tally.sensitivity)
+        ]
+        return [self.method, *(self.statuses[status] for status in _STATUSES), *means, *ratios]

@@ -1,0 +1,115 @@
+"""The stage that reads a user's families."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from treemend.errors import InputError, listing, naming
+from treemend.errors.limits import LIMITS
+from treemend.io.alignment import Alignment, parse_alignment
+from treemend.io.gene_map import GeneMap, read_gene_map
+from treemend.io.names import NameIndex, NamingRule, rule_from_map
+from treemend.io.newick import ParsedTree, parse_newick
+from treemend.io.schema import Config
+from treemend.io.sources import Source
+from treemend.jobs.guard import guarded
+from treemend.jobs.matching import alignment_of_genes, tree_of_genes
+from treemend.plan.dataset import Entry
+from treemend.plan.survey import Conventions, first_tree
+from treemend.results.records import Family
+from treemend.stages.find_tree_samples import read_sample
+from treemend.trees.edit import restricted
+from treemend.trees.sample import consensus
+from treemend.trees.tree import Tree
+
+
+def read_families(
+    entries: Iterable[Entry], conventions: Conventions, gene_map: GeneMap | None, config: Config
+) -> Iterator[Family]:
+    rule, scale = conventions.naming_rule(gene_map), conventions.support_scale or 100
+    for entry in entries:
+        origin = " and ".join(map(str, entry.sources))
+        family = Family(name=entry.name, origin=origin, sample_files=entry.samples, model=entry.model)
+        yield guarded(family, partial(_read, entry, rule, scale, config))
+
+
+def _read(entry: Entry, rule: NamingRule, scale: int, config: Config, family: Family) -> Family:
+    parsed = first_tree(entry)
+    alignment = _alignment(entry.alignment, parsed, not entry.unaligned) if entry.alignment else None
+    rule = _own_rule(entry.gene_map, rule.index) if entry.gene_map else rule
+    family = _with_genes(family, parsed, alignment, rule, config["unknown_genes"] == "prune")
+    if family.tree and entry.tree:
+        family = _with_percentages(family, scale)
+    elif family.tree:
+        family = replace(family, tree=consensus(read_sample(family, config)))
+        family = family.noting("the input tree is the consensus of the tree sample")
+    if alignment:
+        prefixes = [rule.index.names[species] for species in family.species]
+        family = replace(family, alignment=alignment_of_genes(family, alignment, prefixes), unaligned=entry.unaligned)
+    if entry.true_tree:
+        text = entry.true_tree.text()
+        with naming(entry.true_tree):
+            family = replace(family, true_tree=tree_of_genes(family, parse_newick(text).tree, "the true tree"))
+    return family
+
+
+def _with_percentages(family: Family, scale: int) -> Family:
+    tree = family.input_tree
+    if scale == 1 and (tree.support > 1).any():
+        family, scale = family.noting("its supports run from 0 to 100, unlike those of most trees"), 100
+    return replace(family, tree=replace(tree, support=tree.support * (100 / scale)))
+
+
+def _alignment(source: Source, parsed: ParsedTree | None, aligned: bool) -> Alignment:
+    text = source.text()
+    with naming(source):
+        return parse_alignment(text, parsed.tree.names if parsed else (), aligned)
+
+
+@lru_cache(maxsize=4)  # A families file may give every family the same large map.
+def _own_rule(source: Source, index: NameIndex) -> NamingRule:
+    if source.fault:
+        raise InputError(source.fault)
+    return rule_from_map(index, read_gene_map(source.path, index))
+
+
+def _with_genes(
+    family: Family, parsed: ParsedTree | None, alignment: Alignment | None, rule: NamingRule, prune: bool
+) -> Family:
+    tree, tags = (parsed.tree, parsed.species) if parsed else (None, {})
+    named = tree or alignment
+    assert named is not None
+    LIMITS.check("genes", len(named.names), "the family has {} genes", "Split it")
+    species = rule.species_of(named.names, tags, prune)
+    genes, kept = _told_apart(tree, rule) if tree else named.names, np.flatnonzero(species >= 0).tolist()
+    pruned = [gene for gene, number in zip(genes, species.tolist(), strict=True) if number < 0]
+    return replace(
+        family,
+        genes=[genes[at] for at in kept],
+        species=species[kept],
+        tree=tree and restricted(replace(tree, names=genes), kept),
+        pruned=pruned,
+        notes=(f"genes without a species were pruned: {listing(pruned)}",) * bool(pruned),
+    )
+
+
+def _told_apart(tree: Tree, rule: NamingRule) -> list[str]:
+    """Number the leaves that share a species' name. Any other repeated name is a fault."""
+    taken = set(tree.names)
+    if len(taken) == tree.leaves:
+        return tree.names
+    counts = Counter(tree.names)
+    if repeated := [name for name, count in counts.items() if count > 1 and rule.index.find(name) is None]:
+        raise InputError(f"these genes appear twice in the tree: {listing(repeated)}. Give each leaf its own name.")
+    names, used = [], Counter[str]()
+    for name in tree.names:
+        numbered = name
+        while counts[name] > 1 and numbered in taken:
+            used[name] += 1
+            numbered = f"{name}_{used[name]}"
+        taken.add(numbered)
+        names.append(numbered)
+    return names

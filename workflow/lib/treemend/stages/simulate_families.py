@@ -1,0 +1,48 @@
+"""The stage that simulates families."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from treemend.engines import seqgen
+from treemend.io.alignment import Alignment
+from treemend.io.schema import Config
+from treemend.jobs.guard import guarded, log
+from treemend.jobs.streams import random_stream
+from treemend.plan.config import designs
+from treemend.results.records import Family
+from treemend.sequences.model_names import parse_model
+from treemend.simulate.families import Rates, simulate_family, with_substitution_lengths
+from treemend.simulate.sequences import simulate_sequences
+from treemend.trees.species import SpeciesTree
+from treemend.trees.tree import Tree
+
+
+def simulate_families(species: SpeciesTree, simulation: Config, batch: slice, seed: int) -> Iterator[Family]:
+    """A family depends on its name, not on how many there are. Without sites, methods start from the true tree."""
+    conditions, engines = designs(simulation), {}
+    if any(design["sites"] for design in conditions.values()):
+        engines["simulation"] = f"seq-gen {seqgen.version()}" if simulation["engine"] == "seq-gen" else "builtin"
+        log.info("Simulating sequences with %s", engines["simulation"])
+    families = [(f"{start}{n + 1}", design) for start, design in conditions.items() for n in range(design["families"])]
+    for name, design in families[batch]:
+        rng = random_stream(seed, "simulate", name)
+        yield guarded(Family(name=name, engines=engines), partial(_simulate, species, design, rng))
+
+
+def _simulate(species: SpeciesTree, design: Config, rng: np.random.Generator, family: Family) -> Family:
+    history = simulate_family(species, Rates(**design["rates"]), design["min_genes"], design["max_genes"], rng)
+    tree = with_substitution_lengths(history.tree, design["substitution_rate"], design["rate_variation"], rng)
+    family = replace(family, genes=tree.names, species=history.gene_species, true_tree=tree, true_history=history)
+    return replace(family, alignment=_sequences(tree, design, rng)) if design["sites"] else replace(family, tree=tree)
+
+
+def _sequences(tree: Tree, design: Config, rng: np.random.Generator) -> Alignment:
+    model = parse_model(design["substitution_model"])
+    sites = int(rng.integers(design["sites"], max(design.get("max_sites", 0), design["sites"]) + 1))
+    if design["engine"] == "builtin" or tree.leaves < 2:
+        return simulate_sequences(tree, model, sites, rng)
+    numbers = model.exchange.tolist(), model.frequencies.tolist(), model.categories, model.alpha, model.invariant
+    return seqgen.simulate(tree, seqgen.Process(*numbers), sites, int(rng.integers(1, 2**31)))
