@@ -7,6 +7,7 @@ min_version("9.27")
 
 include: "workflow/rules/launch.smk"
 include: "workflow/rules/common.smk"
+include: "workflow/rules/stage.smk"
 include: "workflow/rules/read.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/align.smk"
@@ -25,19 +26,16 @@ rule all:
     """Every result."""
     default_target: True
     input:
-        all_runs,
-        f"results/{NAME}/report.html",
+        all_results,
 
 
 onstart:
-    begin()
+    watch_progress()
 
 
 onsuccess:
-    RUNNING.close()
-    print_summary()
+    LAUNCH.succeed()
 
 
 onerror:
-    RUNNING.close()
-    tell("the run stopped, so some results are missing or old. Mend any cause above, and the same command goes on.")
+    LAUNCH.fail()

@@ -14,8 +14,8 @@ from treemend.plan.config import resolve
 from treemend.results import totals
 from treemend.results.family_tables import FAMILY_TABLES
 from treemend.results.rates import RATE_COLUMNS
-from treemend.stages.search_species_tree import SCAN_COLUMNS
-from treemend.studies.summary import COLUMNS
+from treemend.stages.write_species_scan import SCAN_COLUMNS
+from treemend.studies.summarise_study import COLUMNS
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -12,12 +12,12 @@ from running import ROOT, write_files
 from treemend.errors import InputError
 from treemend.io.schema import schema
 from treemend.jobs import progress
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.methods.steps import STEPS
 from treemend.plan import needs
 from treemend.plan.batches import Size, cut_into_batches
 from treemend.plan.plan import plan_run
-from treemend.results.records import Family
 from treemend.simulate.yule import yule_tree
 
 INPUTS = {"species_tree": "species.nwk", "gene_trees": "genes.nwk"}

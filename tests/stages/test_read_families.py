@@ -17,9 +17,9 @@ from treemend.io.newick import may_have_supports
 from treemend.io.newick_writer import format_newick
 from treemend.io.sources import trees_in
 from treemend.io.species_tree import read_species_tree
+from treemend.jobs.samples import read_sample
 from treemend.plan.dataset import genome_map
 from treemend.plan.plan import plan_run
-from treemend.stages.find_tree_samples import read_sample
 from treemend.stages.read_families import read_families
 from treemend.trees.splits import inner_edges
 

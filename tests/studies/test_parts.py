@@ -9,7 +9,7 @@ from treemend.simulate.families import Rates, simulate_family
 from treemend.simulate.species_errors import with_errors
 from treemend.simulate.yule import yule_tree
 from treemend.studies.estimates import fall, mean, percent, ratio
-from treemend.studies.forests import random_forest
+from treemend.studies.refine_forests import random_forest
 from treemend.trees.splits import clade_keys
 
 

@@ -1,10 +1,10 @@
 # Takes families with unaligned sequences. Gives them with alignments.
 
 
-rule align_sequences:
+use rule stage as align_sequences with:
     """Align each family's sequences, by MAFFT or Kalign."""
     input:
-        families=families_before("aligned"),
+        inputs_of("align_sequences"),
     output:
         families=work("aligned/{batch}.pkl"),
     log:
@@ -12,14 +12,5 @@ rule align_sequences:
     conda:
         "../../envs/mafft.yaml"
     threads: program_threads
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
-        retries_left=retries_left,
     params:
-        common=COMMON,
-        config=from_config("aligner"),
-        timeout=lambda wildcards: PLANS[wildcards.run].config["inference"]["timeout"],
-        folder=results("alignments"),
-    script:
-        "../../scripts/align_sequences.py"
+        settings_of("align_sequences"),

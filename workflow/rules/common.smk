@@ -1,16 +1,15 @@
-# Tells each rule where its inputs are. Holds no rules.
+# What all rules share. Their order, inputs and settings come from the table in treemend/stages/table.py.
 # The wildcard `run` is the folder under results/. A study's further runs are in folders below its own.
 
 import re
+from functools import partial
 
-from treemend.plan.dataset import content_hash, genome_map
 from treemend.io.home import package_hash
-from treemend.stages.weigh_reconciliations import needs_fitting
-
-# Every job depends on these.
-COMMON = {"package": package_hash(), "limits": PLANS[NAME].config["limits"]}
-PYTHON = "../../envs/python.yaml"
-INFERENCES = f"results/{NAME}/inferences"
+from treemend.jobs.progress import Task
+from treemend.plan import needs
+from treemend.plan.scope import Scope
+from treemend.results.outputs import FAMILY_FILES, table_files, table_path
+from treemend.stages.table import RESULT_STAGES, STAGES, suppliers
 
 
 wildcard_constraints:
@@ -33,196 +32,95 @@ def logs(path):
     return results(f"logs/{path}")
 
 
-def from_config(*keys):
-    """Only these keys reach a job, so that changing another does not run it again."""
-    return lambda wildcards: {key: value for key, value in PLANS[wildcards.run].config.items() if key in keys}
+def table(path):
+    """The main tables are in Snakemake's own report too."""
+    is_main = path in (
+        "families.tsv",
+        "events.tsv",
+        "posterior.tsv",
+        "branches.tsv",
+        "transfers.tsv",
+        "methods.tsv",
+        "rates.tsv",
+    )
+    return report(results(path), category="Tables", subcategory="{run}") if is_main else results(path)
 
 
-def from_plan(attribute):
-    return lambda wildcards: getattr(PLANS[wildcards.run], attribute)
+def scope_of(wildcards):
+    return Scope(PLANS, dict(wildcards.items()))
 
 
-def method_of(wildcards):
-    return PLANS[wildcards.run].methods[wildcards.method]
+def made_by(stage, scope, product=None):
+    """The outputs of a stage's jobs within a scope: those named as the product, or else all."""
+    output = getattr(rules, stage.name).output
+    for pattern in [output[product]] if product in output.keys() else output:
+        yield from expand(pattern, **{name: scope.values(name) for name in re.findall(r"{(\w+)}", pattern)})
 
 
-def method_config(wildcards):
-    return method_of(wildcards).config
+def inputs_of(name):
+    def inputs(wildcards):
+        begin()
+        stage, scope = STAGES[name], scope_of(wildcards)
+        return {
+            product: [path for giver, own in suppliers(stage, product, scope) for path in made_by(giver, own, product)]
+            for product in stage.products_taken(scope)
+        }
 
+    return unpack(inputs)
 
-def from_method(attribute):
-    return lambda wildcards: getattr(method_of(wildcards), attribute)
 
+def settings_of(name):
+    def settings(wildcards):
+        stage, scope = STAGES[name], scope_of(wildcards)
+        common = {"package": package_hash(), "limits": scope.config["limits"], "results": str(LAUNCH.results)}
+        return common | {"module": stage.module, "gives": stage.gives, "settings": stage.settings(scope)}
 
-def batch_limits(wildcards):
-    batch = PLANS[wildcards.run].batches[int(wildcards.batch)]
-    return [batch.start, batch.stop]
+    return settings
 
 
-def species_file(wildcards):
-    config = PLANS[wildcards.run].config
-    return [Path(config["species_tree"]).expanduser()] if "species_tree" in config else []
+def all_results(wildcards):
+    runs = list(Scope(PLANS, {}).each_run())
+    return [path for run in runs for stage in RESULT_STAGES if stage.needed(run) for path in made_by(stage, run)]
 
 
-def map_file(wildcards):
-    return [genome_map(PLANS[wildcards.run].config)]
+def stage_names():
+    """By the name of their rules, which a workflow that uses this one as a module may change."""
+    return {getattr(rules, name).rule.name: name for name in STAGES}
 
 
-def contents(files):
-    """A parameter for a user's files. Snakemake itself misses one that is replaced by an older file."""
-    return lambda wildcards: list(map(content_hash, files(wildcards)))
+def job_size(rulename, wildcards):
+    """The arguments of the functions in `needs`."""
+    scope = scope_of(wildcards)
+    return scope.plan, stage_names()[rulename], scope.batches, scope.plan.methods.get(wildcards.get("method"))
 
 
-def batch_fingerprint(wildcards):
-    return PLANS[wildcards.run].fingerprints[int(wildcards.batch)]
+def program_threads(wildcards, attempt, rulename):
+    return needs.threads(*job_size(rulename, wildcards)[:3], attempt)
 
 
-def species_names(wildcards):
-    """Those of the user's own data."""
-    conventions = PLANS[wildcards.run].conventions
-    return conventions and conventions.species
+def minutes(wildcards, attempt, threads, rulename):
+    return needs.minutes(*job_size(rulename, wildcards), attempt, threads)
 
 
-def input_facts(wildcards):
-    conventions = PLANS[wildcards.run].conventions
-    return {"inputs": conventions.describe()} if conventions else {}
+def megabytes(wildcards, attempt, threads, rulename):
+    return needs.megabytes(*job_size(rulename, wildcards), attempt, threads)
 
 
-def map_of_genome(wildcards):
-    return [work("gene_map.pkl")] if genome_map(PLANS[wildcards.run].config) else []
+def retries_left(wildcards, attempt):
+    """While there are any, a family that runs out of memory fails its job. Then it fails alone."""
+    settings = workflow.is_main_process and workflow.execution_settings
+    return (settings or PLANS[NAME]).retries + 1 - attempt
 
 
-def in_all_batches(pattern, wildcards, **fixed):
-    return expand(pattern, batch=range(len(PLANS[wildcards.run].batches)), **(dict(wildcards.items()) | fixed))
+def as_task(job):
+    _, name, batches, _ = size = job_size(job.name, job.wildcards)
+    families = batches[0].stop - batches[0].start if "batch" in job.wildcards.keys() else 0
+    detail = job.wildcards.get("method") or job.wildcards.get("weak_edges")
+    return Task(
+        f"{name} ({detail})" if detail else name, families, needs.seconds(*size), partial(workflow.dag.finished, job)
+    )
 
 
-def known_species_tree(wildcards):
-    """The one that is given, or else simulated."""
-    given = "species_tree" in PLANS[wildcards.run].config
-    return work("species/given.pkl" if given else "species/simulated.pkl")
-
-
-def species_tree(wildcards):
-    """The one that the methods see."""
-    for key, name in (("species_search", "searched"), ("species_errors", "disturbed")):
-        if key in PLANS[wildcards.run].config:
-            return work(f"species/{name}.pkl")
-    return known_species_tree(wildcards)
-
-
-def families_before(stage):
-    """The batch as the last stage that this run needs before `stage` left it."""
-
-    def path(wildcards):
-        plan = PLANS[wildcards.run]
-        simulates = "simulation" in plan.config
-        needed = {"read": not simulates, "simulated": simulates, "aligned": plan.aligns, "inferred": plan.infers}
-        needed |= {"fitted": plan.has_sequences, "weak_edges": True}
-        last = [name for name in list(needed)[: list(needed).index(stage)] if needed[name]][-1]
-        return work(f"{last}/{{batch}}.pkl").replace("{run}", plan.source or wildcards.run)
-
-    return path
-
-
-def with_weak_edges(wildcards, key):
-    return families_before("weak_edges")(wildcards) if key == "none" else work(f"weak_edges/{key}/{{batch}}.pkl")
-
-
-def families_of_method(wildcards):
-    method = method_of(wildcards)
-    key = method.weak_edges.key
-    return work(f"sampled/{key}/{{batch}}.pkl") if method.uses_sample else with_weak_edges(wildcards, key)
-
-
-def weak_edge_rule(wildcards):
-    in_use = [method.weak_edges for method in PLANS[wildcards.run].methods.values()]
-    return next(vars(rule) for rule in in_use if rule.key == wildcards.weak_edges)
-
-
-def drafted_trees(wildcards):
-    return [work("drafted/{method}/{batch}.pkl")] if method_of(wildcards).drafts else []
-
-
-def rates_of_method(wildcards):
-    return [work("rates/pooled/{method}.pkl")] if method_of(wildcards).drafts else []
-
-
-def rates_of_events(wildcards):
-    return rates_of_method(wildcards) if method_of(wildcards).has_likely_events else []
-
-
-def corrected_trees(wildcards):
-    return [work("corrected/{method}/{batch}.pkl")] if method_of(wildcards).corrections else []
-
-
-def final_trees(wildcards):
-    return [work("refined/{method}/{batch}.pkl")] if method_of(wildcards).refinements else corrected_trees(wildcards)
-
-
-def histories(wildcards):
-    weighed = "posterior" in PLANS[wildcards.run].config
-    return work(f"{'weighed' if weighed else 'reconciled'}/{{method}}/{{batch}}.pkl")
-
-
-def trees_to_fit_posterior(wildcards):
-    if not needs_fitting(PLANS[wildcards.run].config["posterior"]):
-        return []
-    return in_all_batches(work("reconciled/{method}/{batch}.pkl"), wildcards)
-
-
-def posterior_rate_table(wildcards):
-    options = PLANS[wildcards.run].config["posterior"]
-    return [Path(options["rates"]).expanduser()] if "rates" in options else []
-
-
-def fitted_rates(wildcards):
-    plan = PLANS[wildcards.run]
-    paths = [f"rates/pooled/{label}.pkl" for label, method in plan.methods.items() if method.drafts]
-    paths += [f"rates/posterior/{label}.pkl" for label in plan.methods if "posterior" in plan.config]
-    return list(map(work, paths))
-
-
-def outcomes(wildcards):
-    """Of the wildcards' method, or of all methods."""
-    plan = PLANS[wildcards.run]
-    pattern = work("scored/{method}/{batch}.pkl") if plan.has_truth else histories(wildcards)
-    methods = [wildcards.method] if "method" in wildcards.keys() else plan.methods
-    return [path for method in methods for path in in_all_batches(pattern, wildcards, method=method)]
-
-
-def search_inputs(wildcards):
-    simulates = "simulation" in PLANS[wildcards.run].config
-    return {
-        "families": in_all_batches(families_before("weak_edges")(wildcards), wildcards),
-        "species": [known_species_tree(wildcards)] if simulates else species_file(wildcards),
-    }
-
-
-def search_starts(wildcards):
-    starts = range(PLANS[wildcards.run].config["species_search"]["starts"])
-    return expand(work("species/starts/{start}.pkl"), run=wildcards.run, start=starts)
-
-
-def scan_points(wildcards):
-    search = PLANS[wildcards.run].config["species_search"]
-    ks, lengths = search["scan"].get("k", [search["k"]]), search["scan"]["lengths"]
-    return expand(work("species/scan/k{k}/{length}.pkl"), run=wildcards.run, k=ks, length=lengths)
-
-
-def study_results(wildcards):
-    return [f"results/{NAME}/study.tsv", f"results/{NAME}/figures/study"] if "study" in PLANS[NAME].config else []
-
-
-def study_forests(wildcards):
-    forests = PLANS[NAME].config["study"].get("forests")
-    return expand(work("forests/{rival}.pkl"), run=NAME, rival=["exact", "mindl"] if forests else [])
-
-
-def run_results(run):
-    plan = PLANS[run]
-    paths = expand([results("trees/{method}"), work("summary.txt")], run=run, method=plan.methods)
-    return paths + expand(results("species_scan.tsv"), run=[run] * ("scan" in plan.config.get("species_search", {})))
-
-
-def all_runs(wildcards):
-    return [path for run in PLANS for path in run_results(run)]
+def watch_progress():
+    ours = stage_names()
+    LAUNCH.watch([as_task(job) for job in workflow.dag.needrun_jobs() if job.name in ours])

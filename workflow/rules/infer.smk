@@ -1,10 +1,10 @@
 # Takes families with alignments. Gives each a tree, and a fitted substitution model.
 
 
-rule infer_trees:
+use rule stage as infer_trees with:
     """Infer the trees that are missing, unless an earlier run did."""
     input:
-        families=families_before("inferred"),
+        inputs_of("infer_trees"),
     output:
         families=work("inferred/{batch}.pkl"),
     log:
@@ -12,44 +12,26 @@ rule infer_trees:
     conda:
         "../../envs/raxml-ng.yaml"
     threads: program_threads
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
-        retries_left=retries_left,
     params:
-        common=COMMON,
-        config=from_config("inference", "substitution_model", "seed"),
-        store=INFERENCES,
-    script:
-        "../../scripts/infer_trees.py"
+        settings_of("infer_trees"),
 
 
-rule fit_models:
+use rule stage as fit_models with:
     """Fit the substitution model and the branch lengths of each input tree."""
     input:
-        families=families_before("fitted"),
+        inputs_of("fit_models"),
     output:
         families=work("fitted/{batch}.pkl"),
     log:
         logs("fit_models/{batch}.log"),
-    conda:
-        PYTHON
-    threads: 1
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
-        retries_left=retries_left,
     params:
-        common=COMMON,
-        config=from_config("substitution_model"),
-    script:
-        "../../scripts/fit_models.py"
+        settings_of("fit_models"),
 
 
-rule find_tree_samples:
+use rule stage as find_tree_samples with:
     """Read each family's sample of trees, or else bootstrap its alignment."""
     input:
-        families=lambda wildcards: with_weak_edges(wildcards, wildcards.weak_edges),
+        inputs_of("find_tree_samples"),
     output:
         families=work("sampled/{weak_edges}/{batch}.pkl"),
     log:
@@ -57,13 +39,5 @@ rule find_tree_samples:
     conda:
         "../../envs/raxml-ng.yaml"
     threads: program_threads
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
-        retries_left=retries_left,
     params:
-        common=COMMON,
-        config=from_config("inference", "substitution_model", "seed", "burn_in", "sample_size"),
-        store=INFERENCES,
-    script:
-        "../../scripts/find_tree_samples.py"
+        settings_of("find_tree_samples"),

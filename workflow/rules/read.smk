@@ -1,69 +1,38 @@
 # Takes the user's files. Gives the species tree, and the families in batches.
 
 
-rule read_species_tree:
+use rule stage as read_species_tree with:
     """Read the species tree and name its nodes."""
     input:
-        tree=species_file,
+        inputs_of("read_species_tree"),
     output:
         species=work("species/given.pkl"),
     log:
         logs("read_species_tree.log"),
-    conda:
-        PYTHON
-    threads: 1
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
+    localrule: True
     params:
-        common=COMMON,
-        config=from_config("outgroup"),
-        contents=contents(species_file),
-    script:
-        "../../scripts/read_species_tree.py"
+        settings_of("read_species_tree"),
 
 
-rule read_gene_map:
+use rule stage as read_gene_map with:
     """Read the map of a whole genome once, for all batches."""
     input:
-        table=map_file,
+        inputs_of("read_gene_map"),
     output:
-        pairs=work("gene_map.pkl"),
+        gene_map=work("gene_map.pkl"),
     log:
         logs("read_gene_map.log"),
-    conda:
-        PYTHON
-    threads: 1
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
     params:
-        common=COMMON,
-        names=species_names,
-        contents=contents(map_file),
-    script:
-        "../../scripts/read_gene_map.py"
+        settings_of("read_gene_map"),
 
 
-rule read_families:
+use rule stage as read_families with:
     """Read a batch's trees and alignments, and find each gene's species."""
     input:
-        gene_map=map_of_genome,
+        inputs_of("read_families"),
     output:
         families=work("read/{batch}.pkl"),
     log:
         logs("read_families/{batch}.log"),
-    conda:
-        PYTHON
-    threads: 1
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
-        retries_left=retries_left,
     params:
-        common=COMMON,
-        config=from_config("unknown_genes", "burn_in", "sample_size"),
-        conventions=lambda wildcards: vars(PLANS[wildcards.run].conventions),
-        fingerprint=batch_fingerprint,
-    script:
-        "../../scripts/read_families.py"
+        settings_of("read_families"),

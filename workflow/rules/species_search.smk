@@ -1,88 +1,52 @@
 # Takes all gene trees. Gives the species tree that explains them at least cost.
 
 
-rule search_species_tree:
+use rule stage as search_species_tree with:
     """Climb from one random species tree."""
     input:
-        unpack(search_inputs),
+        inputs_of("search_species_tree"),
     output:
-        answer=work("species/starts/{start}.pkl"),
+        answers=work("species/starts/{start}.pkl"),
     log:
         logs("search_species_tree/{start}.log"),
-    conda:
-        PYTHON
-    threads: 1
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
     params:
-        common=COMMON,
-        config=from_config("species_search", "species_tree", "outgroup", "costs", "seed"),
-        names=species_names,
-        contents=contents(species_file),
-    script:
-        "../../scripts/search_species_tree.py"
+        settings_of("search_species_tree"),
 
 
-rule choose_species_tree:
+use rule stage as choose_species_tree with:
     """List the best trees of all starts, and go on with the first."""
     input:
-        answers=search_starts,
+        inputs_of("choose_species_tree"),
     output:
         species=work("species/searched.pkl"),
-        table=results("species_search.tsv"),
+        table=table(table_path("species_search.tsv", OUTPUTS)),
     log:
         logs("choose_species_tree.log"),
-    conda:
-        PYTHON
-    threads: 1
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
+    localrule: True
     params:
-        common=COMMON,
-    script:
-        "../../scripts/choose_species_tree.py"
+        settings_of("choose_species_tree"),
 
 
-rule scan_weak_edges:
+use rule stage as scan_weak_edges with:
     """Search again at one length threshold, for every limit on weak edges."""
     input:
-        unpack(search_inputs),
+        inputs_of("scan_weak_edges"),
     output:
-        rows=work("species/scan/k{k}/{length}.pkl"),
+        scan=work("species/scan/k{k}/{length}.pkl"),
     log:
         logs("scan_weak_edges/k{k}/{length}.log"),
-    conda:
-        PYTHON
-    threads: 1
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
     params:
-        common=COMMON,
-        config=from_config("species_search", "species_tree", "outgroup", "costs", "seed"),
-        names=species_names,
-        contents=contents(species_file),
-    script:
-        "../../scripts/scan_weak_edges.py"
+        settings_of("scan_weak_edges"),
 
 
-rule write_species_scan:
+use rule stage as write_species_scan with:
     """Tabulate which species tree wins where."""
     input:
-        rows=scan_points,
+        inputs_of("write_species_scan"),
     output:
-        table=results("species_scan.tsv"),
+        table=table(table_path("species_scan.tsv", OUTPUTS)),
     log:
         logs("write_species_scan.log"),
-    conda:
-        PYTHON
-    threads: 1
-    resources:
-        mem_mb=megabytes,
-        runtime=minutes,
+    localrule: True
     params:
-        common=COMMON,
-    script:
-        "../../scripts/write_species_scan.py"
+        settings_of("write_species_scan"),

@@ -103,6 +103,11 @@ properties:
           lengths: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/amount"}}
           max_weak_edges: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
 
+  outputs:
+    type: array
+    items: {enum: [tables, trees, nhx, xml, orthologs, report]}
+    expected: a list such as [tables, trees]
+    default: [tables, trees, nhx, xml, orthologs, report]
   batch_size: {type: integer, minimum: 1}
   limits:
     type: object

@@ -1,51 +1,54 @@
-"""The chain of stages for a single family, in this process."""
+"""The workflow's stages for a single family, in this process."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
+from treemend.errors.notice import saying_when_compiling
 from treemend.io.gene_map import GeneMap
 from treemend.io.schema import Config
-from treemend.jobs.inferences import Inferrer, infer_trees
-from treemend.methods.method import Method, resolved_methods
+from treemend.jobs.family import Family
+from treemend.jobs.job import Job
+from treemend.methods.method import resolved_methods
 from treemend.plan.dataset import Entry
 from treemend.plan.engines import choose_engines
+from treemend.plan.plan import Plan
+from treemend.plan.scope import Scope
 from treemend.plan.species_checks import read_missing_genes
 from treemend.plan.survey import conventions_of
-from treemend.results.records import Family, Outcome
-from treemend.stages.correct_trees import apply_steps, first_outcome
-from treemend.stages.find_tree_samples import find_samples
-from treemend.stages.find_weak_edges import find_weak_edges
-from treemend.stages.fit_models import fit_models
-from treemend.stages.pool_rates import pooled_rates
-from treemend.stages.read_families import read_families
-from treemend.stages.reconcile_trees import reconcile_trees
+from treemend.results.records import Outcome
+from treemend.stages.table import FAMILY_STAGES, METHOD_STAGES, Stage
 from treemend.trees.species import SpeciesTree
 
 
-def prepare_alone(entry: Entry, species: SpeciesTree, gene_map: GeneMap | None, config: Config) -> Family:
+def prepare(entry: Entry, species: SpeciesTree, gene_map: GeneMap | None, config: Config) -> tuple[Family, Plan]:
     choose_engines(config, {"raxml-ng"})
     conventions = conventions_of(species.tree.names, [entry], gene_map is not None)
-    with TemporaryDirectory() as store:
-        families = infer_trees(read_families([entry], conventions, gene_map, config), Inferrer(config, Path(store)))
-        return next(fit_models(families, config["substitution_model"]))
+    plan = Plan(config, conventions, has_sequences=bool(entry.alignment), infers=not entry.tree, fingerprints=[""])
+    products = _run(FAMILY_STAGES, plan, {"batch": "0"}, {"entries": [entry], "gene_map": [gene_map]})
+    return products["families"][0], plan
 
 
-def analyse_alone(family: Family, species: SpeciesTree, entry: Config, config: Config) -> Outcome:
+def analyse(family: Family, species: SpeciesTree, entry: Config, plan: Plan) -> Outcome:
     """`entry` is one of a config's `methods`. Rates are fitted on this family alone."""
-    method, seed = Method(*resolved_methods([entry], config)), config["seed"]
-    read_missing_genes(method.config, species.tree.names)
-    if method.config["model"] == "dtl-dated":
+    (method,) = resolved_methods([entry], plan.config)
+    read_missing_genes(method, species.tree.names)
+    if method["model"] == "dtl-dated":
         species.check_dated()
-    (family,), setting = find_weak_edges([family], method.weak_edges, seed), method.setting(species)
-    if method.uses_sample:
-        with TemporaryDirectory() as store:
-            (family,) = find_samples([family], config, Inferrer(config, Path(store)).bootstraps)
-    outcome, pooled = first_outcome(family, method), setting
-    if method.drafts:
-        (outcome,) = apply_steps([(family, outcome)], method, method.drafts, setting, seed)
-        rates = pooled_rates([(family, outcome)], method.label, setting)
-        pooled = replace(setting, pooled_rates=rates.of_genes)
-    for steps in filter(None, (method.corrections, method.refinements)):
-        (outcome,) = apply_steps([(family, outcome)], method, steps, pooled, seed)
-    return next(reconcile_trees([(family, outcome)], method, pooled if method.has_likely_events else setting, seed))
+    plan = replace(plan, config=plan.config | {"methods": [method]})
+    products = _run(METHOD_STAGES, plan, {"method": method["label"]}, {"families": [family], "species": [species]})
+    return products["outcomes"][0]
+
+
+def _run(stages: Iterable[Stage], plan: Plan, wildcards: dict[str, str], products: dict[str, list[Any]]) -> Config:
+    scope = Scope({"": plan}, {"run": ""} | wildcards)
+    with TemporaryDirectory() as folder, saying_when_compiling():
+        for stage in stages:
+            if stage.needed(scope):
+                taken = {name: products.get(name, []) for name in ("entries", *stage.products_taken(scope))}
+                job = Job(stage.settings(scope), taken, Path(folder), Path(folder), scope.wildcards)
+                products[stage.gives] = list(import_module(stage.module).run(job))
+    return products

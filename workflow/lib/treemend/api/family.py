@@ -1,42 +1,32 @@
-"""The Python interface, for notebooks. `treemend` exports all that is public."""
+"""Read a family, and run methods on it."""
 
 import logging
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from io import StringIO
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
-import pandas as pd
-from Bio import Phylo
 from Bio.Phylo import BaseTree
 
-from treemend.api.chain import analyse_alone, prepare_alone
-from treemend.draw.family import draw_family
-from treemend.draw.scene import Scene
-from treemend.draw.scene_files import format_svg, save_scene
+from treemend.api.chain import analyse, prepare
+from treemend.api.result import FilePath, Result
 from treemend.errors import InputError
 from treemend.io import species_tree as species_files
 from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex
 from treemend.io.newick import parse_newick
-from treemend.io.newick_writer import format_newick, nested_newick, quoted
+from treemend.io.newick_writer import nested_newick, quoted
 from treemend.io.schema import checked, schema
 from treemend.io.sources import Source, family_name, trees_in
+from treemend.jobs.family import Family as StoredFamily
 from treemend.plan.dataset import Entry
-from treemend.reconcile.record import Reconciliation
-from treemend.results import records
-from treemend.results.family_tables import FAMILY_TABLES, Subject
-from treemend.results.gene_nodes import GeneNodes
-from treemend.results.lineages import read_steps
-from treemend.results.recphyloxml import RecPhyloXml
-from treemend.results.table import cell, line, plain
+from treemend.plan.plan import Plan
+from treemend.results.records import Record
 from treemend.trees.species import SpeciesTree
 
-FilePath: TypeAlias = str | os.PathLike[str]
 AnyTree: TypeAlias = FilePath | BaseTree.Tree | BaseTree.Clade
-Checked = TypeVar("Checked", bound=records.Record)
+Checked = TypeVar("Checked", bound=Record)
 
 _SETTINGS = ["seed", "substitution_model", "inference", "unknown_genes", "burn_in", "sample_size", "model", "costs"]
 _SETTINGS += ["root", "weak_edges", "rates", "missing_genes", "time_limit"]
@@ -81,7 +71,8 @@ def read_family(
     pairs = list(gene_map.items()) if isinstance(gene_map, Mapping) else None
     if isinstance(gene_map, str | os.PathLike):
         pairs = read_gene_map(Path(gene_map).expanduser(), NameIndex(species.tree.names))
-    return Family(species, _succeeded(prepare_alone(entry, species, pairs, config)), config)
+    family, plan = prepare(entry, species, pairs, config)
+    return Family(species, _succeeded(family), plan)
 
 
 @dataclass(frozen=True)
@@ -89,8 +80,8 @@ class Family:
     """A gene family within its species tree. `read_family` makes one."""
 
     species_tree: SpeciesTree = field(repr=False)
-    _family: records.Family = field(repr=False)
-    _config: dict[str, Any] = field(repr=False)
+    _family: StoredFamily = field(repr=False)
+    _plan: Plan = field(repr=False)
 
     @property
     def name(self) -> str:
@@ -109,76 +100,10 @@ class Family:
     def correct(self, steps: str | None = None, **options: Any) -> "Result":
         """Run steps such as `sh+pushnad`, then reconcile. The default is `joint`, or `nni` without sequences."""
         method = {"steps": steps or ("joint" if self._family.alignment else "nni"), **options}
-        return Result(
-            self.species_tree, _succeeded(analyse_alone(self._family, self.species_tree, method, self._config))
-        )
+        return Result(self.species_tree, _succeeded(analyse(self._family, self.species_tree, method, self._plan)))
 
     def __repr__(self) -> str:
         return f"<Family {self.name}: {len(self._family.genes)} genes>"
-
-
-@dataclass(frozen=True)
-class Result:
-    """A rooted gene tree and its history. A notebook shows it as a picture."""
-
-    species_tree: SpeciesTree = field(repr=False)
-    _outcome: records.Outcome = field(repr=False)
-
-    @property
-    def summary(self) -> pd.Series:
-        """Its row of families.tsv."""
-        return self._table("families").iloc[0].dropna()
-
-    @property
-    def events(self) -> pd.DataFrame:
-        """Its rows of events.tsv."""
-        return self._table("events")
-
-    @property
-    def orthologs(self) -> pd.DataFrame:
-        return self._table("orthologs")
-
-    @property
-    def newick(self) -> str:
-        return format_newick(self._history.tree)
-
-    @property
-    def recphyloxml(self) -> str:
-        return RecPhyloXml(self.species_tree).format(self._outcome.name, self._history)
-
-    def to_biopython(self) -> BaseTree.Tree:
-        return Phylo.read(StringIO(self.newick), "newick", rooted=True)
-
-    def draw(self, path: FilePath) -> None:
-        """The gene tree inside the species tree, as a .svg or .pdf file."""
-        save_scene(self._scene(), Path(path))
-
-    def __repr__(self) -> str:
-        counts = ", ".join(f"{self._outcome.figures[name]} {name}" for name in ("duplications", "transfers", "losses"))
-        return f"<Result of {self._outcome.method} for {self._outcome.name}: {counts}>"
-
-    def _repr_svg_(self) -> str:
-        return format_svg(self._scene())
-
-    @property
-    def _history(self) -> Reconciliation:
-        assert self._outcome.reconciliation is not None
-        return self._outcome.reconciliation
-
-    def _scene(self) -> Scene:
-        names, title = GeneNodes(self._history.tree).names, f"{self._outcome.name} by {self._outcome.method}"
-        return draw_family(
-            title, self.species_tree, read_steps(self.recphyloxml), {names[n] for n in self._outcome.changed}
-        )
-
-    def _table(self, name: str) -> pd.DataFrame:
-        columns, rows = FAMILY_TABLES[name]
-        subject = Subject(self._outcome, [*map(cell, self.species_tree.names), ""])
-        text = line(["family", "method", *columns]) + "".join(rows(subject))
-        names = dict.fromkeys(
-            ("family", "method", "species", "recipient", "node", "gene_a", "gene_b", "transferred"), plain
-        )
-        return pd.read_csv(StringIO(text), sep="\t", converters=names, keep_default_na=False, na_values=[""])
 
 
 def _succeeded(record: Checked) -> Checked:

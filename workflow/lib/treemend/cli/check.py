@@ -11,7 +11,9 @@ from treemend.errors.limits import LIMITS
 from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex
 from treemend.io.schema import Config
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
+from treemend.jobs.samples import read_sample
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
 from treemend.plan.config import overlaid, resolve
@@ -19,8 +21,6 @@ from treemend.plan.dataset import find_entries, genome_map
 from treemend.plan.plan import Plan
 from treemend.plan.runs import plan_runs
 from treemend.plan.survey import survey
-from treemend.results.records import Family
-from treemend.stages.find_tree_samples import read_sample
 from treemend.stages.read_families import read_families
 
 

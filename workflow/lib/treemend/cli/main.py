@@ -15,13 +15,24 @@ from treemend.io.config_files import config_layers
 from treemend.io.file_names import file_stem, path_text
 from treemend.io.home import HOME
 
+# Only for the help: Snakemake reads them.
+_RUN_OPTIONS = [
+    ("--cores -c", "N", "how many cores to use, or `all`"),
+    ("--configfile", "FILE", "the config; `treemend init` writes one to start from"),
+    ("--config -C", "KEY=VALUE", "override a key of the config"),
+    ("--directory -d", "FOLDER", "the folder that the config's paths start from, and that gets results/"),
+    ("--until", "RULE", "stop after a rule, such as infer_trees"),
+    ("--profile", "FOLDER", "the settings of a cluster"),
+    ("--quiet", "all", "print only treemend's own lines"),
+]
+
 
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # The locale may lack a name's letters.
     try:
-        if arguments[:1] == ["run"]:
+        if arguments[:1] == ["run"] and {"-h", "--help"}.isdisjoint(arguments):
             _run(arguments[1:])
         options = _parser().parse_args(arguments)
         options.command(options)
@@ -35,7 +46,16 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="treemend", description="Correct and reconcile gene trees.")
     parser.add_argument("--version", action="version", version=f"treemend {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    commands.add_parser("run", help="run the workflow; takes Snakemake's arguments: --cores 4 --configfile my.yaml")
+    run = commands.add_parser(
+        "run",
+        help="run the workflow, as in: treemend run --cores 4 --configfile my.yaml",
+        description="Correct and reconcile the gene families that a config names, or go on with a run that stopped. "
+        "The results go to results/NAME/. Without a config, a small example runs.",
+        epilog="Every other option of Snakemake works too: see `snakemake --help`.",
+    )
+    for flags, value, words in _RUN_OPTIONS:
+        run.add_argument(*flags.split(), help=words, metavar=value)
+    run.add_argument("--dry-run", "-n", action="store_true", help="list the jobs, and run none")
 
     check = commands.add_parser("check", help="read all inputs, print what was understood, and compute nothing")
     check.add_argument("--configfile", "--configfiles", nargs="+", type=Path, default=[], metavar="FILE")
@@ -90,8 +110,9 @@ def _init(options: argparse.Namespace) -> None:
 
 def _draw(options: argparse.Namespace) -> None:
     from treemend.draw.scene_files import save_scene
+    from treemend.draw.subjects import from_results
     from treemend.results.folder import Results
 
     results, output = Results(options.results), options.output or Path(f"{file_stem(options.family)}.svg")
-    save_scene(results.drawing(options.family, options.method or results.labels[-1]), output)
+    save_scene(from_results(results, options.family, options.method or results.labels[-1]).scene(), output)
     print(f"Wrote {output}")

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from treemend.trees.tree import Tree
 
+SAMPLE_BOOTSTRAPS = 100  # For a step that needs a sample, if the config asks for none
+
 
 @dataclass(frozen=True)
 class Search:

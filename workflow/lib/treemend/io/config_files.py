@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,34 @@ def config_layers(paths: Sequence[Path], settings: Sequence[str] = ()) -> Iterat
             yield _mapping(setting.replace("=", ": ", 1))
 
 
+def repeated_keys(paths: Sequence[Path]) -> Iterator[str]:
+    """For config files that Snakemake has read already."""
+    for path in paths:
+        try:
+            _parsed(path.read_text(encoding="utf-8"))
+        except _RepeatedKey as error:
+            yield f"{path}: {error} The last one is used."
+        except (InputError, OSError, UnicodeDecodeError):
+            continue  # Snakemake reads more, such as its YAML templates.
+
+
+class _RepeatedKey(InputError):
+    def __init__(self, key: str) -> None:
+        super().__init__(f"sets `{key}` more than once. Keep one.")
+
+
+def _check_keys(keys: Iterable[str]) -> None:
+    """YAML and JSON themselves keep the last of a repeated key in silence."""
+    for key, count in Counter(keys).items():
+        if count > 1:
+            raise _RepeatedKey(key)
+
+
+def _json_mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    _check_keys(key for key, _ in pairs)
+    return dict(pairs)
+
+
 def _mapping(text: str) -> dict[str, Any]:
     content = _parsed(text)
     if not isinstance(content, dict):
@@ -35,7 +63,7 @@ def _mapping(text: str) -> dict[str, Any]:
 
 def _parsed(text: str) -> Any:
     with suppress(json.JSONDecodeError):
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=_json_mapping)
     try:
         return yaml.load(text, _StrictLoader)
     except yaml.YAMLError as error:
@@ -49,11 +77,7 @@ def _parsed(text: str) -> Any:
 
 
 class _StrictLoader(yaml.SafeLoader):
-    """YAML itself keeps the last of a repeated key in silence."""
-
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node = super().compose_mapping_node(anchor)
-        for key, count in Counter(str(key.value) for key, _ in node.value).items():
-            if count > 1:
-                raise InputError(f"sets `{key}` more than once. Keep one.")
+        _check_keys(str(key.value) for key, _ in node.value)
         return node

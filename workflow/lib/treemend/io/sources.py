@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from treemend.errors import InputError, naming
@@ -49,10 +50,21 @@ class Source:
     def __str__(self) -> str:
         return path_text(self.path) + (f", entry {self.position}" if self.position else "")
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Snakemake's Python may not be the jobs', and a `Path` that 3.13 pickles does not load in 3.11."""
+        return _source, (str(self.path), self.content, self.position, self.fault)
+
     def text(self) -> str:
         if self.fault:
             raise InputError(self.fault)
         return read_text(self.path) if self.content is None else self.content
+
+
+def _source(path: str, content: str | None, position: int | None, fault: str) -> Source:
+    return Source(_path(path), content, position, fault)
+
+
+_path = lru_cache(maxsize=16)(Path)  # Thousands of families may share a file.
 
 
 def family_name(path: Path) -> str:

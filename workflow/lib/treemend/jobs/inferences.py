@@ -1,8 +1,7 @@
-"""The stage that infers missing trees, and the store that keeps any from being inferred twice."""
+"""Tree inference, with a store that keeps any tree from being inferred twice."""
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,28 +9,20 @@ from pathlib import Path
 import numpy as np
 
 from treemend.engines import raxml, veryfasttree
-from treemend.engines.inference import Inference, Search
+from treemend.engines.inference import SAMPLE_BOOTSTRAPS, Inference, Search
 from treemend.engines.program import safe_ids, trees_with_names
 from treemend.io.alignment import Alignment
 from treemend.io.newick_writer import format_newick
 from treemend.io.schema import Config
 from treemend.io.whole import write_whole
-from treemend.jobs.guard import guarded, log
+from treemend.jobs.family import Family
+from treemend.jobs.guard import log
 from treemend.jobs.streams import random_stream
-from treemend.results.records import Family
 from treemend.sequences.model_names import matrix_file
 from treemend.trees.tree import Tree, star
 
 ENGINES = {"raxml-ng": raxml, "veryfasttree": veryfasttree}
 STORE_FORMAT = 1
-
-
-SAMPLE_BOOTSTRAPS = 100  # For a step that needs a sample, if the config asks for none
-
-
-def infer_trees(families: Iterable[Family], inferrer: "Inferrer") -> Iterator[Family]:
-    for family in families:
-        yield family if family.tree else guarded(family, inferrer.with_tree)
 
 
 @dataclass(frozen=True)

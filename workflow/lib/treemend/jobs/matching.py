@@ -7,7 +7,7 @@ from dataclasses import replace
 from treemend.errors import InputError, listing
 from treemend.io.alignment import Alignment
 from treemend.io.names import NameIndex
-from treemend.results.records import Family
+from treemend.jobs.family import Family
 from treemend.trees.edit import restricted
 from treemend.trees.tree import Tree
 

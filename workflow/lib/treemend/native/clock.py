@@ -3,11 +3,9 @@
 import math
 import time
 
-from numba import types
+from treemend.native.jit import Intrinsic, kernel
 
-from treemend.native.jit import kernel
-
-_clock = types.ExternalFunction("clock", types.int64())  # Microseconds of CPU time, by POSIX
+_clock = Intrinsic("clock")  # Microseconds of CPU time, by POSIX
 
 
 @kernel

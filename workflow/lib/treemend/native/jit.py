@@ -1,31 +1,28 @@
-"""The decorators for Numba kernels, and their cache on disk."""
+"""The decorators for kernels. Numba compiles a kernel once, and later processes run it without importing Numba."""
 
 import hashlib
-import os
-import re
-import sys
-import tempfile
+import logging
+import pickle
 import time
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-import numba
-from filelock import FileLock
-from platformdirs import user_cache_path
+import numpy as np
 
-from treemend.native.linking import LinkOnlyCompiler
+from treemend.native import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_HOT = {"pipeline_class": LinkOnlyCompiler, "_nrt": False, "no_cpython_wrapper": True, "fastmath": {"nnan", "nsz"}}
-_compile_seconds = 0.0
+compile_log = logging.getLogger("treemend.compiling")
+
+_HOT = {"_nrt": False, "fastmath": {"nnan", "nsz"}}
+_LAYOUT = 0x403  # NumPy's flags for C order, Fortran order and writing
+_waited = 0.0
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, and cache the result."""
-    return _compiled(function)
+    """Takes numbers, arrays and named tuples of them, by position."""
+    return cast(Function, Kernel(function, {"_nrt": True, "fastmath": False}))
 
 
 def hot(function: Function) -> Function:
@@ -33,69 +30,81 @@ def hot(function: Function) -> Function:
 
     It promises never to see NaN, which lets `min` be one instruction. Infinity is allowed.
     """
-    return _compiled(function, **_HOT)
+    return cast(Function, Kernel(function, _HOT))
 
 
 def inline(function: Function) -> Function:
     """A small `hot` kernel, to be compiled into each caller."""
-    return _compiled(function, forceinline=True, **_HOT)
+    return cast(Function, Kernel(function, _HOT | {"forceinline": True}))
 
 
 def cpu_seconds() -> float:
     """A CPU clock that stands still while kernels are compiled or loaded."""
-    return time.process_time() - _compile_seconds
+    return time.process_time() - _waited
 
 
-def _compiled(function: Function, **options: Any) -> Function:
-    folder = _cache_root() / f"{function.__module__}-{_source_hash(function.__module__)}"
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
-    if not numba.config.DISABLE_JIT:
-        dispatcher.compile = _one_at_a_time(dispatcher.compile, folder / f"{function.__name__}.lock")
-    return dispatcher
+class Kernel:
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self.function, self.options = function, options
+        self.version = cache.source_version(function.__module__)
+        self._loaded: dict[object, Callable[[tuple[Any, ...]], Any]] = {}
+
+    def __call__(self, *arguments: Any) -> Any:
+        kinds = _kinds(arguments)
+        return (self._loaded.get(kinds) or self._loaded.setdefault(kinds, self._load(arguments)))(arguments)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Numba asks for this when another kernel calls this one."""
+        from treemend.native.compiling import type_of
+
+        return type_of(self)
+
+    def _load(self, arguments: tuple[Any, ...]) -> Callable[[tuple[Any, ...]], Any]:
+        global _waited
+        start = time.process_time()
+        from treemend.native import loading
+
+        # One version of a kernel serves integers of every width.
+        arguments = tuple(int(one) if isinstance(one, np.integer) and one.itemsize < 8 else one for one in arguments)
+        kinds = repr(_kinds(arguments)).replace("numpy.int64", "int").replace("numpy.float64", "float")
+        digest = hashlib.sha256((loading.machine() + kinds).encode()).hexdigest()[:16]
+        path = cache.root() / self.version / f"{self.function.__name__}-{digest}.code"
+        if not path.exists():
+            compile_log.info("Compiling %s", self.function.__name__)
+            from treemend.native.compiling import compile_to
+
+            compile_to(path, self, arguments)
+        loaded = loading.loaded(pickle.loads(path.read_bytes()))
+        _waited += time.process_time() - start
+        return loaded
 
 
-def _one_at_a_time(compile_: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
-    """Of jobs that start together, one compiles a kernel while the others wait and then load it."""
+class Intrinsic:
+    """Stands for a function of `intrinsic_code`, which is imported only when a kernel is compiled."""
 
-    def locked(signature: Any) -> Any:
-        global _compile_seconds
-        before, start = _compile_seconds, time.process_time()
-        with FileLock(lock):
-            compiled = compile_(tuple(map(_widened, signature)))
-        _compile_seconds = before + time.process_time() - start
-        return compiled
+    def __init__(self, name: str) -> None:
+        self.name = name
 
-    return locked
+    def __call__(self, *_arguments: Any) -> Any:
+        raise TypeError(f"only kernels can call {self.name}")
 
+    @property
+    def _numba_type_(self) -> Any:
+        from treemend.native.compiling import type_of_intrinsic
 
-def _widened(argument: Any) -> Any:
-    """One version of a kernel serves integers of every width, and constants too."""
-    argument = numba.types.unliteral(argument)
-    return numba.int64 if isinstance(argument, numba.types.Integer) and argument.bitwidth < 64 else argument
+        return type_of_intrinsic(self.name)
 
 
-@cache
-def _cache_root() -> Path:
-    folder = Path(os.environ.get("TREEMEND_CACHE") or user_cache_path("treemend"))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:  # Some clusters mount home folders read-only.
-        return Path(".snakemake", "kernels").absolute()
-    return folder
-
-
-@cache
-def _source_hash(module: str) -> str:
-    """Covers imported modules too: Numba alone would keep a stale copy of a kernel called from another file."""
-    source = Path(str(sys.modules[module].__file__)).read_text(encoding="utf-8")
-    digest = hashlib.sha256(source.encode())
-    for package, names in re.findall(r"^from (treemend[\w.]*) import (.*)", source, re.MULTILINE):
-        for imported in [package, *(f"{package}.{name}" for name in names.split(", "))]:
-            if imported in sys.modules:
-                digest.update(_source_hash(imported).encode())
-    return digest.hexdigest()[:16]
+def _kinds(values: tuple[Any, ...]) -> tuple[object, ...]:
+    """All that machine code assumes of its arguments."""
+    return tuple(
+        [
+            (one.dtype, one.ndim, one.flags.num & _LAYOUT)
+            if (kind := type(one)) is np.ndarray
+            else (kind, _kinds(one))
+            if isinstance(one, tuple)
+            else kind
+            for one in values
+        ]
+    )

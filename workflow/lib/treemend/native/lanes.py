@@ -4,37 +4,26 @@ LLVM maps a `Lanes` value to whatever registers the CPU has. Kernels add, subtra
 numbers. Indices are not checked.
 """
 
-import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
 
 from treemend.native.arrays import Singles
+from treemend.native.jit import Intrinsic
 
 WIDTH = 16
 
 Lanes = Any
 
-_FLOATS, _INTS = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(32), WIDTH)
-
-
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
-
-
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes_type: Any) -> None:
-        super().__init__(manager, lanes_type, _FLOATS)
-
-
-_LANES = _LanesType()
+load = Intrinsic("load")  # The numbers from `index` on.
+store = Intrinsic("store")  # Write the numbers from `index` on.
+broadcast = Intrinsic("broadcast")  # One element of an array in every lane.
+splat = Intrinsic("splat")  # A number in every lane.
+fma = Intrinsic("fma")  # Of a, b and c: a * b + c
+maximum = Intrinsic("maximum")  # The larger in each lane.
+exponent = Intrinsic("exponent")  # floor(log2(x))
+power_of_two = Intrinsic("power_of_two")  # 2^x for whole x from -126 to 127.
+total = Intrinsic("total")  # The sum of the lanes, in an order that is the same on every CPU.
 
 
 def aligned(rows: int, width: int) -> Singles:
@@ -42,121 +31,3 @@ def aligned(rows: int, width: int) -> Singles:
     memory = np.empty(rows * width + WIDTH, np.float32)
     start = -memory.ctypes.data // 4 % WIDTH
     return memory[start : start + rows * width].reshape(rows, width)
-
-
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.gep(context.make_array(signature.args[0])(context, builder, arguments[0]).data, [arguments[1]])
-
-
-def _spread(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_FLOATS(ir.Undefined), number, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _INTS(None))
-
-
-def _emits(result: Any, *arguments: Any, code: Callable[..., Any]) -> Any:
-    """The signature and generator of an operation on values alone."""
-    return result(*arguments), lambda _context, builder, _signature, values: code(builder, *values)
-
-
-@intrinsic
-def load(_: Any, array: Any, index: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, arguments), _FLOATS.as_pointer())
-        return builder.load(address, align=4)
-
-    return _LANES(array, types.intp), code
-
-
-@intrinsic
-def store(_: Any, array: Any, index: Any, value: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, arguments), _FLOATS.as_pointer())
-        builder.store(arguments[2], address, align=4)
-
-    return types.void(array, types.intp, _LANES), code
-
-
-@intrinsic
-def broadcast(_: Any, array: Any, index: Any) -> Any:
-    """One element of an array in every lane."""
-
-    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _spread(builder, builder.load(_address(context, builder, signature, arguments)))
-
-    return _LANES(array, types.intp), code
-
-
-@intrinsic
-def splat(_: Any, number: Any) -> Any:
-    """A number in every lane."""
-    return _emits(_LANES, types.float32, code=_spread)
-
-
-@intrinsic
-def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a * b + c"""
-
-    def code(builder: Any, *values: Any) -> Any:
-        kind = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{WIDTH}f32"), values)
-
-    return _emits(_LANES, _LANES, _LANES, _LANES, code=code)
-
-
-@intrinsic
-def maximum(_: Any, a: Any, b: Any) -> Any:
-    return _emits(
-        _LANES, _LANES, _LANES, code=lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y)
-    )
-
-
-@intrinsic
-def exponent(_: Any, positive: Any) -> Any:
-    """floor(log2(x))"""
-
-    def code(builder: Any, x: Any) -> Any:
-        bits = builder.lshr(builder.bitcast(x, _INTS), _INTS([23] * WIDTH))
-        return builder.sitofp(builder.sub(bits, _INTS([127] * WIDTH)), _FLOATS)
-
-    return _emits(_LANES, _LANES, code=code)
-
-
-@intrinsic
-def power_of_two(_: Any, whole: Any) -> Any:
-    """2^x for whole x from -126 to 127."""
-
-    def code(builder: Any, x: Any) -> Any:
-        bits = builder.add(builder.fptosi(x, _INTS), _INTS([127] * WIDTH))
-        return builder.bitcast(builder.shl(bits, _INTS([23] * WIDTH)), _FLOATS)
-
-    return _emits(_LANES, _LANES, code=code)
-
-
-@intrinsic
-def total(_: Any, value: Any) -> Any:
-    """The sum of the lanes, in an order that is the same on every CPU."""
-
-    def code(builder: Any, x: Any) -> Any:
-        for step in (8, 4, 2, 1):
-            x = builder.fadd(x, builder.shuffle_vector(x, x, _INTS([lane ^ step for lane in range(WIDTH)])))
-        return builder.fpext(builder.extract_element(x, ir.IntType(32)(0)), ir.DoubleType())
-
-    return _emits(types.float64, _LANES, code=code)
-
-
-def _define(operations: tuple[Any, ...], instruction: str) -> None:
-    @intrinsic
-    def apply(_: Any, a: Any, b: Any) -> Any:
-        return _emits(_LANES, _LANES, _LANES, code=lambda builder, x, y: getattr(builder, instruction)(x, y))
-
-    def choose(a, b):  # type: ignore[no-untyped-def]  # Numba wants the same signature as the lambda's.
-        return (lambda a, b: apply(a, b)) if a == b == _LANES else None
-
-    for operation in operations:
-        overload(operation, inline="always")(choose)
-
-
-_define((operator.add, operator.iadd), "fadd")
-_define((operator.sub, operator.isub), "fsub")
-_define((operator.mul, operator.imul), "fmul")
-_define((operator.truediv,), "fdiv")

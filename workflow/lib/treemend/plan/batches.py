@@ -36,6 +36,10 @@ class Batch:
     genes: int
     largest: Size
 
+    @property
+    def range(self) -> list[int]:
+        return [self.start, self.stop]
+
 
 def size_of(entry: Entry) -> Size:
     genes = entry.tree.content.count(",") + 1 if entry.tree and entry.tree.content else 0

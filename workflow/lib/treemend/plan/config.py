@@ -26,6 +26,8 @@ def resolve(given: Config) -> Config:
     if is_example(given):
         given = yaml.safe_load((HOME / "config/config.yaml").read_text(encoding="utf-8")) | given
     config = checked(given, schema())
+    if "study" in config:  # Its summary is made from these.
+        config["outputs"] = list(dict.fromkeys([*config["outputs"], "tables", "trees"]))
     if "orthofinder" in config:
         config = orthofinder_inputs(config["orthofinder"]) | config
     if (path := config.get("species_tree", "")).startswith("resources/") and not Path(path).exists():

@@ -1,18 +1,13 @@
-"""A run's hold on its results folder, and on its plans."""
+"""A run's hold on its results folder."""
 
-import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
 from treemend.errors import InputError
-from treemend.io.schema import Config
-from treemend.jobs.store import load, load_all, save, save_all
-from treemend.plan.dataset import Entry
+from treemend.jobs.store import listed_entries, save_all
 from treemend.plan.plan import Plan
+from treemend.results.outputs import DEFAULT_OUTPUTS, FAMILY_FILES, paths_of
 
 
 def claim(folder: Path) -> BaseFileLock:
@@ -32,44 +27,18 @@ def left_over(folder: Path, plan: Plan) -> list[str]:
     """Results that an earlier config asked for and this one does not. They stay: they may be another run's inputs."""
     search = plan.config.get("species_search", {})
     wanted = {"species_search.tsv": search, "species_scan.tsv": "scan" in search, "study.tsv": "study" in plan.config}
-    for kind in ("trees", "reconciliations", "nhx"):
+    for kind, _ in FAMILY_FILES.values():
         wanted |= {f"{kind}/{path.name}/": path.name in plan.methods for path in folder.glob(f"{kind}/*/")}
+    for output in set(DEFAULT_OUTPUTS) - set(plan.config["outputs"]):
+        wanted |= dict.fromkeys(paths_of(output), False)
     return [name for name, is_wanted in sorted(wanted.items()) if not is_wanted and (folder / name).exists()]
 
 
-def share_plans(given: Config, plans: dict[str, Plan], retries: int) -> None:
-    """Also lists each batch's entries, for `listed_entries`."""
-    for run, plan in plans.items():
-        if plan.entries and plan.source in ("", run):
-            _list_batches(plan, _lists(run))
-    save(_plans_file(given), {run: replace(plan, entries=[], retries=retries) for run, plan in plans.items()})
-
-
-def _list_batches(plan: Plan, folder: Path) -> None:
-    """No rule makes these lists: Snakemake would then read every batch again when one family changes."""
-    for stale in {path.name for path in folder.glob("*")} - set(plan.fingerprints):
-        (folder / stale).unlink()
-    for batch, fingerprint in zip(plan.batches, plan.fingerprints, strict=True):
-        if not (folder / fingerprint).exists():
-            save_all(folder / fingerprint, plan.entries[batch.start : batch.stop])
-
-
-def listed_entries(run: str, fingerprint: str) -> Iterator[Entry]:
-    if not (path := _lists(run) / fingerprint).exists():
-        raise InputError(f"{path}: was not written when the run began. Start it again, without --no-hooks.")
-    return load_all(path)
-
-
-def shared_plans(given: Config, make: Callable[[], dict[str, Plan]]) -> dict[str, Plan]:
-    """For a job on a cluster, which should neither read every input again nor choose other engines."""
-    with suppress(FileNotFoundError):
-        return load(_plans_file(given))
-    return make()
-
-
-def _lists(run: str) -> Path:
-    return Path("results", run, "work", "listed")
-
-
-def _plans_file(given: Config) -> Path:
-    return Path(".snakemake", "plans", hashlib.sha256(repr(given).encode()).hexdigest()[:16])
+def list_batches(folder: Path, plan: Plan) -> None:
+    """Write each batch's entries where its job looks for them."""
+    paths = [listed_entries(folder, fingerprint) for fingerprint in plan.fingerprints]
+    for stale in set(paths[0].parent.glob("*")) - set(paths):
+        stale.unlink()
+    for batch, path in zip(plan.batches, paths, strict=True):
+        if not path.exists():
+            save_all(path, plan.entries[batch.start : batch.stop])

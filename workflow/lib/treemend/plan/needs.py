@@ -2,7 +2,7 @@
 
 import math
 
-from treemend.jobs.inferences import SAMPLE_BOOTSTRAPS
+from treemend.engines.inference import SAMPLE_BOOTSTRAPS
 from treemend.methods.method import DRAFT, Method
 from treemend.plan.batches import Batch, Size
 from treemend.plan.plan import Plan

@@ -1,6 +1,6 @@
 """Everything that is decided, and every fault that is caught, before any job starts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from treemend.errors import Faults, InputError, naming
@@ -25,17 +25,18 @@ _EXAMPLE_HINT = "This is the built-in example, since no inputs were named. For y
 @dataclass(frozen=True)
 class Plan:
     config: Config  # With its methods and engines decided
-    batches: list[Batch]
-    entries: list[Entry]  # Empty in a simulation
-    fingerprints: list[str]  # Of each batch's files
     conventions: Conventions | None
-    species: int  # About how many
     has_sequences: bool
-    aligns: bool
     infers: bool
-    has_truth: bool
-    hints: list[str]
+    aligns: bool = False
+    has_truth: bool = False
+    batches: list[Batch] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)  # Empty in a simulation
+    fingerprints: list[str] = field(default_factory=list)  # Of each batch's files
+    species: int = 0  # About how many
+    hints: list[str] = field(default_factory=list)
     part: str = "main"  # Of a study
+    is_first: bool = True  # Of a study's runs
     source: str = ""  # The run of the study that makes the same families, if that is another
     retries: int = 0  # For jobs on a cluster, to which Snakemake does not tell them
 

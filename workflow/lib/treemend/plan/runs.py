@@ -24,9 +24,9 @@ def plan_runs(given: Config, origin: str = "config", conda: bool = False, dry: b
     for replicate in range(main["study"]["replicates"] if "simulation" in main else 1):
         for part, plan in first.items():
             run = f"{main['name']}/parts/{part}-{replicate + 1}" if plans else main["name"]
-            config = plan.config | {"seed": plan.config["seed"] + replicate}
+            config = plan.config | {"seed": plan.config["seed"] + replicate, "outputs": main["outputs"]}
             source = makers.setdefault(repr([config.get(key) for key in _FAMILY_SETTINGS]), run)
-            plans[run] = replace(plan, config=config, part=part, source=source, hints=[])
+            plans[run] = replace(plan, config=config, part=part, is_first=not plans, source=source, hints=[])
     return plans
 
 

@@ -8,7 +8,7 @@ from treemend.io.schema import Config
 from treemend.io.species_tree import as_species_tree
 from treemend.io.table import read_branch_numbers
 from treemend.plan.config import given_species
-from treemend.stages.weigh_reconciliations import check_posterior
+from treemend.plan.posterior import check_posterior
 from treemend.trees.species import SpeciesTree
 
 _USUAL_SPECIES = 50

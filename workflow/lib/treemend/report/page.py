@@ -4,7 +4,8 @@ import base64
 import heapq
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -12,12 +13,16 @@ from markupsafe import Markup
 
 from treemend.draw.family import describe
 from treemend.draw.scene_files import format_svg
+from treemend.draw.subjects import from_outcome
 from treemend.io.schema import Config
 from treemend.io.whole import write_whole
 from treemend.report.methods_text import methods_text
 from treemend.results.folder import Results
+from treemend.results.records import Outcome
+from treemend.results.recphyloxml import RecPhyloXml
 from treemend.results.summary import cautions
 from treemend.results.table import Row
+from treemend.trees.species import SpeciesTree
 
 _MOST_DRAWINGS, _MOST_DRAWN_GENES, _LARGEST_DRAWN = 200, 10_000, 1500
 _FAMILY_COLUMNS = {"genes": "Genes", "changed_edges": "Changed edges", "cost": "Cost", "duplications": "Duplications"}
@@ -39,7 +44,8 @@ for _kind in ("duplication", "transfer", "loss"):
     _METHOD_ROWS[f"{_kind}_sensitivity"] = f"{_kind.capitalize()} sensitivity: true ones that are found", ".0%"
 
 
-def write_page(results: Results, path: Path) -> None:
+def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTree, path: Path) -> None:
+    """`outcomes` are in the order of families.tsv, and number the species as `species` does."""
     methods, record = list(results.rows("methods.tsv")), results.record
     families, columns = _family_table(results)
     paragraph, works = methods_text(record)
@@ -59,7 +65,7 @@ def write_page(results: Results, path: Path) -> None:
         trees={label: _inline(results.path / "figures/species" / f"{label}.svg") for label in results.labels},
         families=families,
         columns=columns,
-        drawings=list(_drawings(results)),
+        drawings=list(_drawings(results, outcomes, species)),
         study=[row for row in results.rows("study.tsv") if row["paper"]] if is_study else [],
         figures=[_image(file) for file in sorted(results.path.glob("figures/study/*.svg")) if is_study],
         paragraph=paragraph,
@@ -107,21 +113,23 @@ def _number(text: str) -> float | str | None:
     return int(value) if value.is_integer() else value
 
 
-def _drawings(results: Results) -> Iterator[Config]:
+def _drawings(results: Results, outcomes: Iterable[Outcome], species: SpeciesTree) -> Iterator[Config]:
     """Of the most changed trees."""
     rows = (
-        (int(row["changed_edges"]), -number, int(row["genes"]), row["family"], row["method"])
+        (int(row["changed_edges"]), -number, int(row["genes"]))
         for number, row in enumerate(results.rows("families.tsv"))
         if row["status"] == "ok" and int(row["genes"]) <= _LARGEST_DRAWN
     )
-    drawn = 0
-    for _, number, genes, family, method in heapq.nlargest(_MOST_DRAWINGS, rows):
-        if drawn < _MOST_DRAWN_GENES and results.file("reconciliations", method, family).exists():
+    chosen, drawn, xml = set[int](), 0, RecPhyloXml(species)
+    for _, number, genes in heapq.nlargest(_MOST_DRAWINGS, rows):
+        if drawn < _MOST_DRAWN_GENES:
             drawn += genes
-            events = [
-                describe(step) for step in results.steps(family, method) if step.kind not in ("leaf", "speciation")
-            ]
-            yield {"row": -number, "svg": Markup(format_svg(results.drawing(family, method))), "events": events}
+            chosen.add(-number)
+    for number, outcome in enumerate(islice(outcomes, max(chosen, default=-1) + 1)):
+        if number in chosen:
+            subject = from_outcome(outcome, xml)
+            events = [describe(step) for step in subject.steps if step.kind not in ("leaf", "speciation")]
+            yield {"row": number, "svg": Markup(format_svg(subject.scene())), "events": events}
 
 
 def _inline(path: Path) -> Markup:

@@ -1,9 +1,10 @@
 """Rates fitted on all families together, as they pass between rules and reach rates.tsv."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from treemend.reconcile.likelihood.process import GeneRates
-from treemend.reconcile.optimise import Fit
+if TYPE_CHECKING:  # A run without rates writes their header, and should not wait for NumPy.
+    from treemend.reconcile.optimise import Fit
 
 _VALUES = ["duplication_rate", "transfer_rate", "loss_rate", "root_length", "root_origin", "evenness"]
 RATE_COLUMNS = ["method", "purpose", *_VALUES, "families", "log_likelihood", "message"]
@@ -13,14 +14,9 @@ RATE_COLUMNS = ["method", "purpose", *_VALUES, "families", "log_likelihood", "me
 class PooledRates:
     method: str
     purpose: str  # posterior or joint
-    fit: Fit
+    fit: "Fit"
     families: int
     notes: tuple[str, ...] = ()
-
-    @property
-    def of_genes(self) -> GeneRates:
-        """For the purpose `joint`."""
-        return GeneRates(**self.fit.values)
 
     @property
     def message(self) -> str:

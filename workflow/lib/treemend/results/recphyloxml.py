@@ -25,7 +25,7 @@ class RecPhyloXml:
     """Clades are not indented: a deep tree would be mostly spaces."""
 
     def __init__(self, species: SpeciesTree) -> None:
-        self._species = list(map(xml_text, species.names))
+        self.species, self._species = species, list(map(xml_text, species.names))
         clades = "".join(self._species_clades(species)).replace("<clade>", '<clade xmlns="http://www.phyloxml.org">', 1)
         self._head = (
             '<?xml version="1.0" encoding="UTF-8"?>\n<recPhylo xmlns="http://www.recg.org">\n<spTree>\n'

@@ -1,18 +1,18 @@
 """The few lines that end a run."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 from treemend.errors import InputError
+from treemend.results.folder import Results
 from treemend.results.table import Row, read_rows
 
 _SHOWN = {"ok": ".0f", "skipped": ".0f", "failed": ".0f", "cost": ".1f", "duplications": ".1f", "transfers": ".1f"}
 _SHOWN |= {"losses": ".1f", "nrfd": ".3f"}
 
 
-def summarise(methods_table: Path, families_table: Path, rates_table: Path, hints: list[str]) -> str:
+def summarise(results: Results, hints: list[str]) -> str:
     """Refuses a run in which no family succeeded."""
-    methods = list(read_rows(methods_table))
+    methods, families_table = list(results.rows("methods.tsv")), results.path / "families.tsv"
     problem = next((row for row in read_rows(families_table) if row["status"] != "ok"), None)
     first = f"{families_table} says why. The first is {problem['family']}: {problem['message']}" if problem else ""
     if not any(int(row["ok"]) for row in methods):
@@ -28,11 +28,10 @@ def summarise(methods_table: Path, families_table: Path, rates_table: Path, hint
     lines = ["Families by status, then means for a family:", "", *table, ""]
     lines += ["nrfd is the share of wrong splits."] * ("nrfd" in shown)
     lines += cautions(read_rows(families_table))
-    lines += [f"Rates of {row['method']}: {row['message']}." for row in read_rows(rates_table) if row["message"]]
+    lines += [f"Rates of {row['method']}: {row['message']}." for row in results.rows("rates.tsv") if row["message"]]
     lines += [f"Some families did not succeed. {first}"] * bool(problem)
-    return "\n".join(
-        [*lines, *hints, f"The results are in {methods_table.parent.absolute()}: start with report.html.", ""]
-    )
+    start = "report.html" if "report" in results.outputs else "families.tsv"
+    return "\n".join([*lines, *hints, f"The results are in {results.path.absolute()}: start with {start}.", ""])
 
 
 def cautions(families: Iterable[Row]) -> list[str]:

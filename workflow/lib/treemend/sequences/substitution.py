@@ -26,6 +26,10 @@ class SubstitutionModel:
     free: frozenset[str] = frozenset()
     counted: bool = False
 
+    def __getstate__(self) -> dict[str, object]:
+        """With its rates, so that later jobs need not import SciPy."""
+        return vars(self) | {"rates": self.rates}
+
     @property
     def alphabet(self) -> str:
         return DNA if len(self.frequencies) == 4 else PROTEIN

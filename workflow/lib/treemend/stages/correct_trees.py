@@ -1,80 +1,30 @@
-"""The stages that run a method's steps."""
+"""The stage that runs a method's steps, up to its last correction."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import repeat
 
-from treemend.correct.problem import Problem
+from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
-from treemend.jobs.store import PathLike, load, load_all
-from treemend.jobs.streams import random_stream
+from treemend.jobs.job import Job
 from treemend.methods.method import DRAFT, Method
 from treemend.methods.steps import STEPS
 from treemend.native.clock import deadline_in, expired
 from treemend.native.jit import cpu_seconds
 from treemend.reconcile.setting import Setting
 from treemend.refine.polytomies import made_binary
-from treemend.results.records import Family, Outcome
-from treemend.simulate.costs import costs_of_history
-
-Case = tuple[Family, Outcome]
+from treemend.results.records import Outcome
 
 
-def load_cases(method: Method, families: PathLike, earlier: Sequence[PathLike]) -> Iterator[Case]:
-    """Each family with its outcome so far. `earlier` is the file of the method's last stage, or empty."""
-    for family, outcome in zip(load_all(families), load_all(*earlier) if earlier else repeat(None), strict=False):
-        yield family, outcome or first_outcome(family, method)
+def run(job: Job) -> Iterator[Outcome]:
+    return apply_steps(job, method_of(job).corrections)
 
 
-def load_setting(method: Method, species: PathLike, rates: Sequence[PathLike]) -> Setting:
-    """`rates` is the file of the method's pooled rates, or empty."""
-    pooled = load(*rates).of_genes if rates else None
-    return replace(method.setting(load(species)), pooled_rates=pooled)
-
-
-def first_outcome(family: Family, method: Method) -> Outcome:
-    tree, evidence = family.tree, family.evidence
-    # The fitted tree is the input tree, unless polytomies or a root that must stay were changed to fit it.
-    if tree and evidence and (tree.is_binary or (tree.is_unrooted_binary and method.config["root"] != "keep")):
-        tree = evidence.tree
-    if method.config.get("start") == "truth" and family.status == "ok":
-        tree = family.true_tree
-        if tree is None:
-            family = replace(family, status="skipped", notes=("it has no true tree. Add one to `true_trees`.",))
-    return Outcome(
-        name=family.name,
-        origin=family.origin,
-        status=family.status,
-        notes=family.notes,
-        seconds=family.seconds * any(STEPS[step].uses_sequences for step in method.steps),
-        engines=family.engines,
-        method=method.label,
-        substitution_model=(evidence and family.model) or "",
-        tree=tree,
-        figures={"genes": len(family.genes)} if family.genes else {},
-    )
-
-
-def problem_of(
-    family: Family, outcome: Outcome, method: Method, setting: Setting, seed: int, purpose: object
-) -> Problem:
-    """Its figures are the outcome's own, so that those of a step that gives up are kept."""
-    assert outcome.tree is not None
-    setting.check_size(len(family.genes))
-    if "costs_from_truth" in method.config and family.true_history:
-        noise = random_stream(seed, "costs", family.name).uniform(-1, 1, 3) * method.config["costs_from_truth"]["noise"]
-        setting = replace(setting, costs=costs_of_history(family.true_history, 1 + noise) or setting.costs)
-    rng = random_stream(seed, "step", family.name, purpose)
-    given = outcome.tree, family.species, setting, family.strong, family.evidence
-    return Problem(*given, rng=rng, figures=outcome.figures, sample=family.sample)
-
-
-def apply_steps(
-    cases: Iterable[Case], method: Method, steps: list[str], setting: Setting, seed: int
-) -> Iterator[Outcome]:
-    for family, outcome in cases:
-        yield guarded(outcome, partial(_apply, family, method, steps, setting, seed))
+def apply_steps(job: Job, steps: list[str]) -> Iterator[Outcome]:
+    method, setting = method_of(job), setting_of(job)
+    for family, outcome in cases_of(job):
+        yield guarded(outcome, partial(_apply, family, method, steps, setting, job.settings["seed"]))
 
 
 def _apply(family: Family, method: Method, steps: list[str], setting: Setting, seed: int, outcome: Outcome) -> Outcome:

@@ -1,54 +1,22 @@
 """The stage that gives each family a sample of trees: the user's, or else bootstraps."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
-from treemend.errors import InputError, naming
-from treemend.io.newick import parse_newick
-from treemend.io.nexus import is_nexus
-from treemend.io.schema import Config
-from treemend.io.sources import Source
-from treemend.io.tree_files import ALE_HEADER, tree_texts
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
-from treemend.jobs.matching import tree_of_genes
-from treemend.results.records import Family
-from treemend.trees.tree import Tree
-
-_CHAIN_BURN_IN = 0.25  # As in MrBayes
-
-Bootstrapper = Callable[[Family], list[Tree]]
+from treemend.jobs.inferences import Inferrer
+from treemend.jobs.job import Job
+from treemend.jobs.samples import read_sample
 
 
-def find_samples(families: Iterable[Family], config: Config, bootstraps: Bootstrapper) -> Iterator[Family]:
-    for family in families:
-        yield guarded(family, partial(_with_sample, config, bootstraps))
+def run(job: Job) -> Iterator[Family]:
+    inferrer = Inferrer(job.settings, job.inferences, job.threads)
 
+    def with_sample(family: Family) -> Family:
+        if len(family.genes) < 4 or not (family.sample_files or family.alignment):
+            return family
+        sample = read_sample(family, job.settings) if family.sample_files else inferrer.bootstraps(family)
+        return replace(family, sample=sample)
 
-def _with_sample(config: Config, bootstraps: Bootstrapper, family: Family) -> Family:
-    if len(family.genes) < 4 or not (family.sample_files or family.alignment):
-        return family
-    return replace(family, sample=read_sample(family, config) if family.sample_files else bootstraps(family))
-
-
-def read_sample(family: Family, config: Config) -> list[Tree]:
-    """Thinned evenly to `sample_size` trees or fewer."""
-    texts = [(source, text) for source in family.sample_files for text in _after_burn_in(source, config.get("burn_in"))]
-    sample = []
-    for source, text in texts[:: -(-len(texts) // config["sample_size"])]:
-        with naming(source):
-            sample.append(tree_of_genes(family, parse_newick(text).tree, "the sample"))
-    return sample
-
-
-def _after_burn_in(source: Source, burn_in: float | None) -> list[str]:
-    """A burn-in below 1 is a share of each file's trees. NEXUS files are taken for Markov chains."""
-    text = source.text()
-    with naming(source):
-        if text.startswith(ALE_HEADER):
-            raise InputError("holds ALE's counts, not a sample of trees. Give the trees that it was made from.")
-        trees = [newick for _, newick in tree_texts(text)]
-        burn_in = _CHAIN_BURN_IN * is_nexus(text) if burn_in is None else burn_in
-        if not (kept := trees[int(burn_in * len(trees) if burn_in < 1 else burn_in) :]):
-            raise InputError(f"the burn-in leaves none of its {len(trees)} trees. Lower `burn_in`.")
-    return kept
+    return (guarded(family, with_sample) for family in job.all("families"))

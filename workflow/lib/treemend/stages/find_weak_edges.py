@@ -1,20 +1,21 @@
 """The stage that finds each input tree's weak edges."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
+from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream
-from treemend.results.records import Family
 from treemend.sequences.alrt import with_alrt_supports
 from treemend.trees.splits import inner_edges, rearranged
 from treemend.trees.weak import WeakEdges
 
 
-def find_weak_edges(families: Iterable[Family], rule: WeakEdges, seed: int) -> Iterator[Family]:
-    for family in families:
-        yield guarded(family, partial(with_weak_edges, rule, seed))
+def run(job: Job) -> Iterator[Family]:
+    for family in job.all("families"):
+        yield guarded(family, partial(with_weak_edges, WeakEdges(**job.settings["rule"]), job.settings["seed"]))
 
 
 def with_weak_edges(rule: WeakEdges, seed: int, family: Family) -> Family:

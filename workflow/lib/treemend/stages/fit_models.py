@@ -1,22 +1,24 @@
 """The stage that fits each input tree's substitution model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
+from treemend.jobs.job import Job
 from treemend.native.jit import cpu_seconds
-from treemend.results.records import Family
 from treemend.sequences.fit import fit_model
 from treemend.sequences.model_names import model_for
 from treemend.trees.edit import resolved_at_random
 
 
-def fit_models(families: Iterable[Family], model: str) -> Iterator[Family]:
-    for family in families:
-        yield guarded(family, partial(_fit, model)) if family.alignment and len(family.genes) > 1 else family
+def run(job: Job) -> Iterator[Family]:
+    fit = partial(_fit, job.settings["substitution_model"])
+    for family in job.all("families"):
+        yield guarded(family, fit) if family.alignment and len(family.genes) > 1 else family
 
 
 def _fit(model: str, family: Family) -> Family:

@@ -15,15 +15,21 @@ from treemend.io.names import NameIndex, NamingRule, rule_from_map
 from treemend.io.newick import ParsedTree, parse_newick
 from treemend.io.schema import Config
 from treemend.io.sources import Source
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
+from treemend.jobs.job import Job
 from treemend.jobs.matching import alignment_of_genes, tree_of_genes
+from treemend.jobs.samples import read_sample
 from treemend.plan.dataset import Entry
 from treemend.plan.survey import Conventions, first_tree
-from treemend.results.records import Family
-from treemend.stages.find_tree_samples import read_sample
 from treemend.trees.edit import restricted
 from treemend.trees.sample import consensus
 from treemend.trees.tree import Tree
+
+
+def run(job: Job) -> Iterator[Family]:
+    conventions = Conventions(**job.settings["conventions"])
+    return read_families(job.all("entries"), conventions, job.one("gene_map"), job.settings)
 
 
 def read_families(
@@ -32,7 +38,8 @@ def read_families(
     rule, scale = conventions.naming_rule(gene_map), conventions.support_scale or 100
     for entry in entries:
         origin = " and ".join(map(str, entry.sources))
-        family = Family(name=entry.name, origin=origin, sample_files=entry.samples, model=entry.model)
+        known: Config = {"sample_files": entry.samples, "model": entry.model, "fingerprint": config.get("fingerprint")}
+        family = Family(name=entry.name, origin=origin, **known)
         yield guarded(family, partial(_read, entry, rule, scale, config))
 
 

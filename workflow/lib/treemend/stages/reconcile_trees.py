@@ -1,13 +1,16 @@
 """The stage that roots and reconciles each method's trees."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import astuple, replace
 from functools import partial
 
 import numpy as np
 
 from treemend.correct.problem import Problem
+from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
+from treemend.jobs.job import Job
 from treemend.methods.method import Method
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.likelihood.histories import most_likely_history, most_likely_rooted
@@ -17,15 +20,16 @@ from treemend.reconcile.parsimony.optima import median_optimum
 from treemend.reconcile.record import Reconciliation
 from treemend.reconcile.setting import Setting
 from treemend.refine.polytomies import made_binary
-from treemend.results.records import Family, Outcome
+from treemend.results.records import Outcome
 from treemend.sequences.significance import p_value, tree_test
-from treemend.stages.correct_trees import Case, problem_of
 from treemend.trees.splits import distinct_inner_edges, inner_edges, matching_edges
 
 
-def reconcile_trees(cases: Iterable[Case], method: Method, setting: Setting, seed: int) -> Iterator[Outcome]:
-    for family, outcome in cases:
-        yield guarded(outcome, partial(_reconcile, family, method, setting, seed))
+def run(job: Job) -> Iterator[Outcome]:
+    method = method_of(job)
+    setting = setting_of(job, with_rates=method.has_likely_events)
+    for family, outcome in cases_of(job):
+        yield guarded(outcome, partial(_reconcile, family, method, setting, job.settings["seed"]))
 
 
 def _reconcile(family: Family, method: Method, setting: Setting, seed: int, outcome: Outcome) -> Outcome:

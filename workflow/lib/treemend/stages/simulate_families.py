@@ -9,10 +9,11 @@ import numpy as np
 from treemend.engines import seqgen
 from treemend.io.alignment import Alignment
 from treemend.io.schema import Config
+from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded, log
+from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream
 from treemend.plan.config import designs
-from treemend.results.records import Family
 from treemend.sequences.model_names import parse_model
 from treemend.simulate.families import Rates, simulate_family, with_substitution_lengths
 from treemend.simulate.sequences import simulate_sequences
@@ -20,16 +21,17 @@ from treemend.trees.species import SpeciesTree
 from treemend.trees.tree import Tree
 
 
-def simulate_families(species: SpeciesTree, simulation: Config, batch: slice, seed: int) -> Iterator[Family]:
+def run(job: Job) -> Iterator[Family]:
     """A family depends on its name, not on how many there are. Without sites, methods start from the true tree."""
+    species, simulation, seed = job.one("species"), job.settings["simulation"], job.settings["seed"]
     conditions, engines = designs(simulation), {}
     if any(design["sites"] for design in conditions.values()):
         engines["simulation"] = f"seq-gen {seqgen.version()}" if simulation["engine"] == "seq-gen" else "builtin"
         log.info("Simulating sequences with %s", engines["simulation"])
     families = [(f"{start}{n + 1}", design) for start, design in conditions.items() for n in range(design["families"])]
-    for name, design in families[batch]:
-        rng = random_stream(seed, "simulate", name)
-        yield guarded(Family(name=name, engines=engines), partial(_simulate, species, design, rng))
+    for name, design in families[slice(*job.settings["range"])]:
+        family = Family(name=name, engines=engines, fingerprint=job.settings["fingerprint"])
+        yield guarded(family, partial(_simulate, species, design, random_stream(seed, "simulate", name)))
 
 
 def _simulate(species: SpeciesTree, design: Config, rng: np.random.Generator, family: Family) -> Family:

@@ -45,11 +45,11 @@ class Study:
     forests: list[Config] = field(default_factory=list)
 
     @classmethod
-    def of(cls, runs: dict[str, str], forests: list[Config]) -> "Study":
+    def of(cls, runs: dict[Path, str], forests: list[Config]) -> "Study":
         """`runs` gives the part of each results folder."""
         parts: dict[str, list[Results]] = {}
         for folder, part in runs.items():
-            parts.setdefault(part, []).append(Results(Path(folder)))
+            parts.setdefault(part, []).append(Results(folder))
         return cls(parts, forests)
 
     def config(self, part: str = "main") -> Config:

@@ -1,0 +1,23 @@
+"""Every rule's script. The rule's parameters name the module of its stage."""
+
+import gc
+import os
+import signal
+import sys
+from pathlib import Path
+
+# Only external programs get more than one core. BLAS reads these when it is loaded.
+for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"
+# A job makes many objects and next to no cycles.
+gc.set_threshold(200_000)
+# Ctrl-C ends a job at once and without a traceback, even inside a kernel or the compiler.
+if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+# In a checkout, the package beside the scripts is the one to use, installed or not.
+sys.path.insert(0, str(Path(__file__).parents[1] / "workflow" / "lib"))
+
+from treemend.jobs.running import run_stage  # noqa: E402
+
+run_stage(globals()["snakemake"])
+gc.freeze()

@@ -1,0 +1,85 @@
+"""A family's tree and history, as tables, text and pictures."""
+
+import os
+from dataclasses import dataclass, field
+from io import StringIO
+from pathlib import Path
+from typing import TypeAlias
+
+import pandas as pd
+from Bio import Phylo
+from Bio.Phylo import BaseTree
+
+from treemend.draw.scene import Scene
+from treemend.draw.scene_files import format_svg, save_scene
+from treemend.draw.subjects import from_outcome
+from treemend.io.newick_writer import format_newick
+from treemend.reconcile.record import Reconciliation
+from treemend.results.family_tables import FAMILY_TABLES, Subject
+from treemend.results.records import Outcome
+from treemend.results.recphyloxml import RecPhyloXml
+from treemend.results.table import cell, line, plain
+from treemend.trees.species import SpeciesTree
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A rooted gene tree and its history. A notebook shows it as a picture."""
+
+    species_tree: SpeciesTree = field(repr=False)
+    _outcome: Outcome = field(repr=False)
+
+    @property
+    def summary(self) -> pd.Series:
+        """Its row of families.tsv."""
+        return self._table("families").iloc[0].dropna()
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """Its rows of events.tsv."""
+        return self._table("events")
+
+    @property
+    def orthologs(self) -> pd.DataFrame:
+        return self._table("orthologs")
+
+    @property
+    def newick(self) -> str:
+        return format_newick(self._history.tree)
+
+    @property
+    def recphyloxml(self) -> str:
+        return RecPhyloXml(self.species_tree).format(self._outcome.name, self._history)
+
+    def to_biopython(self) -> BaseTree.Tree:
+        return Phylo.read(StringIO(self.newick), "newick", rooted=True)
+
+    def draw(self, path: FilePath) -> None:
+        """The gene tree inside the species tree, as a .svg or .pdf file."""
+        save_scene(self._scene(), Path(path))
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{self._outcome.figures[name]} {name}" for name in ("duplications", "transfers", "losses"))
+        return f"<Result of {self._outcome.method} for {self._outcome.name}: {counts}>"
+
+    def _repr_svg_(self) -> str:
+        return format_svg(self._scene())
+
+    @property
+    def _history(self) -> Reconciliation:
+        assert self._outcome.reconciliation is not None
+        return self._outcome.reconciliation
+
+    def _scene(self) -> Scene:
+        return from_outcome(self._outcome, RecPhyloXml(self.species_tree)).scene()
+
+    def _table(self, name: str) -> pd.DataFrame:
+        columns, rows = FAMILY_TABLES[name]
+        subject = Subject(self._outcome, [*map(cell, self.species_tree.names), ""])
+        text = line(["family", "method", *columns]) + "".join(rows(subject))
+        names = dict.fromkeys(
+            ("family", "method", "species", "recipient", "node", "gene_a", "gene_b", "transferred"), plain
+        )
+        return pd.read_csv(StringIO(text), sep="\t", converters=names, keep_default_na=False, na_values=[""])

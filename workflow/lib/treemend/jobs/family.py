@@ -1,0 +1,51 @@
+"""A family as it passes from rule to rule."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from treemend.io.alignment import Alignment
+from treemend.io.sources import Source
+from treemend.native.arrays import Ints, Keys
+from treemend.reconcile.record import Reconciliation
+from treemend.results.records import Record
+from treemend.sequences.evidence import Evidence
+from treemend.sequences.model_names import full_name, model_for
+from treemend.sequences.patterns import site_patterns
+from treemend.trees.tree import Tree
+
+
+@dataclass(frozen=True, kw_only=True)
+class Family(Record):
+    """A family before any method. All its trees and rows number the genes alike. `seconds` is the model fit's."""
+
+    genes: list[str] = field(default_factory=list)
+    species: Ints = field(default_factory=lambda: np.zeros(0, np.int32))
+    tree: Tree | None = None
+    alignment: Alignment | None = None
+    sample_files: tuple[Source, ...] = ()
+    sample: list[Tree] = field(default_factory=list)
+    unaligned: bool = False  # Its sequences await the aligner.
+    model: str | None = None  # Of substitution: from a families file, or the one that was fitted
+    pruned: list[str] = field(default_factory=list)  # Genes without a species
+    evidence: Evidence | None = None
+    strong: Keys | None = None  # See `Problem`
+    true_tree: Tree | None = None
+    true_history: Reconciliation | None = None
+    # Of its batch. Snakemake compares contents, and would else miss a change in a file that only a later rule reads.
+    fingerprint: str | None = None
+
+    def model_name(self, configured: str) -> str:
+        """Of substitution, in full."""
+        assert self.alignment is not None
+        return full_name(self.model if self.model and configured == "auto" else configured, self.alignment.is_dna)
+
+    def check_letters(self, configured: str) -> None:
+        """Refuses, in our own words, sequences that do not suit the model."""
+        assert self.alignment is not None
+        site_patterns(self.alignment, model_for(self.model_name(configured), self.alignment.is_dna).alphabet)
+
+    @property
+    def input_tree(self) -> Tree:
+        assert self.tree is not None, "a family that has not failed has a tree after inference"
+        return self.tree

@@ -1,0 +1,59 @@
+"""Run a stage as one of Snakemake's jobs."""
+
+import logging
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from treemend.errors import InputError, listing
+from treemend.errors.limits import LIMITS
+from treemend.jobs.guard import log, starved
+from treemend.jobs.job import Job
+from treemend.jobs.lifetime import end_with_owner
+from treemend.jobs.store import Stored, listed_entries, save_all
+
+
+def run_stage(snakemake: Any) -> None:
+    """Keeps the job's log, and shows a user's fault without a traceback."""
+    end_with_owner()
+    _log_to(snakemake.log[0])
+    (told,) = snakemake.params
+    LIMITS.set(told["limits"])
+    job = _job(snakemake, told)
+    try:
+        if (items := import_module(told["module"]).run(job)) is not None:
+            save_all(job.outputs[told["gives"]], items)
+        if starved and snakemake.resources.get("retries_left", 0) > 0:
+            raise InputError(f"there is not enough memory for {listing(starved)}. The job will run again with more.")
+    except InputError as error:
+        log.error("%s", error)
+        sys.exit(f"treemend: {error}")
+    except Exception:
+        log.exception("internal error")
+        raise
+    log.info("Done")
+
+
+def _job(snakemake: Any, told: dict[str, Any]) -> Job:
+    settings, folder = told["settings"], Path(told["results"], snakemake.wildcards.run)
+    products = {product: Stored(paths) for product, paths in snakemake.input.items()}
+    if "fingerprint" in settings:
+        products["entries"] = Stored([listed_entries(folder, settings["fingerprint"])])
+    return Job(
+        settings,
+        products,
+        folder,
+        inferences=Path(told["results"], snakemake.wildcards.run.split("/")[0], "inferences"),
+        wildcards=dict(snakemake.wildcards.items()),
+        outputs={name: Path(path) for name, path in snakemake.output.items()},
+        threads=snakemake.threads,
+    )
+
+
+def _log_to(path: str) -> None:
+    handler = logging.FileHandler(path, "w", encoding="utf-8")
+    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    log.propagate = False

@@ -1,0 +1,12 @@
+"""The stage that reads a whole genome's map, once for all batches."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from treemend.io.gene_map import GeneMap, read_gene_map
+from treemend.io.names import NameIndex
+from treemend.jobs.job import Job
+
+
+def run(job: Job) -> Iterator[GeneMap]:
+    yield read_gene_map(Path(job.settings["gene_map"]).expanduser(), NameIndex(job.settings["names"]))

@@ -1,0 +1,65 @@
+"""The stage that writes the tables, in one pass over the outcomes."""
+
+import json
+import math
+import platform
+from contextlib import ExitStack
+from importlib import metadata
+from typing import Any
+
+from treemend import __version__
+from treemend.io.schema import Config
+from treemend.io.species_tree import format_species_tree
+from treemend.io.whole import write_whole
+from treemend.jobs.job import Job
+from treemend.results.family_tables import FAMILY_TABLES, Subject
+from treemend.results.table import cell, open_table, write_table
+from treemend.results.totals import BRANCH_COLUMNS, CALIBRATION_COLUMNS, METHOD_COLUMNS, TRANSFER_COLUMNS, Totals
+
+RESULTS_FORMAT = 1
+_PACKAGES = ("snakemake", "numpy", "numba", "scipy", "biopython")
+
+
+def run(job: Job) -> None:
+    species, config, paths = job.one("species"), job.settings["config"], job.outputs
+    totals = {method["label"]: Totals(method["label"], species) for method in config["methods"]}
+    names, engines, models = [*map(cell, species.names), ""], {}, set()
+    with ExitStack() as stack:
+        files = {
+            rows: stack.enter_context(open_table(paths[name], ["family", "method", *columns]))
+            for name, (columns, rows) in FAMILY_TABLES.items()
+            if name in paths
+        }
+        for outcome in job.all("outcomes"):
+            subject = Subject(outcome, names)
+            for rows, file in files.items():
+                file.writelines(rows(subject))
+            totals[outcome.method].add(outcome)
+            engines.update(outcome.engines)
+            models.add(outcome.substitution_model)
+    write_table(paths["branches"], BRANCH_COLUMNS, (row for one in totals.values() for row in one.branch_rows()))
+    write_table(paths["transfers"], TRANSFER_COLUMNS, (row for one in totals.values() for row in one.transfer_rows()))
+    write_table(
+        paths["calibration"], CALIBRATION_COLUMNS, (row for one in totals.values() for row in one.calibration_rows())
+    )
+    write_table(paths["methods"], METHOD_COLUMNS, (one.method_row() for one in totals.values()))
+    write_whole(paths["species_tree"], format_species_tree(species))
+    record: Config = {"format": RESULTS_FORMAT, "versions": _versions(), "engines": engines}
+    facts = {"inputs": job.settings["inputs"]} if job.settings["inputs"] else {}
+    record |= {"substitution_models": sorted(models - {""}), **facts, "config": _finite(config)}
+    write_whole(paths["record"], json.dumps(record, indent=2, ensure_ascii=False) + "\n")
+
+
+def _versions() -> dict[str, str]:
+    return {"treemend": __version__, "python": platform.python_version()} | {
+        package: metadata.version(package) for package in _PACKAGES
+    }
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity. A config reads the text `inf` as one."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_finite, value))
+    return "inf" if value == math.inf else value

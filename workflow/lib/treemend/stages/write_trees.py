@@ -1,0 +1,29 @@
+"""The stage that writes the files that each family gets."""
+
+from collections.abc import Callable
+
+from treemend.io.file_names import file_stem
+from treemend.io.newick_writer import format_newick
+from treemend.jobs.job import Job
+from treemend.reconcile.record import Reconciliation
+from treemend.results.nhx import Nhx
+from treemend.results.outputs import FAMILY_FILES
+from treemend.results.records import Outcome
+from treemend.results.recphyloxml import RecPhyloXml
+
+
+def run(job: Job) -> None:
+    species = job.one("species")
+    xml, nhx = RecPhyloXml(species), Nhx(species)
+    formats: dict[str, Callable[[Outcome, Reconciliation], str]] = {
+        "trees": lambda _, history: format_newick(history.tree),
+        "xml": lambda outcome, history: xml.format(outcome.name, history),
+        "nhx": lambda outcome, history: nhx.format(history, outcome.changed),
+    }
+    for folder in job.outputs.values():
+        folder.mkdir(parents=True, exist_ok=True)
+    for outcome in job.all("outcomes"):
+        if history := outcome.reconciliation:
+            for output, folder in job.outputs.items():
+                path = folder / (file_stem(outcome.name) + FAMILY_FILES[output][1])
+                path.write_bytes(formats[output](outcome, history).encode())

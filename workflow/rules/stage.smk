@@ -1,0 +1,16 @@
+# The rule that all others extend. A job is one stage of treemend/stages/, mostly on one batch of families.
+
+
+rule stage:
+    """Runs nothing itself."""
+    log:
+        logs("stage.log"),
+    conda:
+        "../../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+        retries_left=retries_left,
+    script:
+        "../../scripts/run_stage.py"
