@@ -20,4 +20,4 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "workflow" / "lib"))
 from treemend.jobs.running import run_stage  # noqa: E402
 
 run_stage(globals()["snakemake"])
-gc.freeze()
+os._exit(0)  # All files are closed, and taking NumPy and LLVM apart would only cost time.

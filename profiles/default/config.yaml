@@ -2,3 +2,5 @@
 # Snakemake's own lock would outlive a killed run: the workflow takes one that ends with the process.
 rerun-incomplete: true
 nolock: true
+# Jobs are alike, so the default scheduler would spend time on a solver for no gain.
+scheduler: greedy

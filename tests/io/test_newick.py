@@ -8,6 +8,7 @@ from Bio import Phylo
 from makers import tree_of, with_random_lengths
 from reference.trees import as_tree, random_shape
 from treemend.errors import InputError
+from treemend.io import plain_newick
 from treemend.io.newick import parse_newick, split_trees
 from treemend.io.newick_writer import format_newick
 
@@ -119,3 +120,26 @@ def test_a_damaged_tree_is_read_or_refused(rng):
         for tree in trees:
             assert tree_of(format_newick(tree)).names == tree.names
     assert 500 < refused < 2000
+
+
+def test_the_quick_reader_agrees_with_the_general_one(rng, monkeypatch):
+    def outcome(parse, text):
+        try:
+            parsed = parse(text)
+        except InputError as error:
+            return str(error)
+        tree = parsed.tree
+        return repr((tree.names, tree.parent.tolist(), tree.length.tolist(), tree.support.tolist(), parsed.labels))
+
+    slow = []
+    monkeypatch.setattr(plain_newick, "parse_newick", lambda text: slow.append(text) or parse_newick(text))
+    for trial in range(3000):
+        tree = as_tree(random_shape(rng.integers(1, 7), rng, rng.integers(2, 4)))
+        length, support = np.where(rng.random((2, tree.size)) < 0.3, np.nan, rng.lognormal(0, 6, (2, tree.size)))
+        text = list(format_newick(replace(tree, length=length - 0.01, support=support), digits=rng.integers(1, 20)))
+        for at in rng.integers(len(text), size=trial % 3):
+            text[at] = rng.choice(["", text[at] * 2, *"(),:;[' \ne.-7/é", "e999", "*LOST"])
+        text = "".join(text)
+        assert outcome(plain_newick.parse_quickly, text) == outcome(parse_newick, text)
+        assert trial % 3 or text not in slow
+    assert len(slow) < 2000

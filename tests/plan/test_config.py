@@ -14,7 +14,7 @@ from treemend.io.schema import schema
 from treemend.jobs import progress
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
-from treemend.methods.steps import STEPS
+from treemend.methods.steps import STEPS, function_at
 from treemend.plan import needs
 from treemend.plan.batches import Size, cut_into_batches
 from treemend.plan.plan import plan_run
@@ -131,7 +131,7 @@ def test_the_schema_and_the_steps_agree_on_options_and_defaults():
     options = schema()["$defs"]["options"]
     assert options.keys() == STEPS.keys()
     for name, step in STEPS.items():
-        _, *parameters = inspect.signature(step.run).parameters.values()
+        _, *parameters = inspect.signature(function_at(step.place)).parameters.values()
         assert {one.name: one.default for one in parameters} == {
             key: rule.get("default") for key, rule in options[name].items()
         }

@@ -12,6 +12,7 @@ from treemend.cli.check import check
 from treemend.errors import InputError
 from treemend.evaluate.distance import normalised_rf
 from treemend.io.gene_map import read_gene_map
+from treemend.io.indexed_map import write_indexed
 from treemend.io.names import NameIndex
 from treemend.io.newick import may_have_supports
 from treemend.io.newick_writer import format_newick
@@ -56,7 +57,12 @@ def read(tmp_path, monkeypatch):
         plan = plan_run(base | changes)
         path = genome_map(plan.config)
         gene_map = read_gene_map(path, NameIndex(plan.conventions.species)) if path else None
-        return {family.name: family for family in read_families(plan.entries, plan.conventions, gene_map, plan.config)}
+        scale, found = plan.conventions.support_scale, []
+        # A run looks genes up on disk, and `check` in memory.
+        for form in [gene_map, *([write_indexed(gene_map, tmp_path / "map.sqlite", "")] if gene_map else [])]:
+            found.append(list(read_families(plan.entries, plan.conventions.naming_rule(form), scale, plan.config)))
+        assert len({repr([(one.notes, one.species) for one in families]) for families in found}) == 1
+        return {family.name: family for family in found[-1]}
 
     return families
 

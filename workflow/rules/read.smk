@@ -20,6 +20,7 @@ use rule stage as read_gene_map with:
         inputs_of("read_gene_map"),
     output:
         gene_map=work("gene_map.pkl"),
+        index=work("gene_map.sqlite"),
     log:
         logs("read_gene_map.log"),
     params:

@@ -6,6 +6,11 @@ retries: 2
 keep-going: true
 latency-wait: 60
 
+# No job asks for more than this. Put in what your partition allows.
+resources:
+  mem_mb: 64000
+  runtime: 2880  # Minutes
+
 # Set these if your cluster has no defaults for you.
 # default-resources:
 #   slurm_account: my-account

@@ -1,27 +1,44 @@
 """`treemend check`: read a whole data set, and say what was understood."""
 
-from collections.abc import Iterable, Iterator
+import multiprocessing
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from treemend.errors import Faults, listing, naming
 from treemend.errors.limits import LIMITS
 from treemend.io.gene_map import read_gene_map
-from treemend.io.names import NameIndex
+from treemend.io.names import NameIndex, NamingRule
 from treemend.io.schema import Config
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.jobs.samples import read_sample
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
+from treemend.native.arrays import Bools
 from treemend.plan.config import overlaid, resolve
-from treemend.plan.dataset import find_entries, genome_map
+from treemend.plan.dataset import Entry, find_entries, genome_map
 from treemend.plan.plan import Plan
 from treemend.plan.runs import plan_runs
-from treemend.plan.survey import survey
+from treemend.plan.survey import Conventions, survey
 from treemend.stages.read_families import read_families
+
+_PART, _MOST_WORKERS = 1000, 8  # Families, and processes
+
+
+class _Findings(NamedTuple):
+    sizes: list[int]
+    notes: list[str]
+    problems: list[str]
+    has_genes: Bools  # By species
+
+
+_parts: list[Callable[[], _Findings]] = []
 
 
 def check(layers: Iterable[Config], origin: str) -> tuple[list[str], list[str]]:
@@ -43,17 +60,12 @@ def check(layers: Iterable[Config], origin: str) -> tuple[list[str], list[str]]:
 def _families(config: Config, plan: Plan | None, faults: Faults) -> list[str]:
     """They are read even if the run cannot be planned."""
     entries, methods = (plan.entries, list(plan.methods.values())) if plan else (find_entries(config), [])
-    conventions, sizes, notes = (plan and plan.conventions) or survey(config, entries), [], []
-    has_genes = np.zeros(len(conventions.species), bool)
+    conventions = (plan and plan.conventions) or survey(config, entries)
     gene_map = read_gene_map(path, NameIndex(conventions.species)) if (path := genome_map(config)) else None
-    for family in read_families(entries, conventions, gene_map, config):
-        family = guarded(family, partial(_inspect, config, methods))
-        if family.status == "ok":
-            sizes.append(len(family.genes))
-            has_genes[family.species] = True
-            notes += [f"Note on {family.name}: {note}" for note in family.notes]
-        else:
-            faults.messages.append(f"{family.name}: {family.notes[0]}")
+    found = _in_parallel(partial(_read, conventions.naming_rule(gene_map), conventions, config, methods), entries)
+    sizes, notes = [size for part in found for size in part.sizes], [note for part in found for note in part.notes]
+    has_genes = np.any([part.has_genes for part in found], axis=0)
+    faults.messages += [problem for part in found for problem in part.problems]
     counts = {
         "a tree": sum(entry.tree is not None for entry in entries),
         "an alignment": sum(entry.alignment is not None and not entry.unaligned for entry in entries),
@@ -71,13 +83,41 @@ def _families(config: Config, plan: Plan | None, faults: Faults) -> list[str]:
     return [*facts, *conventions.describe().split("; "), *notes]
 
 
+def _in_parallel(read: Callable[[list[Entry]], _Findings], entries: list[Entry]) -> list[_Findings]:
+    """Forked processes inherit `_parts`, so a genome's map need not be sent to them."""
+    _parts[:] = [partial(read, entries[start : start + _PART]) for start in range(0, len(entries), _PART)]
+    if (workers := min(len(_parts), len(os.sched_getaffinity(0)) if sys.platform == "linux" else 1, _MOST_WORKERS)) < 2:
+        return [part() for part in _parts]
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
+        return list(pool.map(_read_part, range(len(_parts))))
+
+
+def _read_part(number: int) -> _Findings:
+    return _parts[number]()
+
+
+def _read(
+    rule: NamingRule, conventions: Conventions, config: Config, methods: list[Method], entries: list[Entry]
+) -> _Findings:
+    found = _Findings([], [], [], np.zeros(len(conventions.species), bool))
+    for family in read_families(entries, rule, conventions.support_scale, config):
+        family = guarded(family, partial(_inspect, config, methods))
+        if family.status == "ok":
+            found.sizes.append(len(family.genes))
+            found.has_genes[family.species] = True
+            found.notes.extend(f"Note on {family.name}: {note}" for note in family.notes)
+        else:
+            found.problems.append(f"{family.name}: {family.notes[0]}")
+    return found
+
+
 def _inspect(config: Config, methods: list[Method], family: Family) -> Family:
     """Raise what a later stage would, where that takes no computing."""
     if family.alignment:
         family.check_letters(config["substitution_model"])
     elif family.tree:
         for method in methods:
-            method.weak_edges.strong_splits(family.tree)
+            method.weak_edges.check(family.tree)
             if any(STEPS[step].uses_sequences for step in method.steps):
                 family = family.noting(f"it has no alignment, so `{method.label}` will skip it")
     if family.sample_files:

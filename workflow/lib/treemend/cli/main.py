@@ -1,6 +1,8 @@
 """The `treemend` command."""
 
 import argparse
+import atexit
+import gc
 import io
 import logging
 import os
@@ -11,6 +13,7 @@ from pathlib import Path
 
 from treemend import __version__
 from treemend.errors import InputError
+from treemend.errors.notice import saying_when_compiling
 from treemend.io.config_files import config_layers
 from treemend.io.file_names import file_stem, path_text
 from treemend.io.home import HOME
@@ -84,17 +87,26 @@ def _run(arguments: list[str]) -> None:
     ours = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     ours.add_argument("--configfile", "--configfiles", nargs="*", type=Path, default=[])
     list(config_layers(ours.parse_known_args(arguments)[0].configfile))
-    # Replacing this process lets Snakemake get the user's signals.
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(HOME / "Snakefile"), *arguments])
+    # Searching Snakemake's many modules for garbage, and starting BLAS's threads, would be a third of its start.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from snakemake.cli import main as snakemake
+
+    sys.argv = ["snakemake", "--snakefile", str(HOME / "Snakefile"), *arguments]
+    snakemake()
 
 
 def _check(options: argparse.Namespace) -> None:
-    from treemend.cli.check import check  # This takes a second to import.
+    from treemend.cli.check import check  # The other commands need not wait for NumPy.
+
+    gc.disable()  # A genome's map is millions of objects, and no garbage.
 
     logging.getLogger("treemend").addHandler(logging.NullHandler())
     layers = list(config_layers(options.configfile, options.config))
     os.chdir(options.directory)
-    facts, problems = check(layers, " and ".join(map(str, options.configfile)) or "config")
+    with saying_when_compiling():
+        facts, problems = check(layers, " and ".join(map(str, options.configfile)) or "config")
     verdict = f"{len(problems)} problem{'s' * (len(problems) > 1)}:" if problems else "No problems found."
     print(*facts, *[""] * bool(facts), verdict, *problems, sep="\n")
     sys.exit(bool(problems))

@@ -19,7 +19,7 @@ from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.views import Views, log_likelihood_at, regraft_log_likelihoods, views_for
 from treemend.sequences.engine import Engine, evaluate, fit_edge, revert
 from treemend.sequences.regrafts import ROUGH, estimate_regrafts, make_regraft
-from treemend.trees.splits import mixed
+from treemend.trees.hashing import mixed
 from treemend.trees.spr import TARGET, Walk, regraft_sites, same_node, walk_for
 from treemend.trees.unrooted import branches, edge_tour
 

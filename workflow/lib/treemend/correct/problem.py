@@ -3,15 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from treemend.errors import Skipped
 from treemend.native.arrays import Bools, Ints, Keys
 from treemend.reconcile.setting import Setting
-from treemend.sequences.evidence import Evidence
 from treemend.trees.tree import Tree
 from treemend.trees.weak import weak_edges
+
+if TYPE_CHECKING:  # A job imports only what its run uses.
+    from treemend.sequences.evidence import Evidence
 
 
 @dataclass(frozen=True)
@@ -22,14 +25,14 @@ class Problem:
     species: Ints  # Of each leaf
     setting: Setting
     strong: Keys | None = None  # The splits that steps must keep; None if no edge is weak
-    evidence: Evidence | None = None
-    rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
+    evidence: "Evidence | None" = None
+    rng: "np.random.Generator" = field(default_factory=lambda: np.random.default_rng(0))
     notes: list[str] = field(default_factory=list)  # For the family's message
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     sample: Sequence[Tree] = ()  # Bootstraps, or trees from a posterior
     deadline: float = math.inf  # See `clock`. A search that passes it returns its best tree so far.
 
-    def sequences(self) -> Evidence:
+    def sequences(self) -> "Evidence":
         if self.evidence is None:
             raise Skipped("this method needs an alignment, and the family has none. Add it to `alignments`.")
         return self.evidence

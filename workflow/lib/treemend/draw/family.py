@@ -95,7 +95,7 @@ class _Layout:
                 column[step] = int(step.kind == "loss")
             else:
                 staying = [child for child in step.children if not child.arrived]
-                lane[step] = float(np.mean([lane[child] for child in staying]))
+                lane[step] = sum(lane[child] for child in staying) / len(staying)
                 column[step] = 1 + max(column[child] for child in staying)
             columns[self.branch[step]] = max(columns[self.branch[step]], column[step] + step.arrived)
 
@@ -109,7 +109,7 @@ class _Layout:
             turn = (lane[step] + 1) * _TURN if step.kind == "speciation" else 0
             spacing = min((self.pipes.right[x] - self.pipes.left[x]) / (columns[x] + 0.8), 3 * _COLUMN)
             y = self.pipes.middle[x] + (lane[step] - (self.lanes[x] - 1) / 2) * _LANE
-            self.at[step] = self.pipes.right[x] - column[step] * spacing + turn, y
+            self.at[step] = float(self.pipes.right[x] - column[step] * spacing + turn), float(y)
 
     def edge(self, step: Step) -> list[Point]:
         """The way to a step: from the step before, or from where a transfer arrives."""
@@ -125,13 +125,15 @@ class _Layout:
         return [start, (start[0], y), (x, y)]
 
     def draw_pipes(self, scene: Scene) -> None:
-        pipes, tops, bottoms = self.pipes, self.pipes.middle - self.height / 2, self.pipes.middle + self.height / 2
+        pipes = self.pipes
+        tops, bottoms = ((np.array(pipes.middle) + side * self.height / 2).tolist() for side in (-1, 1))
         for node in pipes.nodes:
-            name, children = self.species.names[node], self.species.children[node]
+            name, children = self.species.names[node], self.species.children[node].tolist()
             scene.box((pipes.left[node] - 1, tops[node]), (pipes.right[node] + 1, bottoms[node]), PALE, name)
             if children[0] >= 0:
                 span, right = [node, *children], pipes.right[node]
-                scene.box((right, tops[span].min()), (right + self.joint[node], bottoms[span].max()), PALE, name)
+                top, bottom = min(tops[one] for one in span), max(bottoms[one] for one in span)
+                scene.box((right, top), (right + self.joint[node], bottom), PALE, name)
                 scene.texts.append(Text((right - 2, tops[node] - 5), name[:12], GREY, 8, "end", bold=True))
 
     def name_species(self, scene: Scene, x: float) -> None:

@@ -10,9 +10,9 @@ from treemend.trees.species import SpeciesTree
 
 
 class Pipes(NamedTuple):
-    left: Floats
-    right: Floats
-    middle: Floats
+    left: list[float]
+    right: list[float]
+    middle: list[float]
     nodes: list[int]  # Those that are laid out, each before its children
 
 
@@ -23,28 +23,24 @@ def lay_out(
 
     Branches are stretched to fill `width`.
     """
-    nodes, children = [top], species.children
+    nodes, children, gap = [top], species.children.tolist(), joint.tolist()
     for node in nodes:
-        nodes += [int(child) for child in children[node] if child >= 0]
-    first, extent, reach = np.arange(len(length)), height.copy(), length.copy()
-    for node in reversed(nodes):
-        if children[node, 0] >= 0:
-            first[node] = first[children[node]].min()
-            extent[node] = max(extent[node], extent[children[node]].sum())
-            reach[node] += joint[node] + reach[children[node]].max()
+        nodes += [child for child in children[node] if child >= 0]
+    forks = [(node, *children[node]) for node in nodes if children[node][0] >= 0]
+    first, extent, reach = list(range(len(length))), height.tolist(), length.tolist()
+    for node, a, b in reversed(forks):
+        first[node], extent[node] = min(first[a], first[b]), max(extent[node], extent[a] + extent[b])
+        reach[node] += gap[node] + max(reach[a], reach[b])
 
-    left, start = np.full(len(length), corner[0], float), np.full(len(length), corner[1], float)
-    right = reach[top] - reach + length
-    right = corner[0] + right * max(width / reach[top], 1)
-    for node in nodes:
-        if children[node, 0] >= 0:
-            upper, lower = sorted(children[node], key=first.__getitem__)
-            left[children[node]] = right[node] + joint[node]
-            start[upper] = start[node] + (extent[node] - extent[upper] - extent[lower]) / 2
-            start[lower] = start[upper] + extent[upper]
-    middle = start + extent / 2
-    for node in reversed(nodes):
-        if children[node, 0] >= 0:
-            room = (extent[node] - height[node]) / 2
-            middle[node] += np.clip(middle[children[node]].mean() - middle[node], -room, room)
+    left, start = [corner[0]] * len(length), [corner[1]] * len(length)
+    right = (corner[0] + (reach[top] - np.array(reach) + length) * max(width / reach[top], 1)).tolist()
+    for node, a, b in forks:
+        upper, lower = sorted((a, b), key=first.__getitem__)
+        left[a] = left[b] = right[node] + gap[node]
+        start[upper] = start[node] + (extent[node] - extent[upper] - extent[lower]) / 2
+        start[lower] = start[upper] + extent[upper]
+    middle = (np.array(start) + np.array(extent) / 2).tolist()
+    for node, a, b in reversed(forks):
+        room = float(extent[node] - height[node]) / 2
+        middle[node] += min(max((middle[a] + middle[b]) / 2 - middle[node], -room), room)
     return Pipes(left, right, middle, nodes)

@@ -1,15 +1,16 @@
 """A picture as a list of shapes, in pixels from the top left."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
-
-import numpy as np
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#c84e00", "#008563", "#b0568c", "#e69f00", "#56b4e9"
 INK, GREY, PALE = "#222222", "#666666", "#e6e9ed"
 
 Point = tuple[float, float]
+
+_ALONG = [step / 12 for step in range(13)]  # An arrow
 
 
 class Line(NamedTuple):
@@ -32,8 +33,12 @@ class Text(NamedTuple):
     @property
     def width(self) -> float:
         """A generous guess."""
-        letters = sum(0.3 if letter in " /" else 0.76 if letter.isupper() else 0.62 for letter in self.words)
-        return letters * self.size * (1.1 if self.bold else 1)
+        return _letters(self.words) * self.size * (1.1 if self.bold else 1)
+
+
+@lru_cache(maxsize=4096)
+def _letters(words: str) -> float:
+    return sum(0.3 if letter in " /" else 0.76 if letter.isupper() else 0.62 for letter in words)
 
 
 @dataclass
@@ -45,7 +50,7 @@ class Scene:
     @property
     def size(self) -> Point:
         ends = [(text.at[0] + text.width * (text.anchor == "start"), text.at[1]) for text in self.texts]
-        width, height = np.max([point for line in self.lines for point in line.points] + ends, axis=0)
+        width, height = map(max, zip(*[point for line in self.lines for point in line.points], *ends, strict=True))
         return round(width + 14), round(height + 14)
 
     def box(self, corner: Point, other: Point, colour: str, title: str = "") -> None:
@@ -56,7 +61,7 @@ class Scene:
         """It bows to the left."""
         tail, tip = complex(*start), complex(*end)
         bend = (tail + tip) / 2 - min(0.2 * abs(tip - tail) + 4, 40)
-        curve = [(1 - t) ** 2 * tail + 2 * t * (1 - t) * bend + t * t * tip for t in np.linspace(0, 1, 13)]
+        curve = [(1 - t) ** 2 * tail + 2 * t * (1 - t) * bend + t * t * tip for t in _ALONG]
         back = (bend - tip) / (abs(bend - tip) or 1) * (6 + 1.5 * width)
         curve[-1], head = tip + back / 2, [tip, tip + back * (1 + 0.42j), tip + back * (1 - 0.42j)]
         self.lines.append(Line([(z.real, z.imag) for z in curve], colour, width, dashed, title=title))

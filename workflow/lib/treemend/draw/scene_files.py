@@ -1,5 +1,6 @@
 """A picture as SVG or PDF."""
 
+from itertools import chain
 from pathlib import Path
 
 from treemend.draw.scene import Scene
@@ -16,7 +17,8 @@ def format_svg(scene: Scene) -> str:
         '<rect width="100%" height="100%" fill="#fff"/>'
     ]
     for line in scene.lines:
-        path = "M" + " ".join(f"{round(x, 1):g},{round(y, 1):g}" for x, y in line.points)
+        path = "M" + ("%.1f,%.1f " * len(line.points) % tuple(chain.from_iterable(line.points)))
+        path = path.replace(".0,", ",").replace(".0 ", " ").rstrip()
         paint = f'fill="{line.colour}"' if line.filled else f'stroke="{line.colour}" stroke-width="{line.width:.2g}"'
         end = f"><title>{xml_text(line.title)}</title></path>" if line.title else "/>"
         parts.append(f'<path d="{path}" {paint}' + ' stroke-dasharray="5 3"' * line.dashed + end)

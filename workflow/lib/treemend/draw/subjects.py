@@ -8,7 +8,7 @@ from treemend.draw.scene import Scene
 from treemend.errors import InputError, listing, naming, nearest
 from treemend.io.text import read_text
 from treemend.results.folder import Results
-from treemend.results.gene_nodes import GeneNodes
+from treemend.results.gene_nodes import node_names
 from treemend.results.lineages import Step, read_steps
 from treemend.results.nhx import changed_nodes
 from treemend.results.records import Outcome
@@ -29,7 +29,7 @@ class Subject(NamedTuple):
 def from_outcome(outcome: Outcome, xml: RecPhyloXml) -> Subject:
     history = outcome.reconciliation
     assert history is not None
-    names, steps = GeneNodes(history.tree).names, read_steps(xml.format(outcome.name, history))
+    names, steps = node_names(history.tree), read_steps(xml.format(outcome.name, history))
     return Subject(f"{outcome.name} by {outcome.method}", xml.species, steps, {names[n] for n in outcome.changed})
 
 

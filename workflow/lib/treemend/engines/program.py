@@ -1,5 +1,6 @@
 """What all adapters share: running a program, and names that no program can misread."""
 
+import ctypes
 import re
 import resource
 import signal
@@ -20,6 +21,7 @@ _KILLED = (
     -signal.SIGKILL,
     128 + signal.SIGKILL,
 )  # As the system does when memory runs out; the second through a script
+_prctl, _SIGNAL_AT_PARENTS_DEATH = getattr(ctypes.CDLL(None), "prctl", None), 1  # Only Linux has it.
 _NO_MEMORY = re.compile(r"bad_alloc|[Cc]annot allocate|[Oo]ut of memory|\bKilled\b")
 
 
@@ -57,15 +59,18 @@ def banner(command: list[str]) -> str:
 
 
 def _start(words: list[str], errors: int, cpu_limit: int | None = None) -> subprocess.Popen[str]:
-    limit = partial(_limit_cpu, cpu_limit) if cpu_limit else None
     streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": errors}
-    return subprocess.Popen(words, errors="replace", preexec_fn=limit, **streams)  # type: ignore[call-overload]
+    prepare = partial(_prepare, cpu_limit)
+    return subprocess.Popen(words, errors="replace", preexec_fn=prepare, **streams)  # type: ignore[call-overload]
 
 
-def _limit_cpu(seconds: int) -> None:
-    """A soft limit, whose signal cannot be taken for a lack of memory. It must leave no core file."""
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    resource.setrlimit(resource.RLIMIT_CPU, (seconds, resource.getrlimit(resource.RLIMIT_CPU)[1]))
+def _prepare(cpu_limit: int | None) -> None:
+    """The program ends with its job, and at a soft limit whose signal cannot be taken for a lack of memory."""
+    if _prctl:
+        _prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
+    if cpu_limit:
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_CPU, (cpu_limit, resource.getrlimit(resource.RLIMIT_CPU)[1]))
 
 
 def _kill(process: subprocess.Popen[str]) -> None:

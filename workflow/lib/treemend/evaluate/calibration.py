@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from treemend.evaluate.events import EVENT_KINDS, places
+from treemend.evaluate.events import places
 from treemend.native.arrays import Floats
+from treemend.reconcile.events import EVENT_KINDS
 from treemend.reconcile.record import Reconciliation
 from treemend.trees.splits import distinct_inner_edges, matching_edges
 from treemend.trees.tree import Tree

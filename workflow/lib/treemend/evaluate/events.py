@@ -3,13 +3,11 @@
 from collections import Counter
 from typing import NamedTuple
 
-from treemend.reconcile.events import plain_events
+from treemend.reconcile.events import EVENT_KINDS, plain_events
 from treemend.reconcile.record import (
     Reconciliation,
 )
 from treemend.trees.splits import clade_keys
-
-EVENT_KINDS = ("speciation", "duplication", "transfer", "loss")
 
 
 class Tally(NamedTuple):
@@ -42,6 +40,6 @@ def places(reconciliation: Reconciliation) -> dict[str, list[tuple[tuple[int, ..
     """
     clade = clade_keys(reconciliation.tree).tolist()
     found: dict[str, list[tuple[tuple[int, ...], int]]] = {kind: [] for kind in EVENT_KINDS}
-    for kind, node, species, recipient, moved, row in plain_events(reconciliation.events):
-        found[kind].append(((clade[node if moved < 0 else moved], species, recipient), row))
+    for kind, node, species, recipient, moved, row in plain_events(reconciliation.events).tolist():
+        found[EVENT_KINDS[kind]].append(((clade[node if moved < 0 else moved], species, recipient), row))
     return found

@@ -11,8 +11,7 @@ import numpy as np
 
 from treemend.errors import InputError, listing
 from treemend.io.names import NameIndex
-from treemend.io.nexus import is_nexus
-from treemend.io.text import SEPARATOR_LINE
+from treemend.io.text import SEPARATOR_LINE, is_nexus
 from treemend.native.arrays import Bytes
 
 

@@ -24,4 +24,4 @@ def path_text(path: str | os.PathLike[str]) -> str:
 
 def legible(text: str) -> str:
     """Bytes of a path that are not UTF-8, as from a Windows archive, are read as Latin-1."""
-    return re.sub("[\udc80-\udcff]", lambda match: chr(ord(match[0]) - 0xDC00), text)
+    return text if text.isascii() else re.sub("[\udc80-\udcff]", lambda match: chr(ord(match[0]) - 0xDC00), text)

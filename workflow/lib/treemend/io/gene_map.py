@@ -6,10 +6,12 @@ from pathlib import Path
 
 from treemend.errors import InputError, listing
 from treemend.io.names import NameIndex
-from treemend.io.table import table_cells, table_lines, without_comments
+from treemend.io.table import lines_of, table_cells, without_comments
+from treemend.io.text import read_text
 
 GeneMap = list[tuple[str, str]]  # (gene, species)
 _ORTHOGROUPS = re.compile(r'"?orthogroup"? *([\t,;])', re.IGNORECASE)
+_PLAIN = re.compile(r'(?:(?!sep=)\w[^\s"]*+\t\w[^\s"]*+(?:\n+|$))++')
 _SPECIES_THEN_GENES = re.compile(r"([^:;,\t]+):([^\t,]+)")
 
 
@@ -18,11 +20,12 @@ def read_gene_map(path: Path, index: NameIndex | None) -> GeneMap:
 
     The species column is the one that holds the known species or, with no species tree, fewer different values.
     """
-    lines = without_comments(all_lines := table_lines(path))
-    if header := _ORTHOGROUPS.match(next(iter(lines.values()), "")):
-        csv.field_size_limit(1 << 30)
-        return _orthogroup_pairs(list(csv.reader(lines.values(), delimiter=header[1], skipinitialspace=True)))
-    pairs = _listed_pairs(list(lines.values()), index) or _column_pairs(path, all_lines, index)
+    if not (pairs := _plain_pairs(text := read_text(path))):
+        lines = without_comments(all_lines := lines_of(text))
+        if header := _ORTHOGROUPS.match(next(iter(lines.values()), "")):
+            csv.field_size_limit(1 << 30)
+            return _orthogroup_pairs(list(csv.reader(lines.values(), delimiter=header[1], skipinitialspace=True)))
+        pairs = _listed_pairs(list(lines.values()), index) or _column_pairs(path, all_lines, index)
     if index is None:
         scores = [-len({pair[column] for pair in pairs}) for column in (0, 1)]
     else:
@@ -36,6 +39,14 @@ def read_gene_map(path: Path, index: NameIndex | None) -> GeneMap:
     if scores[0] > scores[1]:
         pairs = [(gene, species) for species, gene in pairs]
     return [pair for pair in pairs if pair[1][0] != "#" or (index and index.find(pair[1]) is not None)]
+
+
+def _plain_pairs(text: str) -> GeneMap:
+    """A whole genome's millions of lines are read at once, if each is just two words and a tab."""
+    if not _PLAIN.fullmatch(text) or _ORTHOGROUPS.match(text):
+        return []
+    words = text.split()
+    return list(zip(words[::2], words[1::2], strict=True))
 
 
 def _orthogroup_pairs(rows: list[list[str]]) -> GeneMap:

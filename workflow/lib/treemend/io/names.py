@@ -1,5 +1,6 @@
 """Match names, and find the species of each gene."""
 
+import itertools
 import re
 import unicodedata
 from collections import Counter
@@ -15,7 +16,8 @@ from treemend.native.arrays import Ints
 
 _SEPARATORS = r"_|@.:#/\s\-"
 
-Lookup = Callable[[str], int | None]
+Lookup = Callable[[Sequence[str]], list[int | None]]  # From genes to species
+Pairs = Sequence[tuple[str, str]]  # (gene, species)
 
 
 class NameIndex:
@@ -23,21 +25,29 @@ class NameIndex:
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = list(names)
-        self._exact = {name: index for index, name in enumerate(names)}
+        self._exact = dict(zip(names, itertools.count()))
 
     def find(self, name: str) -> int | None:
         found = self._exact.get(name)
-        return self._loose.get(_folded(name)) if found is None else found
+        return self._loose.get(folded(name)) if found is None else found
+
+    def find_all(self, names: Sequence[str]) -> list[int | None]:
+        found = list(map(self._exact.get, names))
+        return list(map(self.find, names)) if None in found else found
 
     @cached_property
     def _loose(self) -> dict[str, int]:
-        folded = list(map(_folded, self._exact))
-        counts = Counter(folded)
-        return {name: index for name, index in zip(folded, self._exact.values(), strict=True) if counts[name] == 1}
+        names = all_folded(list(self._exact))
+        counts = Counter(names)
+        return {name: index for name, index in zip(names, self._exact.values(), strict=True) if counts[name] == 1}
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold().replace(" ", "_").replace(".", "_")
+
+
+def all_folded(names: Sequence[str]) -> list[str]:
+    return folded("\0".join(names)).split("\0") if names else []
 
 
 @dataclass(frozen=True)
@@ -51,14 +61,14 @@ class NamingRule:
 
     def species_of(self, genes: Sequence[str], tags: Mapping[int, str], prune: bool = False) -> Ints:
         """The species of each gene: by its NHX tag if that names one, else by the rule. With `prune`, -1 for none."""
-        found = list(map(self.lookup, genes))
+        found = self.lookup(genes)
         for leaf, tag in tags.items():
             if (species := self.index.find(tag)) is not None:
                 found[leaf] = species
         if None in found and not (prune and found.count(None) < len(found)):
             leaf = found.index(None)
             raise self._refusal(genes[leaf], tags.get(leaf), found.count(None) - 1, prune)
-        return np.array([-1 if species is None else species for species in found], np.int32)
+        return np.array([-1 if one is None else one for one in found] if prune else found, np.int32)
 
     def _refusal(self, gene: str, tag: str | None, others: int, prune: bool) -> InputError:
         claimed = self.claims(gene) if self.claims else []
@@ -86,7 +96,7 @@ def _nearest_affix(gene: str, species: Sequence[str]) -> str:
 
     def likeness(name: str) -> float:
         ends = gene[: len(name)], gene[-len(name) :]
-        return max(SequenceMatcher(None, _folded(name), _folded(end)).ratio() for end in ends)
+        return max(SequenceMatcher(None, folded(name), folded(end)).ratio() for end in ends)
 
     return max(species, key=likeness)
 
@@ -94,44 +104,72 @@ def _nearest_affix(gene: str, species: Sequence[str]) -> str:
 def starts_with_species(index: NameIndex, genes: Sequence[str]) -> bool:
     """Whether at least as many of these names start with a species as end with one."""
     first, last = affix_rule(index, at_start=True).lookup, affix_rule(index, at_start=False).lookup
-    return sum(first(gene) is not None for gene in genes) >= sum(last(gene) is not None for gene in genes)
+    return first(genes).count(None) <= last(genes).count(None)
 
 
 def affix_rule(index: NameIndex, at_start: bool) -> NamingRule:
     """Take the longest species name that reaches from one end of a gene's name to a separator."""
-    word = f"[^{_SEPARATORS}]*"
+    word = f"[^\0{_SEPARATORS}]*"
     gaps = sorted({len(re.findall(f"[{_SEPARATORS}]", name)) for name in index.names}, reverse=True)
-    affixes = [re.compile(word + f"[{_SEPARATORS}]{word}" * count).match for count in gaps]
+    # One match for each gene, in a text of all genes. It is empty for a name with too few words.
+    affixes = [re.compile(f"(?:({word}{f'[{_SEPARATORS}]{word}' * count}))?[^\0]*\0").findall for count in gaps]
 
-    def lookup(gene: str) -> int | None:
-        for affix in affixes:
-            match = affix(gene if at_start else gene[::-1])
-            if match and (found := index.find(match[0] if at_start else match[0][::-1])) is not None:
-                return found
-        return None
+    def lookup(genes: Sequence[str]) -> list[int | None]:
+        text, found = "\0".join(genes), list[int | None]()
+        for affix in affixes if genes else []:
+            own = index.find_all(
+                affix(f"{text}\0") if at_start else [one[::-1] for one in affix(f"{text[::-1]}\0")[::-1]]
+            )
+            found = [new if old is None else old for old, new in zip(found, own, strict=True)] if found else own
+            if None not in found:
+                break
+        return found
 
     return NamingRule(f"gene names {'start' if at_start else 'end'} with the species", index, lookup)
 
 
-def rule_from_map(index: NameIndex, pairs: Sequence[tuple[str, str]]) -> NamingRule:
-    """Look genes up in (gene, species) pairs. A gene with `*` is a pattern, and the first that matches wins."""
-    first, rivals = dict[str, str](), dict[str, str]()
-    for gene, species in pairs:
-        if "*" not in gene and first.setdefault(gene, species) != species:
-            rivals[gene] = species
-    genes, patterns = NameIndex(list(first)), [pair for pair in pairs if "*" in pair[0]]
+def rule_from_map(index: NameIndex, pairs: Pairs, fetch: Callable[[Sequence[str]], Pairs] | None = None) -> NamingRule:
+    """Look genes up in pairs. A gene with `*` is a pattern, and the first that matches wins.
+
+    With `fetch`, only the patterns are in `pairs`, and it gives all other pairs that some genes could match.
+    """
+    patterns, listed = [pair for pair in pairs if "*" in pair[0]], _Listed(pairs)
     choices = (f"(?P<p{n}>{'.*'.join(map(re.escape, gene.split('*')))})" for n, (gene, _) in enumerate(patterns))
     matcher = re.compile("|".join(choices) or "(?!)")
 
-    def claims(gene: str) -> list[str]:
-        if (at := genes.find(gene)) is not None:
-            name = genes.names[at]
-            return [first[name], rivals[name]] if name in rivals else [first[name]]
+    def claims_in(known: _Listed, gene: str) -> list[str]:
+        if claimed := known.claims(gene):
+            return claimed
         match = matcher.fullmatch(gene)
         return [patterns[int(str(match.lastgroup)[1:])][1]] if match else []
 
-    def lookup(gene: str) -> int | None:
-        claimed = claims(gene)
-        return index.find(claimed[0]) if len(claimed) == 1 else None
+    def claims(gene: str) -> list[str]:
+        return claims_in(_Listed(fetch([gene])) if fetch else listed, gene)
+
+    def lookup(genes: Sequence[str]) -> list[int | None]:
+        known = _Listed(fetch(genes)) if fetch else listed
+        if not known.rivals.keys().isdisjoint(genes) or "" in (claimed := [known.first.get(one, "") for one in genes]):
+            claimed = [own[0] if len(own := claims_in(known, gene)) == 1 else "" for gene in genes]
+        return index.find_all(claimed)
 
     return NamingRule("species come from `gene_map`", index, lookup, claims)
+
+
+class _Listed:
+    """The pairs that are not patterns."""
+
+    def __init__(self, pairs: Pairs) -> None:
+        self.first = dict(pair for pair in reversed(pairs) if "*" not in pair[0])
+        repeated = pairs if len(self.first) < len(pairs) else []
+        self.rivals = {gene: species for gene, species in repeated if self.first.get(gene, species) != species}
+
+    @cached_property
+    def _genes(self) -> NameIndex:
+        return NameIndex(list(self.first))
+
+    def claims(self, gene: str) -> list[str]:
+        if gene not in self.first:
+            if not self.first or (at := self._genes.find(gene)) is None:
+                return []
+            gene = self._genes.names[at]
+        return [self.first[gene], self.rivals[gene]] if gene in self.rivals else [self.first[gene]]

@@ -14,10 +14,6 @@ _TREE = re.compile(rf"(?:\s|\*|{_COMMENT})*+({_QUOTED}|[^\s=\[]*)(?:\s|{_COMMENT
 _LEAF = re.compile(rf"({_COMMENT})|(?<=[(,])\s*({_QUOTED}|[^\s(),:\[]+)|{_QUOTED}")
 
 
-def is_nexus(text: str) -> bool:
-    return text.lstrip()[:6].upper() == "#NEXUS"
-
-
 def nexus_trees(text: str) -> list[tuple[str, str]]:
     """The name and the Newick of each tree, with the names of the translate table put in."""
     trees, names = [], dict[str, str]()

@@ -7,8 +7,6 @@ from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-import yaml
-
 from treemend.errors import InputError, nearest
 from treemend.io.home import HOME
 
@@ -25,6 +23,8 @@ _BOUNDS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "abo
 @cache
 def schema() -> Config:
     """With every reference replaced by what it refers to."""
+    import yaml  # Not every job that knows the type of a config reads one.
+
     raw = yaml.load(
         (HOME / "workflow/schemas/config.schema.yaml").read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     )

@@ -11,8 +11,12 @@ from treemend.io.text import read_text
 
 
 def table_lines(path: Path, most: int | None = None) -> dict[int, str]:
+    return lines_of(read_text(path), most)
+
+
+def lines_of(text: str, most: int | None = None) -> dict[int, str]:
     """By line number, without empty lines."""
-    lines = enumerate(read_text(path).split("\n", most or -1)[:most], 1)
+    lines = enumerate(text.split("\n", most or -1)[:most], 1)
     return {number: line.strip() for number, line in lines if line.strip(' \t,;"/') and not line.startswith("sep=")}
 
 

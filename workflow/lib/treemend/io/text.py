@@ -2,10 +2,11 @@
 
 import codecs
 import gzip
+import os
 import re
 import zlib
 from collections.abc import Iterator
-from io import BytesIO
+from io import BytesIO, FileIO
 from pathlib import Path
 
 from treemend.errors import InputError, naming
@@ -38,8 +39,9 @@ def read_text(path: Path) -> str:
 
 def _read_bytes(path: Path) -> bytes:
     try:
-        LIMITS.check("file_megabytes", path.stat().st_size / 1e6, "has {} MB", "Split it")
-        data = path.read_bytes()
+        with FileIO(path) as raw:
+            LIMITS.check("file_megabytes", os.fstat(raw.fileno()).st_size / 1e6, "has {} MB", "Split it")
+            data = raw.readall()
         if not data.startswith(b"\x1f\x8b"):
             return data
         unpacked = bytearray()
@@ -72,3 +74,7 @@ def _code_pages(data: bytes) -> list[str]:
     words = re.findall(rb"[\x80-\xff]{3,}", data[:1_000_000])
     guess = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best() if words else None
     return [guess.encoding, *_CODE_PAGES[:2]] if guess else _CODE_PAGES[:2]
+
+
+def is_nexus(text: str) -> bool:
+    return text.lstrip()[:6].upper() == "#NEXUS"

@@ -2,8 +2,7 @@
 
 from treemend.errors import InputError
 from treemend.io.newick import split_trees
-from treemend.io.nexus import is_nexus, nexus_trees
-from treemend.io.phyloxml import xml_trees
+from treemend.io.text import is_nexus
 
 ALE_HEADER = "#constructor_string"
 
@@ -11,8 +10,12 @@ ALE_HEADER = "#constructor_string"
 def tree_texts(text: str, species_tree: bool = False) -> list[tuple[str, str]]:
     """The name (often empty) and the Newick of each tree."""
     if is_nexus(text):
+        from treemend.io.nexus import nexus_trees  # These two are slow to import, and seldom needed.
+
         trees = nexus_trees(text)
     elif text.lstrip().startswith("<"):
+        from treemend.io.phyloxml import xml_trees
+
         trees = xml_trees(text, species_tree)
     else:
         trees = split_trees(text.split("#")[1].partition("\n")[2] if text.startswith(ALE_HEADER) else text)

@@ -7,7 +7,7 @@ from itertools import chain, repeat
 from treemend.correct.problem import Problem
 from treemend.jobs.family import Family
 from treemend.jobs.job import Job
-from treemend.jobs.streams import random_stream
+from treemend.jobs.streams import lazy_stream, random_stream
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
 from treemend.reconcile.likelihood.process import GeneRates
@@ -66,6 +66,6 @@ def problem_of(
     if "costs_from_truth" in method.config and family.true_history:
         noise = random_stream(seed, "costs", family.name).uniform(-1, 1, 3) * method.config["costs_from_truth"]["noise"]
         setting = replace(setting, costs=costs_of_history(family.true_history, 1 + noise) or setting.costs)
-    rng = random_stream(seed, "step", family.name, purpose)
+    rng = lazy_stream(seed, "step", family.name, purpose)
     given = outcome.tree, family.species, setting, family.strong, family.evidence
     return Problem(*given, rng=rng, figures=outcome.figures, sample=family.sample)

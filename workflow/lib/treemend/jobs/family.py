@@ -1,6 +1,7 @@
 """A family as it passes from rule to rule."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,10 +10,12 @@ from treemend.io.sources import Source
 from treemend.native.arrays import Ints, Keys
 from treemend.reconcile.record import Reconciliation
 from treemend.results.records import Record
-from treemend.sequences.evidence import Evidence
 from treemend.sequences.model_names import full_name, model_for
 from treemend.sequences.patterns import site_patterns
 from treemend.trees.tree import Tree
+
+if TYPE_CHECKING:  # A job imports only what its run uses.
+    from treemend.sequences.evidence import Evidence
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +31,7 @@ class Family(Record):
     unaligned: bool = False  # Its sequences await the aligner.
     model: str | None = None  # Of substitution: from a families file, or the one that was fitted
     pruned: list[str] = field(default_factory=list)  # Genes without a species
-    evidence: Evidence | None = None
+    evidence: "Evidence | None" = None
     strong: Keys | None = None  # See `Problem`
     true_tree: Tree | None = None
     true_history: Reconciliation | None = None

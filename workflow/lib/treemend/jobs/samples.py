@@ -1,10 +1,10 @@
 """Read a family's sample of trees."""
 
 from treemend.errors import InputError, naming
-from treemend.io.newick import parse_newick
-from treemend.io.nexus import is_nexus
+from treemend.io.plain_newick import parse_quickly
 from treemend.io.schema import Config
 from treemend.io.sources import Source
+from treemend.io.text import is_nexus
 from treemend.io.tree_files import ALE_HEADER, tree_texts
 from treemend.jobs.family import Family
 from treemend.jobs.matching import tree_of_genes
@@ -19,7 +19,7 @@ def read_sample(family: Family, config: Config) -> list[Tree]:
     sample = []
     for source, text in texts[:: -(-len(texts) // config["sample_size"])]:
         with naming(source):
-            sample.append(tree_of_genes(family, parse_newick(text).tree, "the sample"))
+            sample.append(tree_of_genes(family, parse_quickly(text).tree, "the sample"))
     return sample
 
 

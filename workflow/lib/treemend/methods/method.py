@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from treemend.correct.problem import Problem
 from treemend.errors import InputError, nearest
 from treemend.io.schema import Config, checked, schema
-from treemend.methods.steps import STEPS
+from treemend.methods.steps import STEPS, function_at
 from treemend.reconcile.parsimony.model import Costs
 from treemend.reconcile.setting import Setting
 from treemend.trees.species import SpeciesTree
@@ -27,7 +27,7 @@ class Method:
     def label(self) -> str:
         return self.config["label"]
 
-    @property
+    @cached_property
     def steps(self) -> list[str]:
         return [step for step in _step_names(self.config["steps"]) if step != "none"]
 
@@ -55,7 +55,7 @@ class Method:
     def uses_sample(self) -> bool:
         return any(STEPS[step].uses_sample for step in self.steps)
 
-    @property
+    @cached_property
     def weak_edges(self) -> WeakEdges:
         """No edge, if no step asks."""
         used = any(STEPS[step].uses_weak_edges for step in self.steps)
@@ -68,7 +68,9 @@ class Method:
 
     def step(self, name: str) -> Callable[[Problem], Tree]:
         step = STEPS[name.removesuffix(DRAFT)]
-        return step.draft if step.draft and name.endswith(DRAFT) else partial(step.run, **self.options(name))
+        if name.endswith(DRAFT):
+            return function_at(step.draft)
+        return partial(function_at(step.place), **self.options(name))
 
     def setting(self, species: SpeciesTree) -> Setting:
         config = self.config

@@ -1,4 +1,4 @@
-"""The LLVM code of what kernels cannot say in Python: the operations of `lanes`, and the C library's clock."""
+"""The LLVM code of what kernels cannot say in Python: the operations of `lanes`, and calls into C."""
 
 import operator
 from collections.abc import Callable
@@ -12,6 +12,8 @@ from numba.extending import intrinsic, models, overload, register_model
 from treemend.native.lanes import WIDTH
 
 clock = types.ExternalFunction("clock", types.int64())
+# Python's own, which no locale changes. It takes the addresses of a text and of a place for its end, and 0.
+read_number = types.ExternalFunction("PyOS_string_to_double", types.float64(types.intp, types.intp, types.intp))
 
 _FLOATS, _INTS = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(32), WIDTH)
 

@@ -12,6 +12,9 @@ from treemend.native.arrays import Floats
 from treemend.plan.dataset import Entry, size_and_time
 
 _USUAL_GENES, _USUAL_SITES = 50, 300
+_HEAVY, _LIGHT = 2e-5, 3e-6  # CPU seconds for a unit of work, with sequences and without
+_START = 2.0  # CPU seconds to start all of one batch's jobs
+_USUAL_BATCHES = 40
 _LEEWAY = 0.05  # Of a batch's work
 
 
@@ -51,14 +54,23 @@ def size_of(entry: Entry) -> Size:
     return Size(genes, math.ceil(letters / genes))
 
 
-def cut_into_batches(sizes: Sequence[Size], batch_size: int | None, names: Sequence[str] = ()) -> list[Batch]:
+def cut_into_batches(
+    sizes: Sequence[Size], batch_size: int | None, names: Sequence[str] = (), inference: float = 0
+) -> list[Batch]:
     """Families stay in order. One that is as much work as a whole batch gets a job of its own.
 
-    The cuts never depend on the cores, so a run can go on with any number of them. A simulation has no `names` yet.
+    The cuts depend neither on the cores nor on the steps, so a run can go on with any cores, and can gain a method.
+    A simulation has no `names` yet. `inference` is the CPU seconds that programs take for a unit of work.
     """
     work, heavy = np.array([size.work for size in sizes]), any(size.sites for size in sizes)
-    giant = work > work.sum() / _batch_count(len(sizes), batch_size, heavy)
-    cuts = _even_cuts(np.where(giant, 0, work), _batch_count(int((~giant).sum()), batch_size, heavy), names)
+    seconds, most = work * (_HEAVY + inference if heavy else _LIGHT), 200 if heavy else 5000
+
+    def count(families: Floats) -> int:
+        fewest = math.ceil(len(families) / (batch_size or most))
+        return fewest if batch_size else max(fewest, min(_worthwhile_batches(families.sum()), len(families)))
+
+    giant = work > work.sum() / count(seconds)
+    cuts = _even_cuts(np.where(giant, 0, work), count(seconds[~giant]), names)
     cuts |= {place for family in np.flatnonzero(giant).tolist() for place in (family, family + 1)}
     return [
         Batch(
@@ -72,10 +84,9 @@ def cut_into_batches(sizes: Sequence[Size], batch_size: int | None, names: Seque
     ]
 
 
-def _batch_count(families: int, batch_size: int | None, heavy: bool) -> int:
-    """A job takes a second to start, and a family with sequences about as long as 500 without."""
-    usual, fewest, most = (1, batch_size, batch_size) if batch_size else (40, 8, 200) if heavy else (8, 1000, 2500)
-    return math.ceil(np.clip(usual, families / most, families / fewest))
+def _worthwhile_batches(seconds: float) -> int:
+    """Balances the time that all batches take to start against the time of one. Powers of two share out evenly."""
+    return min(2 ** round(math.log2(max(seconds / _START, 1)) / 2), _USUAL_BATCHES)
 
 
 def _even_cuts(work: Floats, count: int, names: Sequence[str]) -> set[int]:

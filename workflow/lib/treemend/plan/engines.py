@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Set
 
+from treemend.engines.inference import SAMPLE_BOOTSTRAPS
 from treemend.errors import InputError
 from treemend.io.schema import Config
 
@@ -12,6 +13,7 @@ _PROGRAMS = {
     "raxml-ng": ("inference.engine", "veryfasttree"),
     "seq-gen": ("simulation.engine", "builtin"),
 }
+_PER_SEARCH = {"raxml-ng": 2e-4, "veryfasttree": 4.5e-5}
 
 
 def choose_engines(config: Config, needed: Set[str], conda: bool = False, dry: bool = False) -> None:
@@ -27,3 +29,15 @@ def choose_engines(config: Config, needed: Set[str], conda: bool = False, dry: b
                 f"`{key}` is {program}, which is not on PATH. Install it, run with "
                 f"`--software-deployment-method conda`, or choose `{fallback}`."
             )
+
+
+def searches(config: Config, for_sample: bool) -> tuple[int, int]:
+    """For a family's best tree, and for its bootstraps."""
+    options = config["inference"]
+    starts = options["starts"] if options["engine"] == "raxml-ng" else 1
+    return starts, options["bootstraps"] or SAMPLE_BOOTSTRAPS * for_sample
+
+
+def inference_seconds(config: Config, for_sample: bool) -> float:
+    """CPU seconds for a unit of `Size.work`."""
+    return _PER_SEARCH.get(config["inference"]["engine"], 0) * sum(searches(config, for_sample))

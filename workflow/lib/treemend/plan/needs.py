@@ -2,20 +2,19 @@
 
 import math
 
-from treemend.engines.inference import SAMPLE_BOOTSTRAPS
 from treemend.methods.method import DRAFT, Method
 from treemend.plan.batches import Batch, Size
+from treemend.plan.engines import inference_seconds, searches
 from treemend.plan.plan import Plan
 
 # CPU seconds for a unit of `Size.work`, and for a gene in a cell of the species tree.
 _PER_WORK = {"align_sequences": 1e-5, "simulate_families": 1e-6, "fit_models": 2e-6, "find_weak_edges": 4e-6}
 _PER_WORK |= {"reconcile_trees": 1e-6, "joint": 1.5e-5, "joint" + DRAFT: 3e-6, "sh": 2e-5, "pushnad": 3e-6}
-_PER_SEARCH = {"raxml-ng": 2e-4, "veryfasttree": 4.5e-5}
 _PER_CELL, _PER_GENE = 1e-7, 5e-5
 _SPECIES_SEARCHES = {"search_species_tree": 1, "scan_weak_edges": 5}
 _STEPS = {"draft_trees": "drafts", "correct_trees": "corrections", "refine_trees": "refinements"}
 _START_MINUTES, _START_MEGABYTES = 10, 800  # A first job compiles its kernels.
-_MARGIN = 5
+_START_SECONDS, _MARGIN = 0.4, 5
 _INFERRING = ("infer_trees", "find_tree_samples")
 _SECONDS_FOR_A_THREAD, _MOST_THREADS = 600, 8
 
@@ -28,17 +27,17 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
     if method and steps:
         per_work *= method.config.get("effort", 1) * (8 if method.config.get("search") == "random" else 1)
     if rule in _INFERRING:
-        per_work = _PER_SEARCH.get(plan.config["inference"]["engine"], 0) * sum(_searches(plan, rule))
+        per_work = inference_seconds(plan.config, rule == "find_tree_samples")
     if rule in _SPECIES_SEARCHES:
         per_gene = 2e-7 * plan.species**3 * _SPECIES_SEARCHES[rule]
-    return 1 + per_work * work + per_gene * genes
+    return _START_SECONDS + per_work * work + per_gene * genes
 
 
 def threads(plan: Plan, rule: str, batches: list[Batch], attempt: int) -> int:
     """For an external program, on a family that would keep one thread for long. Batches of others run side by side."""
     largest = _largest(batches)
     alone = seconds(plan, rule, [Batch(0, 1, largest.work, largest.genes, largest)], None)
-    useful = max(_searches(plan, rule)) if rule in _INFERRING else _MOST_THREADS
+    useful = max(searches(plan.config, rule == "find_tree_samples")) if rule in _INFERRING else _MOST_THREADS
     return min(math.ceil(alone / _SECONDS_FOR_A_THREAD) << attempt - 1, useful, _MOST_THREADS)
 
 
@@ -49,8 +48,7 @@ def minutes(plan: Plan, rule: str, batches: list[Batch], method: Method | None, 
 def megabytes(plan: Plan, rule: str, batches: list[Batch], method: Method | None, attempt: int, threads: int) -> int:
     """Each thread holds one family at a time, and a job at most a little of each of the others."""
     largest = _largest(batches)
-    holds_map = rule == "read_families" and "gene_map" in plan.config
-    genes = sum(batch.genes for batch in (plan.batches if holds_map else batches))
+    genes = sum(batch.genes for batch in batches)
     per_gene = 3000 * largest.sites + 160 * _cells(plan, method)
     needed = threads * largest.genes * per_gene + 400 * genes + 8 * plan.species**2
     return math.ceil(_START_MEGABYTES + needed / 1e6) << attempt - 1
@@ -62,10 +60,3 @@ def _cells(plan: Plan, method: Method | None) -> float:
 
 def _largest(batches: list[Batch]) -> Size:
     return max((batch.largest for batch in batches), key=lambda size: size.work)
-
-
-def _searches(plan: Plan, rule: str) -> tuple[int, int]:
-    """For the best tree, and for bootstraps."""
-    options = plan.config["inference"]
-    starts = options["starts"] if options["engine"] == "raxml-ng" else 1
-    return starts, options["bootstraps"] or SAMPLE_BOOTSTRAPS * (rule == "find_tree_samples")

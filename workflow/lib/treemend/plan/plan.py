@@ -14,7 +14,7 @@ from treemend.methods.steps import STEPS
 from treemend.plan.batches import Batch, Size, cut_into_batches, size_of
 from treemend.plan.config import designs, is_example, resolve
 from treemend.plan.dataset import Entry, find_entries, fingerprint, genome_map
-from treemend.plan.engines import choose_engines
+from treemend.plan.engines import choose_engines, inference_seconds
 from treemend.plan.species_checks import check_species
 from treemend.plan.survey import Conventions, survey
 
@@ -74,7 +74,9 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
     with faults:
         species, hints = check_species(config)
     faults.check()
-    batches = cut_into_batches(sizes, config.get("batch_size"), [entry.name for entry in entries])
+    bootstraps = samples and (simulates or not all(entry.samples for entry in entries))
+    inference = inference_seconds(config, bootstraps) if infers or bootstraps else 0
+    batches = cut_into_batches(sizes, config.get("batch_size"), [entry.name for entry in entries], inference)
     parts = [config, *(designs(config["simulation"]).values() if simulates else [])]
     models = [part["substitution_model"] for part in parts]
     return Plan(

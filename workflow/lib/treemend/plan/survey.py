@@ -1,6 +1,6 @@
 """What holds for a whole data set: its species, how genes name them, and the scale of its supports."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -11,6 +11,7 @@ import numpy as np
 from treemend.errors import InputError, naming
 from treemend.io.alignment import parse_alignment
 from treemend.io.gene_map import GeneMap, read_gene_map
+from treemend.io.indexed_map import IndexedMap
 from treemend.io.names import NameIndex, NamingRule, affix_rule, rule_from_map, starts_with_species
 from treemend.io.newick import ParsedTree, may_have_supports, parse_newick
 from treemend.io.schema import Config
@@ -29,8 +30,10 @@ class Conventions:
     tagged: bool  # Trees have NHX species tags.
     support_scale: int | None  # The value that means 100%
 
-    def naming_rule(self, gene_map: GeneMap | None) -> NamingRule:
+    def naming_rule(self, gene_map: GeneMap | IndexedMap | None) -> NamingRule:
         index = NameIndex(self.species)
+        if isinstance(gene_map, IndexedMap):
+            return rule_from_map(index, gene_map.patterns, gene_map.pairs_for if gene_map.has_genes else None)
         return affix_rule(index, self.species_first) if gene_map is None else rule_from_map(index, gene_map)
 
     def describe(self) -> str:
@@ -60,14 +63,14 @@ def conventions_of(species: list[str], entries: Sequence[Entry], has_genome_map:
     return Conventions(species, maps, starts_with_species(NameIndex(species), genes), tagged, _support_scale(entries))
 
 
-def first_tree(entry: Entry) -> ParsedTree | None:
+def first_tree(entry: Entry, parse: Callable[[str], ParsedTree] = parse_newick) -> ParsedTree | None:
     """The family's own tree or, if it has only a sample, one from that."""
     source = entry.tree or (entry.samples[0] if entry.samples and not entry.alignment else None)
     if source is None:
         return None
     text = source.text()
     with naming(source):
-        return parse_newick(text if entry.tree else tree_texts(text)[0][1])
+        return parse(text if entry.tree else tree_texts(text)[0][1])
 
 
 def _species_with_genes(one_map: Path | None, entries: Sequence[Entry]) -> list[str]:
@@ -78,7 +81,7 @@ def _species_with_genes(one_map: Path | None, entries: Sequence[Entry]) -> list[
     names, found = sorted({species for _, species in pairs}), set[int]()
     lookup = rule_from_map(NameIndex(names), pairs).lookup
     for entry in entries:
-        found |= {species for species in map(lookup, _genes(entry, _readable_tree(entry))) if species is not None}
+        found |= {species for species in lookup(_genes(entry, _readable_tree(entry))) if species is not None}
         if len(found) == len(names):
             break
     if len(found) < 2:

@@ -26,9 +26,14 @@ def offer(
 
 
 @inline
-def write_event(choice: Ints, node: int, children: Ints, event: Ints) -> None:
+def copy_event(source: Ints, event: Ints) -> None:
     for column in range(SLICE + 1):
-        event[column] = choice[column]
+        event[column] = source[column]
+
+
+@inline
+def write_event(choice: Ints, node: int, children: Ints, event: Ints) -> None:
+    copy_event(choice, event)
     event[NODE] = node
     if choice[KIND] == TRANSFER:
         event[MOVED] = children[node, choice[MOVED]]

@@ -10,9 +10,13 @@ from treemend.trees.species import SpeciesTree
 
 def is_time_consistent(reconciliation: Reconciliation, species: SpeciesTree) -> bool:
     """Whether the species tree can be dated so that each transfer's donor and recipient live at the same time."""
-    events = reconciliation.events
-    older, younger = _order(events, reconciliation.tree.parent, species.tree.parent)
-    return _acyclic(older, younger, species.tree.size + len(events))
+    return _is_consistent(reconciliation.events, reconciliation.tree.parent, species.tree.parent)
+
+
+@kernel
+def _is_consistent(events: Ints, gene_parent: Ints, species_parent: Ints) -> bool:
+    older, younger = _order(events, gene_parent, species_parent)
+    return _acyclic(older, younger, len(species_parent) + len(events))
 
 
 @kernel

@@ -1,33 +1,46 @@
 """A reconciliation as users count it: one event at a time."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+import numpy as np
 
 from treemend.native.arrays import Ints
+from treemend.native.jit import inline, kernel
 from treemend.reconcile.record import (
     DUPLICATION,
+    KIND,
+    MOVED,
+    NODE,
     SPECIATION,
     SPECIATION_LOSS,
+    SPECIES,
+    TARGET,
     TRANSFER,
     TRANSFER_LOSS,
 )
 
-
-class Event(NamedTuple):
-    kind: str
-    node: int  # The gene node at or above which it happens
-    species: int
-    recipient: int  # Or -1
-    moved: int  # The gene node whose edge is transferred, or -1
-    row: int  # In the record
+EVENT_KINDS = ("speciation", "duplication", "transfer", "loss")
 
 
-def plain_events(events: Ints) -> Iterator[Event]:
-    """A transfer with loss is two events, and a speciation that leaves one lineage is its loss."""
-    for row, (kind, node, species, target, moved, _) in enumerate(events.tolist()):
+@kernel
+def plain_events(events: Ints) -> Ints:
+    """A transfer with loss is two events, and a speciation that leaves one lineage is its loss.
+
+    A row has the kind, as a place in EVENT_KINDS; the gene node at or above which it happens; the species; the
+    recipient, or -1; the gene node whose edge is transferred, or -1; and the row in `events`.
+    """
+    plain, count = np.empty((2 * len(events), 6), np.int32), 0
+    for row in range(len(events)):
+        kind, node, species, target = events[row, KIND], events[row, NODE], events[row, SPECIES], events[row, TARGET]
         if kind in (SPECIATION, DUPLICATION):
-            yield Event("speciation" if kind == SPECIATION else "duplication", node, species, -1, -1, row)
+            count = _add(plain, count, int(kind == DUPLICATION), node, species, -1, -1, row)
         if kind in (TRANSFER, TRANSFER_LOSS):
-            yield Event("transfer", node, species, target, moved, row)
+            count = _add(plain, count, 2, node, species, target, events[row, MOVED], row)
         if kind in (SPECIATION_LOSS, TRANSFER_LOSS):
-            yield Event("loss", node, target if kind == SPECIATION_LOSS else species, -1, -1, row)
+            count = _add(plain, count, 3, node, target if kind == SPECIATION_LOSS else species, -1, -1, row)
+    return plain[:count]
+
+
+@inline
+def _add(plain: Ints, at: int, kind: int, node: int, species: int, recipient: int, moved: int, row: int) -> int:
+    plain[at, 0], plain[at, 1], plain[at, 2] = kind, node, species
+    plain[at, 3], plain[at, 4], plain[at, 5] = recipient, moved, row
+    return at + 1

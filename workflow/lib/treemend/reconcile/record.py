@@ -1,11 +1,13 @@
 """The one record of a reconciliation, whatever model or simulation made it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Ints, Keys
-from treemend.native.jit import kernel
+from treemend.native.arrays import Floats, Ints, wide
+from treemend.native.jit import hot, inline, kernel
+from treemend.trees.hashing import number_of, table_for
 from treemend.trees.traversal import children_of, species_sets
 from treemend.trees.tree import Tree
 
@@ -25,22 +27,82 @@ class Shares:
 
     @classmethod
     def summed(cls, events: Ints, weight: Floats) -> "Shares":
-        _, first, same = np.unique(event_keys(events), return_index=True, return_inverse=True)
-        return cls(events[first], np.bincount(same, weight).astype(float))
+        first, keys, share = _summed(events, weight)
+        order = keys.argsort()
+        return cls(events[first[order]], share[order])
 
     def of(self, events: Ints) -> Floats:
-        known, wanted = event_keys(self.events), event_keys(events)
-        at = np.minimum(known.searchsorted(wanted), len(known) - 1)
-        return np.where(known[at] == wanted, np.minimum(self.share[at], 1), 0.0)
+        return _shares_of(self.events, self.share, events)
+
+    def others(self, events: Ints, least: float) -> "Shares":
+        """Those with a share of `least` or more that are not among `events`."""
+        return Shares(*_others(self.events, self.share, events, least))
 
     def speciations(self, nodes: int) -> Floats:
         """For each gene node, the probability that the genes which it joins are orthologs."""
         return np.bincount(self.events[:, NODE], self.share * (self.events[:, KIND] == SPECIATION), nodes).clip(0, 1)
 
 
+@inline
+def _key(events: Ints, row: int) -> int:
+    place = events[row, NODE] if events[row, MOVED] < 0 else events[row, MOVED]
+    return wide(place) << 35 | wide(events[row, KIND]) << 32 | events[row, SPECIES] << 16 | (events[row, TARGET] + 1)
+
+
+@kernel
 def event_keys(events: Ints) -> np.ndarray:
-    place = np.where(events[:, MOVED] < 0, events[:, NODE], events[:, MOVED]).astype(np.int64)
-    return place << 35 | events[:, KIND].astype(np.int64) << 32 | events[:, SPECIES] << 16 | (events[:, TARGET] + 1)
+    keys = np.empty(len(events), np.int64)
+    for row in range(len(events)):
+        keys[row] = _key(events, row)
+    return keys
+
+
+@hot
+def row_among(known: Ints, events: Ints, row: int) -> int:
+    """Where the sorted `known` hold that row of `events`, or -1."""
+    low, high, wanted = 0, len(known), _key(events, row)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if _key(known, middle) < wanted else (low, middle)
+    return low if low < len(known) and _key(known, low) == wanted else -1
+
+
+@kernel
+def _summed(events: Ints, weight: Floats) -> tuple[np.ndarray, np.ndarray, Floats]:
+    """For each different event: its first row, its key and its weight."""
+    keys, table = event_keys(events), table_for(len(events))
+    first, total, count = np.empty(len(events), np.int64), np.zeros(len(events)), 0
+    for row in range(len(events)):
+        keys[count], first[count] = keys[row], row
+        at = number_of(table, keys, count)
+        total[at] += weight[row]
+        count += at == count
+    return first[:count], keys[:count], total[:count]
+
+
+@kernel
+def _shares_of(known: Ints, share: Floats, events: Ints) -> Floats:
+    found = np.zeros(len(events))
+    for row in range(len(events)):
+        at = row_among(known, events, row)
+        if at >= 0:
+            found[row] = min(share[at], 1.0)
+    return found
+
+
+@kernel
+def _others(known: Ints, share: Floats, events: Ints, least: float) -> tuple[Ints, Floats]:
+    kept, kept_share, count = known.copy(), share.copy(), 0
+    for row in range(len(events)):
+        at = row_among(known, events, row)
+        if at >= 0:
+            kept_share[at] = -1.0
+    for at in range(len(known)):
+        if kept_share[at] >= least:
+            for column in range(known.shape[1]):
+                kept[count, column] = known[at, column]
+            kept_share[count], count = share[at], count + 1
+    return kept[:count], kept_share[:count]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +133,15 @@ class Reconciliation:
 
     @property
     def duplications(self) -> int:
-        return self._count(DUPLICATION)
+        return self._counts[DUPLICATION]
 
     @property
     def transfers(self) -> int:
-        return self._count(TRANSFER) + self._count(TRANSFER_LOSS)
+        return self._counts[TRANSFER] + self._counts[TRANSFER_LOSS]
 
     @property
     def losses(self) -> int:
-        return self._count(SPECIATION_LOSS) + self._count(TRANSFER_LOSS)
+        return self._counts[SPECIATION_LOSS] + self._counts[TRANSFER_LOSS]
 
     @property
     def node_events(self) -> Ints:
@@ -93,19 +155,25 @@ class Reconciliation:
     @property
     def nads(self) -> np.ndarray:
         """The duplication nodes whose two subtrees share no species."""
-        own, species = self.node_events, self.gene_species
-        sets = species_sets(self.tree.parent, species, int(species.max()) // 64 + 1)
-        return np.flatnonzero((own[:, KIND] == DUPLICATION) & ~_children_overlap(self.tree.parent, sets))
+        return _nads(self.tree.parent, self.events)
 
-    def _count(self, kind: int) -> int:
-        return int(np.count_nonzero(self.events[:, KIND] == kind))
+    @cached_property
+    def _counts(self) -> list[int]:
+        return np.bincount(self.events[:, KIND], minlength=TRANSFER_LOSS + 1).tolist()
 
 
 @kernel
-def _children_overlap(parent: Ints, sets: Keys) -> np.ndarray:
-    children = children_of(parent)
-    overlap = np.zeros(len(parent), np.bool_)
-    for node in range((len(parent) + 1) // 2, len(parent)):
-        for word in range(sets.shape[1]):
-            overlap[node] |= sets[children[node, 0], word] & sets[children[node, 1], word] != 0
-    return overlap
+def _nads(parent: Ints, events: Ints) -> np.ndarray:
+    species, kind, words = np.empty((len(parent) + 1) // 2, np.int32), np.empty(len(parent), np.int32), 0
+    for event in events:
+        kind[event[NODE]] = event[KIND]
+        if event[KIND] == LEAF:
+            species[event[NODE]], words = event[SPECIES], max(words, event[SPECIES] // 64 + 1)
+    children, sets = children_of(parent), species_sets(parent, species, words)
+    nads, count = np.empty(len(parent), np.int64), 0
+    for node in range(len(species), len(parent)):
+        apart = kind[node] == DUPLICATION
+        for word in range(words):
+            apart &= sets[children[node, 0], word] & sets[children[node, 1], word] == 0
+        nads[count], count = node, count + apart
+    return nads[:count]

@@ -127,7 +127,7 @@ def _drawings(results: Results, outcomes: Iterable[Outcome], species: SpeciesTre
             chosen.add(-number)
     for number, outcome in enumerate(islice(outcomes, max(chosen, default=-1) + 1)):
         if number in chosen:
-            subject = from_outcome(outcome, xml)
+            subject = from_outcome(outcome, xml)._replace(species=results.species)  # In the order of its file
             events = [describe(step) for step in subject.steps if step.kind not in ("leaf", "speciation")]
             yield {"row": number, "svg": Markup(format_svg(subject.scene())), "events": events}
 

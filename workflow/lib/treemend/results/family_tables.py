@@ -1,17 +1,18 @@
 """The tables that have rows for each family. They are written as the families stream past."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints
-from treemend.reconcile.events import plain_events
-from treemend.reconcile.record import KIND, SPECIATION, event_keys
-from treemend.results.gene_nodes import GeneNodes
+from treemend.reconcile.events import EVENT_KINDS, plain_events
+from treemend.reconcile.record import KIND, SPECIATION
+from treemend.results.gene_nodes import gene_runs, node_names
 from treemend.results.records import Outcome
-from treemend.results.table import cell, line, share
+from treemend.results.table import cell, cells, line, shares
+from treemend.trees.traversal import children_of
 
 FIGURES = ["genes", "cost", "duplications", "transfers", "losses", "nads", "log_likelihood", "nrfd", "seconds"]
 FIGURES += ["input_nrfd", "optimal_roots", "weak_edges", "p_value", "log_likelihood_lost", "optimal_reconciliations"]
@@ -21,34 +22,33 @@ _SPACE = ["reconciliations", "log_probability", "mpr_posterior", "depth", "best_
 _LEAST_ALTERNATIVE = 0.05
 
 
-@dataclass(frozen=True)
+class _Nodes(NamedTuple):
+    names: list[str]  # With an empty name for -1
+    places: list[str]  # Each name, with two genes whose last common ancestor the node is
+    supports: list[str]
+    genes: list[str]  # See `gene_runs`
+    runs: list[list[int]]
+
+
 class Subject:
     """An outcome, with what several tables need of it worked out once. Names are ready to be cells."""
 
-    outcome: Outcome
-    species: list[str]  # With an empty name for -1
+    def __init__(self, outcome: Outcome, species: list[str]) -> None:
+        """`species` end in an empty name, for -1."""
+        self.outcome, self.species, self.key = outcome, species, f"{cell(outcome.name)}\t{outcome.method}\t"
 
     @cached_property
-    def key(self) -> str:
-        return f"{cell(self.outcome.name)}\t{self.outcome.method}\t"
-
-    @cached_property
-    def nodes(self) -> GeneNodes:
-        assert self.outcome.tree is not None
-        return GeneNodes(self.outcome.tree)
-
-    @cached_property
-    def names(self) -> list[str]:
-        return [*map(cell, self.nodes.names), ""]
-
-    @cached_property
-    def branch_supports(self) -> list[str]:
-        assert self.outcome.tree is not None
-        return list(map(share, (self.outcome.tree.support / 100).tolist()))
-
-    def place(self, node: int) -> str:
-        first, last = self.nodes.spanning_genes(node)
-        return f"{self.names[node]}\t{self.names[first]}\t{self.names[last]}"
+    def nodes(self) -> _Nodes:
+        tree = self.outcome.tree
+        assert tree is not None
+        order, runs = (part.tolist() for part in gene_runs(tree.parent))
+        names = [*cells(node_names(tree)), ""]
+        genes = [names[gene] for gene in order]
+        places = [
+            f"{name}\t{genes[start]}\t{genes[stop - 1]}" for name, (start, stop) in zip(names, runs, strict=False)
+        ]
+        supports = shares((tree.support / 100).tolist()) if tree.has_supports else [""] * tree.size
+        return _Nodes(names, places, supports, genes, runs)
 
 
 def _families(subject: Subject) -> Iterator[str]:
@@ -60,34 +60,39 @@ def _families(subject: Subject) -> Iterator[str]:
 
 def _events(subject: Subject) -> Iterator[str]:
     if history := subject.outcome.reconciliation:
-        yield from _event_lines(subject, history.events, history.support)
+        yield _event_lines(subject, history.events, history.support)
 
 
 def _alternatives(subject: Subject) -> Iterator[str]:
-    if (history := subject.outcome.reconciliation) and (shares := history.shares):
-        shown = (shares.share >= _LEAST_ALTERNATIVE) & ~np.isin(event_keys(shares.events), event_keys(history.events))
-        yield from _event_lines(subject, shares.events[shown][::-1], shares.share[shown][::-1])
+    if (history := subject.outcome.reconciliation) and history.shares:
+        others = history.shares.others(history.events, _LEAST_ALTERNATIVE)
+        if len(others.share):
+            yield _event_lines(subject, others.events[::-1].copy(), others.share[::-1])
 
 
-def _event_lines(subject: Subject, events: Ints, support: Floats) -> Iterator[str]:
-    key, species, names, supports = subject.key, subject.species, subject.names, list(map(share, support.tolist()))
-    for kind, node, where, to, moved, row in plain_events(events):
-        end = f"{names[moved]}\t{supports[row]}\t{subject.branch_supports[node]}"
-        yield f"{key}{kind}\t{species[where]}\t{species[to]}\t{subject.place(node)}\t{end}\n"
+def _event_lines(subject: Subject, events: Ints, support: Floats) -> str:
+    key, species, supports = subject.key, subject.species, shares(support.tolist())
+    names, places, branches, *_ = subject.nodes
+    return "".join(
+        [
+            f"{key}{EVENT_KINDS[kind]}\t{species[where]}\t{species[to]}\t{places[node]}\t{names[moved]}\t"
+            f"{supports[row]}\t{branches[node]}\n"
+            for kind, node, where, to, moved, row in plain_events(events).tolist()
+        ]
+    )
 
 
 def _orthologs(subject: Subject) -> Iterator[str]:
     if history := subject.outcome.reconciliation:
-        nodes, shares = subject.nodes, history.shares
-        genes = [subject.names[gene] for gene in nodes.order]
-        support = shares.speciations(history.tree.size) if shares else np.full(history.tree.size, np.nan)
-        for node, kind in enumerate(history.node_events[:, KIND].tolist()):
-            if kind == SPECIATION:
-                left, right = (genes[nodes.run(child)] for child in nodes.children[node])
-                end = f"\t{share(support[node])}\n"
-                for gene in left:
-                    start = f"{subject.key}{gene}\t"
-                    yield start + (end + start).join(right) + end
+        tree, genes, runs = history.tree, subject.nodes.genes, subject.nodes.runs
+        supports = shares(history.shares.speciations(tree.size).tolist()) if history.shares else [""] * tree.size
+        children = children_of(tree.parent).tolist()
+        for node in np.flatnonzero(history.node_events[:, KIND] == SPECIATION).tolist():
+            left, right = (genes[slice(*runs[child])] for child in children[node])
+            end = f"\t{supports[node]}\n"
+            for some in range(0, len(left), 100):  # A large family's pairs would not fit in memory.
+                starts = [f"{subject.key}{gene}\t" for gene in left[some : some + 100]]
+                yield "".join([start + (end + start).join(right) + end for start in starts])
 
 
 def _posterior(subject: Subject) -> Iterator[str]:
@@ -106,7 +111,7 @@ def _depths(subject: Subject) -> Iterator[str]:
 
 def _roots(subject: Subject) -> Iterator[str]:
     for node in subject.outcome.optimal_roots:
-        yield f"{subject.key}{subject.place(node)}\n"
+        yield f"{subject.key}{subject.nodes.places[node]}\n"
 
 
 def _rejected(subject: Subject) -> Iterator[str]:

@@ -25,16 +25,19 @@ class Step:
 def read_steps(xml: str) -> list[Step]:
     """Depth first, each before its children."""
     steps, top = [], parse_xml(xml).findall("{*}recGeneTree/{*}phylogeny/{*}clade")
+    space = top[0].tag.removesuffix("clade") if top else ""  # Searching for exact tags is many times as fast.
     stack: list[tuple] = [(clade, None) for clade in top]
     while stack:
         clade, parent = stack.pop()
-        *arrival, event = clade.find("{*}eventsRec")
+        *arrival, event = clade.find(f"{space}eventsRec")
         support = float(event.get("confidence")) if "confidence" in event.attrib else None
         kind = event.tag.rpartition("}")[2]
         steps.append(
-            step := Step(clade.findtext("{*}name"), kind, event.get("speciesLocation"), support, bool(arrival), parent)
+            step := Step(
+                clade.findtext(f"{space}name"), kind, event.get("speciesLocation"), support, bool(arrival), parent
+            )
         )
         if parent:
             parent.children.append(step)
-        stack += [(child, step) for child in clade.findall("{*}clade")[::-1]]
+        stack += [(child, step) for child in clade.findall(f"{space}clade")[::-1]]
     return steps

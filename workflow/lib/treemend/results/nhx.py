@@ -1,16 +1,16 @@
 """Write a reconciled tree as NHX."""
 
-import math
 import re
 from collections.abc import Collection
 
 from treemend.io.newick_writer import format_newick
-from treemend.reconcile.events import plain_events
-from treemend.reconcile.record import DUPLICATION, LEAF, TRANSFER, Reconciliation
-from treemend.results.gene_nodes import GeneNodes
+from treemend.io.numbers import formatted
+from treemend.reconcile.record import DUPLICATION, SPECIATION, TRANSFER, TRANSFER_LOSS, Reconciliation
+from treemend.results.gene_nodes import node_names
 from treemend.trees.species import SpeciesTree
 
 _NOT_IN_TAGS = re.compile(r"""[][:=@,;()'"%]""")
+_KINDS = {SPECIATION: ":D=N:T=N", DUPLICATION: ":D=Y:T=N", TRANSFER: ":D=N:T=Y"}
 _CHANGED = re.compile(r"\)(_*node\d+)[^[]*\[&&NHX[^]]*:C=Y")
 
 
@@ -19,26 +19,28 @@ class Nhx:
         self._species = [_NOT_IN_TAGS.sub(lambda match: f"%{ord(match[0]):02X}", name) for name in species.names]
 
     def format(self, history: Reconciliation, changed: Collection[int]) -> str:
-        tree, names = history.tree, self._species
-        tags: list[dict[str, object]] = [{} for _ in range(tree.size)]
-        for (kind, node, where, *_), support in zip(history.events.tolist(), history.support.tolist(), strict=True):
+        tree, names, changed = history.tree, self._species, set(changed)
+        first_lost = set()  # The tags of an edge come in the order of its events.
+        sure = formatted(":P=%.3g", history.support.tolist())
+        edges = formatted(":B=%.0f", tree.support.tolist())
+        tags, moves, losses = [""] * tree.size, [""] * tree.size, [""] * tree.size
+        for row, (kind, node, where, target, moved, _) in enumerate(history.events.tolist()):
             if kind <= TRANSFER:
-                tags[node]["S"] = names[where]
-            if LEAF < kind <= TRANSFER:
-                tags[node] |= {"D": "NY"[kind == DUPLICATION], "T": "NY"[kind == TRANSFER]}
-                tags[node] |= {} if math.isnan(support) else {"P": f"{support:.3g}"}
-                tags[node] |= {} if math.isnan(tree.support[node]) else {"B": round(tree.support[node])}
-        for event in plain_events(history.events):
-            if event.kind == "transfer":
-                own = tags[event.moved]
-                own["H"] = f"{own.get('H', 'Y')}@{names[event.species]}@{names[event.recipient]}"
-            elif event.kind == "loss":
-                own = tags[event.node]
-                own["L"] = f"{own['L']}@{names[event.species]}" if "L" in own else names[event.species]
-        for node in changed:
-            tags[node]["C"] = "Y"
-        comments = ["[&&NHX" + "".join(f":{key}={value}" for key, value in own.items()) + "]" for own in tags]
-        return format_newick(tree, GeneNodes(tree).names, comments=comments)
+                tags[node] = (
+                    f":S={names[where]}{_KINDS[kind]}{sure[row]}{edges[node]}" if kind else f":S={names[where]}"
+                )
+            if kind in (TRANSFER, TRANSFER_LOSS):
+                moves[moved] = f"{moves[moved] or ':H=Y'}@{names[where]}@{names[target]}"
+            if kind > TRANSFER:
+                lost = names[where if kind == TRANSFER_LOSS else target]
+                losses[node] += f"@{lost}" if losses[node] else f":L={lost}"
+                if not moves[node]:
+                    first_lost.add(node)
+        comments = [
+            f"[&&NHX{own}{lost + moved if node in first_lost else moved + lost}{':C=Y' * (node in changed)}]"
+            for node, (own, moved, lost) in enumerate(zip(tags, moves, losses, strict=True))
+        ]
+        return format_newick(tree, node_names(tree), comments=comments)
 
 
 def changed_nodes(nhx: str) -> set[str]:

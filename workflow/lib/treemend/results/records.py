@@ -1,13 +1,15 @@
 """What became of a family under a method, which every result is written from."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from treemend.evaluate.events import Tally
 from treemend.native.arrays import Floats
-from treemend.reconcile.posterior.space import Space
 from treemend.reconcile.record import Reconciliation
 from treemend.trees.tree import Tree
+
+if TYPE_CHECKING:  # A job imports only what its run uses.
+    from treemend.reconcile.posterior.space import Space
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +36,6 @@ class Outcome(Record):
     reconciliation: Reconciliation | None = None
     optimal_roots: list[int] = field(default_factory=list)  # Nodes above which the root costs the same
     changed: list[int] = field(default_factory=list)  # Nodes above which is an edge that the input tree lacks
-    space: Space | None = None
+    space: "Space | None" = None
     tallies: dict[str, Tally] = field(default_factory=dict)
     calibration: Floats | None = None  # See `evaluate.calibration`

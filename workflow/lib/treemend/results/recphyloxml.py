@@ -1,24 +1,33 @@
 """Write reconciliations as RecPhyloXML (Duchemin et al. 2018)."""
 
-import math
 from collections.abc import Iterator
 
+import numpy as np
+
+from treemend.io.numbers import formatted
+from treemend.native.arrays import Ints, wide
+from treemend.native.jit import kernel
 from treemend.reconcile.record import (
     DUPLICATION,
+    KIND,
     LEAF,
+    MOVED,
     NODE,
     SPECIATION,
     SPECIATION_LOSS,
+    TARGET,
     TRANSFER,
     TRANSFER_LOSS,
     Reconciliation,
 )
-from treemend.results.gene_nodes import GeneNodes
-from treemend.results.markup import xml_text
+from treemend.results.gene_nodes import node_names
+from treemend.results.markup import xml_text, xml_texts
 from treemend.trees.species import SpeciesTree
+from treemend.trees.traversal import children_of
 
 _ELEMENTS = {LEAF: "leaf", SPECIATION: "speciation", DUPLICATION: "duplication", TRANSFER: "branchingOut"}
 _ELEMENTS |= {SPECIATION_LOSS: "speciation", TRANSFER_LOSS: "branchingOut"}
+_END = "</clade>\n"
 
 
 class RecPhyloXml:
@@ -42,34 +51,46 @@ class RecPhyloXml:
         stack = [species.tree.root]
         while stack:
             if (node := stack.pop()) < 0:
-                yield "</clade>\n"
+                yield _END
             else:
                 yield f"<clade><name>{self._species[node]}</name>\n"
                 stack += [-1, *(child for child in species.children[node, ::-1] if child >= 0)]
 
     def _gene_clades(self, history: Reconciliation) -> Iterator[str]:
         """An event on an edge is a clade of its own, whose other child is the loss."""
-        nodes, events, lengths = GeneNodes(history.tree), history.events.tolist(), history.tree.length.tolist()
-        confidence = ["" if math.isnan(value) else f' confidence="{value:.6f}"' for value in history.support.tolist()]
-        first_row = {event[NODE]: row for row, event in reversed(list(enumerate(events)))}
-        stack: list[tuple[int, int] | None] = [(0, -1)]  # A row, and the species that its lineage was transferred to
-        while stack:
-            if (item := stack.pop()) is None:
-                yield "</clade>\n"
-                continue
-            row, arrival = item
-            kind, node, species, target, moved, _ = events[row]
-            yield f"<clade><name>{xml_text(nodes.names[node]) if kind <= TRANSFER else f'edge{row}'}</name>"
-            if kind <= TRANSFER and not math.isnan(lengths[node]):
-                yield f"<branch_length>{lengths[node]:.8g}</branch_length>"
-            came = f'<transferBack destinationSpecies="{self._species[arrival]}"/>' if arrival >= 0 else ""
-            own = f'<{_ELEMENTS[kind]} speciesLocation="{self._species[species]}"{confidence[row]}/>'
-            yield f"<eventsRec>{came}{own}</eventsRec>\n"
-            stack.append(None)
-            if kind in (SPECIATION_LOSS, TRANSFER_LOSS):
-                lost = self._species[target if kind == SPECIATION_LOSS else species]
-                loss = f'<loss speciesLocation="{lost}"{confidence[row]}/>'
-                yield f"<clade><name>loss</name><eventsRec>{loss}</eventsRec></clade>\n"
-                stack.append((row + 1, target if kind == TRANSFER_LOSS else -1))
-            elif kind != LEAF:
-                stack += [(first_row[child], target if child == moved else -1) for child in nodes.children[node][::-1]]
+        tree, events, species = history.tree, history.events.tolist(), self._species
+        names = xml_texts(node_names(tree))
+        lengths = formatted("<branch_length>%.8g</branch_length>", tree.length.tolist())
+        confidence = formatted(' confidence="%.6f"', history.support.tolist())
+        for row, arrival, ended in _clade_order(tree.parent, history.events).tolist():
+            kind, node, where, target, _, _ = events[row]
+            came = f'<transferBack destinationSpecies="{species[arrival]}"/>' if arrival >= 0 else ""
+            own = f'{came}<{_ELEMENTS[kind]} speciesLocation="{species[where]}"{confidence[row]}/>'
+            if kind <= TRANSFER:
+                yield f"<clade><name>{names[node]}</name>{lengths[node]}<eventsRec>{own}</eventsRec>\n{_END * ended}"
+            else:
+                lost = species[target if kind == SPECIATION_LOSS else where]
+                yield (
+                    f"<clade><name>edge{row}</name><eventsRec>{own}</eventsRec>\n<clade><name>loss</name>"
+                    f'<eventsRec><loss speciesLocation="{lost}"{confidence[row]}/></eventsRec>{_END}'
+                )
+
+
+@kernel
+def _clade_order(parent: Ints, events: Ints) -> Ints:
+    """The events depth first: each one's row, where its lineage was sent or -1, and how many clades it ends."""
+    children, first_row = children_of(parent), np.empty(len(parent), np.int32)
+    for row in range(len(events) - 1, -1, -1):
+        first_row[events[row, NODE]] = row
+    order, stack = np.empty((len(events), 3), np.int32), [(0, -1, 1)]
+    for at in range(len(events)):
+        row, arrival, ended = stack.pop()
+        kind, node, target = events[row, KIND], events[row, NODE], wide(events[row, TARGET])
+        order[at, 0], order[at, 1], order[at, 2] = row, arrival, ended if kind == LEAF else 0
+        if kind > TRANSFER:
+            stack.append((row + 1, target if kind == TRANSFER_LOSS else -1, ended + 1))
+        elif kind != LEAF:
+            for side in (1, 0):
+                child = children[node, side]
+                stack.append((wide(first_row[child]), target if child == events[row, MOVED] else -1, 1 + side * ended))
+    return order

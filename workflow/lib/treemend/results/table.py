@@ -11,24 +11,25 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TextIO
 
+from treemend.io.numbers import formatted
 from treemend.io.whole import whole
 
 Row = dict[str, str]
 
 _FORMULA_START = ("=", "+", "-", "@")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]")
+_SPECIAL = re.compile(r'[\x00-\x08\n-\x1f\x7f\x85\u2028\u2029"]|\t[\s=+@-]')
+_LONG = 10**4000  # `str` refuses over 4,300 digits.
 
 
 def cell(value: object) -> str:
     """Text can neither shift a column nor start a spreadsheet formula."""
-    if value is None:
-        return ""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value:.12g}"
-    if isinstance(value, int):
-        return f"{Decimal(value):f}"  # `str` refuses over 4,300 digits.
     if not isinstance(value, str):
-        return str(value)
+        if isinstance(value, float):
+            return "" if math.isnan(value) else f"{value:.12g}"
+        if isinstance(value, int):
+            return f"{value:d}" if abs(value) < _LONG else f"{Decimal(value):f}"
+        return "" if value is None else str(value)
     text = _CONTROL.sub(" ", value)
     if text.lstrip().startswith(_FORMULA_START):
         text = "'" + text
@@ -40,8 +41,15 @@ def plain(text: str) -> str:
     return text[1:] if text.startswith("'") and text[1:].lstrip().startswith(_FORMULA_START) else text
 
 
-def share(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:.6g}"
+def cells(texts: list[str]) -> list[str]:
+    """Quick if none needs a change, as is usual."""
+    joined = "\t".join(texts)
+    is_plain = joined.count("\t") < len(texts) and not _SPECIAL.search(f"\t{joined}")
+    return texts if is_plain else list(map(cell, texts))
+
+
+def shares(values: list[float]) -> list[str]:
+    return formatted("%.6g", values)
 
 
 def line(values: Iterable[object]) -> str:

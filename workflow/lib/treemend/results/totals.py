@@ -7,8 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from treemend.evaluate.calibration import BIN_EDGES, SUBJECTS
-from treemend.evaluate.events import EVENT_KINDS, Tally
+from treemend.evaluate.events import Tally
 from treemend.native.arrays import Floats, Ints
+from treemend.native.jit import kernel
+from treemend.reconcile.events import EVENT_KINDS
 from treemend.reconcile.record import (
     DUPLICATION,
     KIND,
@@ -40,19 +42,15 @@ class _EventSums:
     def __init__(self, branches: int) -> None:
         self.at_species, self.at_target = np.zeros((2, 6, branches + 1))  # By kind of event
         self.originations = np.zeros(branches + 1)
-        self.transfers: defaultdict[tuple[int, int], float] = defaultdict(float)
+        self.transfers: defaultdict[int, float] = defaultdict(float)  # By pair: see `_add_events`
 
-    def add(self, events: Ints, weight: Floats, root: int) -> set[tuple[int, int]]:
+    def add(self, events: Ints, weight: Floats, root: int) -> list[int]:
         """Returns the pairs of donor and recipient."""
-        kind, first = events[:, KIND], events[:, NODE] == root
-        np.add.at(self.at_species, (kind, events[:, SPECIES]), weight)
-        np.add.at(self.at_target, (kind, events[:, TARGET]), weight)
-        np.add.at(self.originations, events[first, SPECIES], weight[first])
-        sent = (kind == TRANSFER) | (kind == TRANSFER_LOSS)
-        pairs = list(zip(events[sent, SPECIES].tolist(), events[sent, TARGET].tolist(), strict=True))
-        for pair, amount in zip(pairs, weight[sent].tolist(), strict=True):
-            self.transfers[pair] += amount
-        return set(pairs)
+        pairs, amounts = _add_events(self.at_species, self.at_target, self.originations, events, weight, root)
+        found, transfers = pairs.tolist(), self.transfers
+        for pair, amount in zip(found, amounts.tolist(), strict=True):
+            transfers[pair] += amount
+        return found
 
     def by_branch(self) -> Floats:
         here, there = self.at_species, self.at_target
@@ -67,6 +65,23 @@ class _EventSums:
         return np.transpose(counts).round(6)
 
 
+@kernel
+def _add_events(
+    at_species: Floats, at_target: Floats, originations: Floats, events: Ints, weight: Floats, root: int
+) -> tuple[np.ndarray, Floats]:
+    """Returns the transfers, each as its donor times 2^16 plus its recipient, and their weights."""
+    pairs, amounts, count = np.empty(len(events), np.int64), np.empty(len(events)), 0
+    for row in range(len(events)):
+        kind, species, target = events[row, KIND], events[row, SPECIES], events[row, TARGET]
+        at_species[kind, species] += weight[row]
+        at_target[kind, target] += weight[row]
+        if events[row, NODE] == root:
+            originations[species] += weight[row]
+        if kind in (TRANSFER, TRANSFER_LOSS):
+            pairs[count], amounts[count], count = species << 16 | target, weight[row], count + 1
+    return pairs[:count], amounts[:count]
+
+
 class Totals:
     def __init__(self, method: str, species: SpeciesTree) -> None:
         self.method, self.species = method, species
@@ -77,7 +92,7 @@ class Totals:
         self.calibration = np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
         self.written, self.expected = _EventSums(species.tree.size), _EventSums(species.tree.size)
         self.has_shares = False
-        self.transfer_families: Counter[tuple[int, int]] = Counter()
+        self.transfer_families: Counter[int] = Counter()
 
     def add(self, outcome: Outcome) -> None:
         self.statuses[outcome.status] += 1
@@ -94,7 +109,7 @@ class Totals:
         if outcome.calibration is not None:
             self.calibration += outcome.calibration
         certain = Shares(history.events, np.ones(len(history.events)))
-        self.transfer_families.update(self.written.add(certain.events, certain.share, history.tree.root))
+        self.transfer_families.update(set(self.written.add(certain.events, certain.share, history.tree.root)))
         shares = history.shares or certain
         self.expected.add(shares.events, shares.share, history.tree.root)
         self.has_shares |= history.shares is not None
@@ -115,7 +130,7 @@ class Totals:
         pairs = written.keys() | {pair for pair, amount in expected.items() if amount >= _LEAST_EXPECTED}
         for pair in sorted(pairs, key=lambda pair: (-written.get(pair, 0), -expected.get(pair, 0), pair)):
             counts = written.get(pair, 0), self.transfer_families[pair], expected.get(pair, 0)
-            yield [self.method, names[pair[0]], names[pair[1]], *counts]
+            yield [self.method, names[pair >> 16], names[pair & 0xFFFF], *counts]
 
     def calibration_rows(self) -> Iterator[list[object]]:
         for subject, bins in zip(SUBJECTS, self.calibration.tolist(), strict=True):

@@ -10,9 +10,10 @@ import numpy as np
 from treemend.errors import InputError, listing, naming
 from treemend.errors.limits import LIMITS
 from treemend.io.alignment import Alignment, parse_alignment
-from treemend.io.gene_map import GeneMap, read_gene_map
+from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex, NamingRule, rule_from_map
-from treemend.io.newick import ParsedTree, parse_newick
+from treemend.io.newick import ParsedTree
+from treemend.io.plain_newick import parse_quickly
 from treemend.io.schema import Config
 from treemend.io.sources import Source
 from treemend.jobs.family import Family
@@ -29,22 +30,21 @@ from treemend.trees.tree import Tree
 
 def run(job: Job) -> Iterator[Family]:
     conventions = Conventions(**job.settings["conventions"])
-    return read_families(job.all("entries"), conventions, job.one("gene_map"), job.settings)
+    rule = conventions.naming_rule(job.one("gene_map"))
+    return read_families(job.all("entries"), rule, conventions.support_scale, job.settings)
 
 
-def read_families(
-    entries: Iterable[Entry], conventions: Conventions, gene_map: GeneMap | None, config: Config
-) -> Iterator[Family]:
-    rule, scale = conventions.naming_rule(gene_map), conventions.support_scale or 100
+def read_families(entries: Iterable[Entry], rule: NamingRule, scale: int | None, config: Config) -> Iterator[Family]:
+    """`scale` is the support that means 100%."""
     for entry in entries:
         origin = " and ".join(map(str, entry.sources))
         known: Config = {"sample_files": entry.samples, "model": entry.model, "fingerprint": config.get("fingerprint")}
         family = Family(name=entry.name, origin=origin, **known)
-        yield guarded(family, partial(_read, entry, rule, scale, config))
+        yield guarded(family, partial(_read, entry, rule, scale or 100, config))
 
 
 def _read(entry: Entry, rule: NamingRule, scale: int, config: Config, family: Family) -> Family:
-    parsed = first_tree(entry)
+    parsed = first_tree(entry, parse_quickly)
     alignment = _alignment(entry.alignment, parsed, not entry.unaligned) if entry.alignment else None
     rule = _own_rule(entry.gene_map, rule.index) if entry.gene_map else rule
     family = _with_genes(family, parsed, alignment, rule, config["unknown_genes"] == "prune")
@@ -59,12 +59,14 @@ def _read(entry: Entry, rule: NamingRule, scale: int, config: Config, family: Fa
     if entry.true_tree:
         text = entry.true_tree.text()
         with naming(entry.true_tree):
-            family = replace(family, true_tree=tree_of_genes(family, parse_newick(text).tree, "the true tree"))
+            family = replace(family, true_tree=tree_of_genes(family, parse_quickly(text).tree, "the true tree"))
     return family
 
 
 def _with_percentages(family: Family, scale: int) -> Family:
     tree = family.input_tree
+    if scale == 100:
+        return family
     if scale == 1 and (tree.support > 1).any():
         family, scale = family.noting("its supports run from 0 to 100, unlike those of most trees"), 100
     return replace(family, tree=replace(tree, support=tree.support * (100 / scale)))
@@ -91,7 +93,10 @@ def _with_genes(
     assert named is not None
     LIMITS.check("genes", len(named.names), "the family has {} genes", "Split it")
     species = rule.species_of(named.names, tags, prune)
-    genes, kept = _told_apart(tree, rule) if tree else named.names, np.flatnonzero(species >= 0).tolist()
+    genes = _told_apart(tree, rule) if tree else named.names
+    if genes is named.names and not prune:
+        return replace(family, genes=genes, species=species, tree=tree)
+    kept = np.flatnonzero(species >= 0).tolist()
     pruned = [gene for gene, number in zip(genes, species.tolist(), strict=True) if number < 0]
     return replace(
         family,

@@ -1,7 +1,7 @@
 """The stage that roots and reconciles each method's trees."""
 
 from collections.abc import Iterator
-from dataclasses import astuple, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -23,6 +23,7 @@ from treemend.refine.polytomies import made_binary
 from treemend.results.records import Outcome
 from treemend.sequences.significance import p_value, tree_test
 from treemend.trees.splits import distinct_inner_edges, inner_edges, matching_edges
+from treemend.trees.tree import Tree
 
 
 def run(job: Job) -> Iterator[Outcome]:
@@ -35,28 +36,40 @@ def run(job: Job) -> Iterator[Outcome]:
 def _reconcile(family: Family, method: Method, setting: Setting, seed: int, outcome: Outcome) -> Outcome:
     problem = problem_of(family, outcome, method, setting, seed, "reconcile")
     history, roots = reconciled(problem)
-    changed = inner_edges(history.tree) & (matching_edges(history.tree, family.input_tree) < 0)
-    problem.figures["changed_edges"] = int(changed[distinct_inner_edges(history.tree)].sum())
+    changed, problem.figures["changed_edges"] = _changes(history.tree, family.input_tree)
     if evidence := problem.evidence:
         fitted = evidence.refitted(history.tree)
         history, problem.figures["log_likelihood"] = replace(history, tree=fitted.tree), fitted.log_likelihood
-        if changed.any():
+        if changed:
             problem.figures.setdefault(
                 "p_value", p_value(tree_test(evidence, "normal", 0.0, problem.rng), fitted.sites)
             )
             problem.figures["log_likelihood_lost"] = evidence.log_likelihood - fitted.log_likelihood
-    outcome = replace(outcome, tree=history.tree, reconciliation=history, optimal_roots=roots)
-    return replace(outcome, changed=np.flatnonzero(changed).tolist()).noting(*problem.notes)
+    notes = (*outcome.notes, *problem.notes)
+    return replace(
+        outcome, tree=history.tree, reconciliation=history, optimal_roots=roots, changed=changed, notes=notes
+    )
+
+
+def _changes(tree: Tree, given: Tree) -> tuple[list[int], int]:
+    """The nodes above which is an edge that the given tree lacks, and how many splits those are."""
+    if tree is given:
+        return [], 0
+    changed = inner_edges(tree) & (matching_edges(tree, given) < 0)
+    return np.flatnonzero(changed).tolist(), int(changed[distinct_inner_edges(tree)].sum())
 
 
 def reconciled(problem: Problem) -> tuple[Reconciliation, list[int]]:
     """The history to report, and the nodes above which a root is as cheap. With pooled rates, the most likely one."""
     setting, figures = problem.setting, problem.figures
-    problem = replace(problem, tree=made_binary(problem))
+    if not problem.tree.is_binary:
+        problem = replace(problem, tree=made_binary(problem))
     history, roots = (_most_likely(problem), []) if setting.pooled_rates else _cheapest(problem)
     counts = history.duplications, history.transfers, history.losses
     figures |= dict(zip(("duplications", "transfers", "losses"), counts, strict=True), nads=len(history.nads))
-    figures["cost"] = sum(price * count for price, count in zip(astuple(setting.costs), counts, strict=True) if count)
+    figures["cost"] = sum(
+        price * count for price, count in zip(vars(setting.costs).values(), counts, strict=True) if count
+    )
     if setting.model_name == "dtl" and history.transfers and not is_time_consistent(history, setting.species_tree):
         problem.notes.append("these transfers are time-inconsistent: no dating of the species tree allows them all")
     return history, roots

@@ -44,7 +44,7 @@ def collapsed(tree: Tree, edges: Bools) -> Tree:
     return Tree(tree.names, new_parent, tree.length[kept], tree.support[kept])
 
 
-def resolved_at_random(tree: Tree, rng: np.random.Generator) -> Tree:
+def resolved_at_random(tree: Tree, rng: "np.random.Generator") -> Tree:
     if tree.is_binary:
         return tree
     parent = tree.parent.tolist()

@@ -9,22 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from treemend.native.arrays import Bools, Floats, Ints, Keys
-from treemend.native.jit import inline, kernel
+from treemend.native.jit import kernel
+from treemend.trees.hashing import mixed
 from treemend.trees.tree import Tree
 
 
 def clade_keys(tree: Tree) -> Keys:
     """The key of the leaves below each node."""
     return _clade_keys(tree.parent, tree.leaves)
-
-
-@inline
-def mixed(word: np.uint64) -> np.uint64:
-    """SplitMix64"""
-    word *= np.uint64(0x9E3779B97F4A7C15)
-    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return word ^ (word >> np.uint64(31))
 
 
 @kernel

@@ -1,5 +1,6 @@
 """The rooted tree that every layer shares."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -49,7 +50,7 @@ class Tree:
 
     @property
     def has_supports(self) -> bool:
-        return not np.isnan(self.support).all()
+        return not math.isnan(np.fmax.reduce(self.support))
 
     @property
     def looks_unrooted(self) -> bool:
@@ -84,6 +85,8 @@ class Tree:
 
     def renumbered(self, leaves: list[int]) -> "Tree":
         """The same tree, with all its leaves in this order."""
+        if leaves == list(range(self.leaves)):
+            return self
         old = leaves + list(range(self.leaves, self.size))
         return Tree([self.names[leaf] for leaf in leaves], self.parent[old], self.length[old], self.support[old])
 

@@ -26,26 +26,27 @@ class WeakEdges:
         ]
         return "_".join(thresholds) or ("all" if self.everything else "none")
 
+    def check(self, tree: Tree) -> None:
+        """Refuses a tree that lacks what the rule needs."""
+        if self.support is not None and not tree.has_supports and inner_edges(tree).any():
+            raise InputError(
+                "the tree has no supports, and there is no alignment to compute them from. Add `alignments`, "
+                "or set `weak_edges` to `{length: 0.01}`, `all` or `none`."
+            )
+        if self.length is not None and not tree.has_lengths and inner_edges(tree).any():
+            raise InputError("the tree has no branch lengths. Set `weak_edges` to `{support: 80}`, `all` or `none`.")
+
     def strong_splits(self, tree: Tree) -> Keys | None:
         """The keys of the splits to keep, or None if this rule makes no edge weak, not even a new one."""
         if self == WeakEdges():
             return None
-        inner = inner_edges(tree)
+        self.check(tree)
         weak = np.full(tree.size, self.everything)
         if self.support is not None:
-            if inner.any() and not tree.has_supports:
-                raise InputError(
-                    "the tree has no supports, and there is no alignment to compute them from. Add `alignments`, "
-                    "or set `weak_edges` to `{length: 0.01}`, `all` or `none`."
-                )
             weak |= tree.support < self.support
         if self.length is not None:
-            if inner.any() and not tree.has_lengths:
-                raise InputError(
-                    "the tree has no branch lengths. Set `weak_edges` to `{support: 80}`, `all` or `none`."
-                )
             weak |= edge_lengths(tree) < self.length
-        return split_keys(tree)[inner & ~weak]
+        return split_keys(tree)[inner_edges(tree) & ~weak]
 
 
 def weak_edges(tree: Tree, strong: Keys | None) -> Bools:

@@ -11,10 +11,10 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints, wide
 from treemend.native.jit import kernel
-from treemend.reconcile.choice import FIRST, PASSING, SECOND, TOLERANCE, WIDTH, write_event
+from treemend.reconcile.choice import FIRST, PASSING, SECOND, TOLERANCE, WIDTH, copy_event, write_event
 from treemend.reconcile.parsimony.columns import best_cost, choices, room_for_choices, rooted_columns
 from treemend.reconcile.parsimony.model import EventModel
-from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, Reconciliation, Shares
+from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, Reconciliation, Shares, row_among
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
 
@@ -33,16 +33,47 @@ def median_optimum(model: EventModel, tree: Tree, species: Ints) -> tuple[Reconc
 
     The model is one with transfers. None if too many events tie, or if no history has a finite cost.
     """
-    tied, start = _tied_choices(model, tree.parent, species)
-    if not len(tied):
+    graph, events, share, log_count = _optima(model, tree.parent, species)
+    if not len(events):
         return None
+    shares = Shares.summed(events, share)
+    count = round(math.exp(log_count)) if log_count < math.log(_EXACT_IN_LOGS) else _exact_count(graph)
+    return Reconciliation(tree, _median(graph, shares.events, shares.share, tree.size), shares), count
+
+
+@kernel
+def _optima(model: EventModel, parent: Ints, species: Ints) -> tuple[_Graph, Ints, Floats, float]:
+    """The graph; the choices that are events, and their shares; and the logarithm of the number of optima."""
+    tied, start = _tied_choices(model, parent, species)
+    events, count = np.empty((len(tied), SLICE + 1), np.int32), 0
+    if not len(tied):
+        return _Graph(tied, start, start), events, np.zeros(0), 0.0
     graph = _Graph(tied, start, _top_down(tied, start))
     share, log_count = _shares(graph)
-    real, events = tied[:, KIND] != PASSING, np.ascontiguousarray(tied[:, : SLICE + 1])
-    shares = Shares.summed(events[real], share[real])
-    path = events[_best_path(graph, np.where(real, shares.of(events) - 0.5, 0.0))]
-    count = round(math.exp(log_count)) if log_count < math.log(_EXACT_IN_LOGS) else _exact_count(graph)
-    return Reconciliation(tree, path[np.argsort(-path[:, NODE], kind="stable")], shares), count
+    for row in range(len(tied)):
+        if tied[row, KIND] != PASSING:
+            copy_event(tied[row], events[count])
+            share[count], count = share[row], count + 1
+    return graph, events[:count], share[:count], log_count
+
+
+@kernel
+def _median(graph: _Graph, known: Ints, share: Floats, nodes: int) -> Ints:
+    """The events of the history that has the most of those in over half of the optima, and the fewest of the rest."""
+    tied, worth = graph.choices, np.zeros(len(graph.choices))
+    for row in range(len(tied)):
+        if tied[row, KIND] != PASSING:
+            worth[row] = min(share[row_among(known, tied, row)], 1.0) - 0.5
+    path, place = _best_path(graph, worth), np.zeros(nodes + 1, np.int64)
+    for row in path:
+        place[tied[row, NODE]] += 1
+    for node in range(nodes - 1, -1, -1):  # The events of this node and higher ones
+        place[node] += place[node + 1]
+    events = np.empty((len(path), SLICE + 1), np.int32)
+    for row in path:
+        copy_event(tied[row], events[place[tied[row, NODE] + 1]])
+        place[tied[row, NODE] + 1] += 1
+    return events
 
 
 @kernel

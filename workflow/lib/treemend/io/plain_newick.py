@@ -1,0 +1,76 @@
+"""Read Newick as most programs write it, in a kernel: names, lengths and supports, and nothing else."""
+
+import numpy as np
+
+from treemend.io.newick import LOST, ParsedTree, parse_newick
+from treemend.native.arrays import Bytes, Floats, Ints
+from treemend.native.jit import Intrinsic, inline, kernel
+from treemend.trees.tree import Tree
+
+_OPEN, _CLOSE, _COMMA, _COLON, _MINUS, _ZERO, _NINE, _SPACE = b"(),:-09 "
+_ENDS_A_NAME = np.array([code <= _SPACE or code >= 127 or chr(code) in "(),:;[]'\"" for code in range(256)])
+_read_number = Intrinsic("read_number")
+
+
+def parse_quickly(text: str) -> ParsedTree:
+    """The same as `parse_newick`, which gets whatever is not plain, and says what is wrong."""
+    letters = np.frombuffer(text.strip().removesuffix(";").encode(errors="replace") + b"\0", np.uint8)
+    parent, length, support, names = _parse(letters)
+    if not len(parent) or LOST in text or not text.isascii():
+        return parse_newick(text)
+    tree = Tree(names.tobytes().decode().split(","), parent, length, support)
+    return ParsedTree(tree, [""] * (tree.size - tree.leaves), {})
+
+
+@kernel
+def _parse(text: Bytes) -> tuple[Ints, Floats, Floats, Bytes]:
+    """The arrays of a `Tree`, and its names with commas between. No parents if the text is not plain."""
+    leaves, size = 1, 1
+    for letter in text:
+        leaves, size = leaves + (letter == _COMMA), size + (letter in (_COMMA, _CLOSE))
+    parent, length, support = np.full(size, -1, np.int32), np.full(size, np.nan), np.full(size, np.nan)
+    names, end, waiting = np.empty(len(text), np.uint8), np.empty(1, np.intp), np.empty(len(text), np.int32)
+    at = written = leaf = depth = children = 0  # `waiting` holds nodes without a parent, and -1 for each open bracket.
+    inner, is_plain = leaves, True
+    while is_plain and leaf + inner - leaves < size:
+        if at and text[at - 1] == _CLOSE:
+            node, inner, children = inner, inner + 1, 0
+            while depth and waiting[depth - 1] >= 0:
+                parent[waiting[depth - 1]], depth, children = node, depth - 1, children + 1
+            is_plain, depth = depth > 0 and children > 1, max(depth - 1, 0)
+            if _ZERO <= text[at] <= _NINE:
+                support[node], at = _number(text, at, end)
+        else:
+            while text[at] == _OPEN:
+                waiting[depth], depth, at = -1, depth + 1, at + 1
+            node, leaf, is_plain = leaf, leaf + 1, not _ENDS_A_NAME[text[at]]
+            while not _ENDS_A_NAME[text[at]]:
+                names[written], written, at = text[at], written + 1, at + 1
+            names[written], written = _COMMA, written + 1
+        if text[at] == _COLON and _ZERO <= text[at + 1 + (text[at + 1] == _MINUS)] <= _NINE:
+            length[node], at = _number(text, at + 1, end)
+        is_plain &= (text[at] in (_COMMA, _CLOSE) or at == len(text) - 1) and not np.isinf(length[node])
+        waiting[depth], depth, at = node, depth + 1, at + 1
+    if not is_plain or depth != 1 or at != len(text):
+        return parent[:0], length, support, names
+    support[-1] = np.nan
+    if children == 2:
+        _share_root_support(parent, support, leaves)
+    return parent, length, support, names[: written - 1]
+
+
+@inline
+def _number(text: Bytes, at: int, end: np.ndarray) -> tuple[float, int]:
+    """With the place after it."""
+    start = np.intp(text.ctypes.data)
+    value = _read_number(start + at, np.intp(end.ctypes.data), 0)
+    return value, end[0] - start
+
+
+@kernel
+def _share_root_support(parent: Ints, support: Floats, leaves: int) -> None:
+    """As `Tree.with_one_root_edge`."""
+    first, second = 0, len(parent) - 2
+    while parent[first] != len(parent) - 1:
+        first += 1
+    support[first] = support[second] = np.nan if first < leaves else np.fmax(support[first], support[second])

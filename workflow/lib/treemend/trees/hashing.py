@@ -1,0 +1,36 @@
+"""Hashes, and a table that numbers keys within a kernel."""
+
+import numpy as np
+
+from treemend.native.arrays import Ints
+from treemend.native.jit import inline, kernel
+
+
+@inline
+def mixed(word: np.uint64) -> np.uint64:
+    """SplitMix64"""
+    word *= np.uint64(0x9E3779B97F4A7C15)
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@kernel
+def table_for(keys: int) -> Ints:
+    """For `number_of`, with room for so many keys."""
+    slots = 2
+    while slots < 2 * keys:
+        slots *= 2
+    return np.full(slots, -1, np.int32)
+
+
+@inline
+def number_of(table: Ints, keys: np.ndarray, new: int) -> int:
+    """The number of the key that is `keys[new]`: that of an equal key in the table, or else `new`, which is added."""
+    mask = np.uint64(len(table) - 1)
+    slot = mixed(np.uint64(keys[new])) & mask
+    while table[slot] >= 0 and keys[table[slot]] != keys[new]:
+        slot = (slot + np.uint64(1)) & mask
+    if table[slot] < 0:
+        table[slot] = new
+    return table[slot]
