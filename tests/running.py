@@ -3,12 +3,14 @@
 import csv
 import gzip
 import json
+import os
 import re
 import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from forking import forked
 from makers import tree_of
 
 ROOT = Path(__file__).parents[1]
@@ -56,10 +58,17 @@ def write_files(folder, files):
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
 
 
-def run_workflow(folder, config, *arguments, cores=1, succeeds=True, command=(TREEMEND, "run"), env=None):
+def run_workflow(folder, config, *arguments, cores=1, succeeds=True, command=None, env=None):
+    """Without a `command`, `treemend run` is forked from a process that has imported Snakemake, which saves seconds."""
     write_files(folder, {"my config.yaml": json.dumps(config, indent="\t")})  # JSON that is not YAML
     arguments = ["--directory", folder, "--configfile", folder / "my config.yaml", "--cores", str(cores), *arguments]
-    done = subprocess.run([*command, *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env)
-    assert (done.returncode == 0) == succeeds, done.stdout[-4000:]
-    assert "Traceback" not in done.stdout, done.stdout[-4000:]
-    return Run(done.returncode, done.stdout, folder / "results" / config.get("name", "treemend"))
+    if command:
+        done = subprocess.run(
+            [*command, *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=env
+        )
+        status, printed = done.returncode, done.stdout
+    else:
+        status, printed = forked(["run", *map(str, arguments)], dict(env or os.environ))
+    assert (status == 0) == succeeds, printed[-4000:]
+    assert "Traceback" not in printed, printed[-4000:]
+    return Run(status, printed, folder / "results" / config.get("name", "treemend"))

@@ -14,6 +14,7 @@ from treemend.plan.config import resolve
 from treemend.results import totals
 from treemend.results.family_tables import FAMILY_TABLES
 from treemend.results.rates import RATE_COLUMNS
+from treemend.stages.table import STAGES
 from treemend.stages.write_species_scan import SCAN_COLUMNS
 from treemend.studies.summarise_study import COLUMNS
 
@@ -55,7 +56,7 @@ def test_every_column_and_every_rule_is_described():
     assert not [name for name in columns if f"`{name}`" not in (ROOT / "docs/outputs.md").read_text()]
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
     graph = re.search(r"flowchart TD(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.S)[1]
-    assert set(re.findall(r"^(?:use rule \w+ as|rule) (\w+)", rules, re.M)) == set(re.findall(r"\w+", graph))
+    assert set(re.findall(r"^use rule stage as (\w+)", rules, re.M)) == set(re.findall(r"\w+", graph)) == set(STAGES)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -158,6 +158,15 @@ def test_batches_are_balanced_and_a_giant_is_alone(rng):
     assert work[-2] < 1.3 * work[2]
 
 
+def test_more_work_gets_more_batches_and_a_method_changes_none():
+    def batches(families, sites=300, **config):
+        return plan_run({"simulation": {"species": 30, "families": families, "sites": sites}} | config).batches
+
+    assert [len(batches(families, 0)) for families in (100, 30_000)] == [1, 6]
+    assert [len(batches(families)) for families in (2, 100, 10_000)] == [2, 8, 50]
+    assert batches(100, methods=["none"]) == batches(100, methods=["joint", "sh"])
+
+
 def test_few_cuts_move_when_a_family_is_added(rng):
     def batches(sizes):
         names = list(sizes)

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 import pytest
 
 from faulty_program import check_retry_for_memory
-from running import ROOT, run_workflow, write_files
+from running import ROOT, TREEMEND, run_workflow, write_files
 
 SETTINGS = """
 ClusterName=test
@@ -91,10 +91,11 @@ def cluster():
 
 
 def test_a_cluster_gives_the_same_results_as_one_machine(cluster, tmp_path):
-    run = run_workflow(tmp_path / "cluster", CONFIG, *PROFILE, env=cluster)
+    run = run_workflow(tmp_path / "cluster", CONFIG, *PROFILE, env=cluster, command=(TREEMEND, "run"))
     assert run.contents() == run_workflow(tmp_path / "local", CONFIG, cores=2).contents()
     finished = Path(cluster["SLURM_CONF"]).with_name("jobs.txt").read_text().splitlines()
-    assert len(finished) == len(list(run.results.glob("logs/**/*.log"))) - (run.results / "logs/progress.log").exists()
+    local = {"simulate_species_tree", "write_rates", "summarise_run", "draw_species_tree", "progress"}
+    assert len(finished) == sum(path.stem not in local for path in run.results.glob("logs/**/*.log"))
     assert all("JobState=COMPLETED" in job and "TimeLimit=11 " in job for job in finished)
 
 

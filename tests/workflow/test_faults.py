@@ -9,6 +9,7 @@ import time
 from functools import partial
 from pathlib import Path
 
+import psutil
 import pytest
 
 from faulty_program import CONFIG, calls, check_retry_for_memory, prepared
@@ -58,6 +59,13 @@ def kill_when(folder, env, condition, meanwhile=lambda: None):
         process.wait()
 
 
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def test_a_killed_run_goes_on_to_the_same_results_and_infers_nothing_twice(unbroken, tmp_path):
     env, results = prepared(tmp_path), tmp_path / "results/treemend"
     write_files(tmp_path, {"my config.yaml": json.dumps(CONFIG), "pause": ""})
@@ -71,10 +79,21 @@ def test_a_killed_run_goes_on_to_the_same_results_and_infers_nothing_twice(unbro
     os.killpg(interrupted.pid, signal.SIGINT)
     assert interrupted.wait() != 0
     assert re.findall("Traceback|same command", (tmp_path / "printed").read_text()) == ["same command"]
+    orphaning = run_until(tmp_path, env, lambda: calls(tmp_path).count("12") == 3)
+    others = psutil.Process(orphaning.pid).children(recursive=True)
+    orphaning.kill()
+    orphaning.wait()
+    assert len(others) >= 2
+    deadline = time.monotonic() + 2.5  # Less than the program's own time limit
+    while any(map(is_alive, others)):
+        assert time.monotonic() < deadline, "a job or its program outlived Snakemake"
+        time.sleep(0.05)
     (tmp_path / "pause").unlink()
     kill_when(tmp_path, env, (results / "trees/none").exists)
-    assert run_workflow(tmp_path, CONFIG, env=env).contents() == unbroken.contents()
-    assert [calls(tmp_path).count(sites) for sites in ("11", "12", "13")] == [1, 3, 1]
+    resumed = run_workflow(tmp_path, CONFIG, env=env, cores=2)
+    assert resumed.contents() == unbroken.contents()
+    assert not jobs(resumed) & {"read_families", "infer_trees", "fit_models", "reconcile_trees"}
+    assert [calls(tmp_path).count(sites) for sites in ("11", "12", "13")] == [1, 4, 1]
     assert not list(results.rglob("*.partial"))
     assert inputs == {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in tmp_path.glob("alignments/*")}
 

@@ -73,7 +73,9 @@ def test_accents_in_a_locale_that_has_none(tmp_path):
     trees = {"trees/fä.nwk": "(A_é,B_1);", "trees/bäd.nwk": "(A_1,Zü_1);"}
     write_files(tmp_path, trees | {"species.nwk": SPECIES})
     env = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    run = run_workflow(tmp_path, {"species_tree": "species.nwk", "gene_trees": "trees"}, env=env)
+    run = run_workflow(
+        tmp_path, {"species_tree": "species.nwk", "gene_trees": "trees"}, env=env, command=(TREEMEND, "run")
+    )
     assert set(run.tree("fä").names) == {"A_é", "B_1"}
     assert run.row("bäd")["message"].startswith("trees/bäd.nwk: no species found for gene 'Zü_1'")
     printed = partial(subprocess.run, cwd=tmp_path, env=env, capture_output=True, text=True)

@@ -23,7 +23,7 @@ def test_the_wheel_carries_a_workflow_that_runs_outside_the_checkout(tmp_path):
     assert "Done" in (run.results / "logs/simulate_families/0.log").read_text()
     assert sorted((tmp_path / "site").rglob("*")) == installed, "an install may be read-only"
     assert {"treefix-dtl.tsv", "report.js", "template.yaml", "default"} < {path.name for path in installed}
-    with (tmp_path / "site/treemend/errors.py").open("a") as source:
+    with (tmp_path / "site/treemend/errors/limits.py").open("a") as source:
         source.write("# changed")
     assert "simulate_species_tree" in jobs(run_workflow(tmp_path, {"name": "example"}, "--dry-run", **options))
 

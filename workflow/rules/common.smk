@@ -2,7 +2,7 @@
 # The wildcard `run` is the folder under results/. A study's further runs are in folders below its own.
 
 import re
-from functools import partial
+from functools import cache, partial
 
 from treemend.io.home import package_hash
 from treemend.jobs.progress import Task
@@ -83,6 +83,7 @@ def all_results(wildcards):
     return [path for run in runs for stage in RESULT_STAGES if stage.needed(run) for path in made_by(stage, run)]
 
 
+@cache
 def stage_names():
     """By the name of their rules, which a workflow that uses this one as a module may change."""
     return {getattr(rules, name).rule.name: name for name in STAGES}

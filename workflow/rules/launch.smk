@@ -4,8 +4,9 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+RULES = Path(str(workflow.current_basedir))
 # In a checkout, the package beside the rules is the one to use, installed or not.
-sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent / "lib"))
+sys.path.insert(0, str(RULES.parent / "lib"))
 
 
 def check_package():
@@ -22,7 +23,7 @@ def check_package():
             )
 
 
-if not Path(sys.path[0]).is_dir() and "treemend_workflow" not in Path(sys.path[0]).parts:
+if not RULES.is_dir():
     check_package()
 
 from treemend.errors import InputError

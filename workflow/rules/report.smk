@@ -6,7 +6,11 @@ use rule stage as write_trees with:
     input:
         inputs_of("write_trees"),
     output:
-        **{name: directory(results(kind + "/{method}")) for name, (kind, _) in FAMILY_FILES.items() if name in OUTPUTS},
+        **{
+            name: directory(results(f"{kind}/{{method}}"))
+            for name, (kind, _) in FAMILY_FILES.items()
+            if name in OUTPUTS
+        },
     log:
         logs("write_trees/{method}.log"),
     params:

@@ -27,7 +27,7 @@ def resolve(given: Config) -> Config:
         given = yaml.safe_load((HOME / "config/config.yaml").read_text(encoding="utf-8")) | given
     config = checked(given, schema())
     if "study" in config:  # Its summary is made from these.
-        config["outputs"] = list(dict.fromkeys([*config["outputs"], "tables", "trees"]))
+        config["outputs"] = list(dict.fromkeys([*config["outputs"], "tables", "trees", "xml"]))
     if "orthofinder" in config:
         config = orthofinder_inputs(config["orthofinder"]) | config
     if (path := config.get("species_tree", "")).startswith("resources/") and not Path(path).exists():

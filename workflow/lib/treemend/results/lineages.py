@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from treemend.errors import InputError, listing, naming, nearest
 from treemend.io.phyloxml import parse_xml
+from treemend.io.text import read_text
+from treemend.results.folder import Results
 
 
 @dataclass(eq=False)
@@ -41,3 +44,18 @@ def read_steps(xml: str) -> list[Step]:
             parent.children.append(step)
         stack += [(child, step) for child in clade.findall(f"{space}clade")[::-1]]
     return steps
+
+
+def written_steps(results: Results, family: str, method: str) -> list[Step]:
+    if method not in results.labels:
+        raise InputError(f"{results.path}: has no method '{method}'. Choose one of {listing(results.labels, 20)}.")
+    if "xml" not in results.outputs:
+        raise InputError(f"{results.path}: has no RecPhyloXML to draw from. Add `xml` to `outputs`, and run again.")
+    if not (path := results.file("xml", method, family)).exists():
+        rows = {row["family"]: row for row in results.rows("families.tsv", method=method)}
+        if family in rows:
+            raise InputError(f"{results.path}: has no tree of {family} by {method}: {rows[family]['message']}")
+        raise InputError(f"{results.path}: has no family '{family}'. Did you mean '{nearest(family, rows)}'?")
+    text = read_text(path)
+    with naming(path):
+        return read_steps(text)

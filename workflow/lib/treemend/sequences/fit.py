@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -58,13 +60,12 @@ class _ModelFitter:
         values = [_parameters(self.model, name) for name in self.free]
         bounds = [_BOUNDS[name] for name, part in zip(self.free, values, strict=True) for _ in part]
         low, high = np.array([*bounds, (-3, 3)]).T
-        here, sizes = np.concatenate([*values, [0.0]]).clip(low, high), np.cumsum([len(part) for part in values])
+        here, sizes = np.concatenate([*values, [0.0]]).clip(low, high), list(accumulate(map(len, values)))
         start, length, sites = self.model, self.engine.length.copy(), self.engine.sites.copy()
 
         def go_to(point: Floats) -> float:
-            self.model = start
-            for name, part in zip(self.free, np.split(point[:-1], sizes[:-1]), strict=True):
-                self.model = _with_parameters(self.model, name, part)
+            parts = zip(self.free, pairwise([0, *sizes]), strict=True)
+            self.model = replace(start, **{name: _value(start, name, point[slice(*part)]) for name, part in parts})
             self.engine = self.engine._replace(process=process_of(self.patterns, self.model))
             self.engine.length[:] = (length * np.exp(point[-1])).clip(SHORTEST, LONGEST)
             self.engine.known[:] = False
@@ -111,13 +112,15 @@ def _parameters(model: SubstitutionModel, name: str) -> Floats:
     return np.log(model.exchange[firsts] / model.exchange[-1])
 
 
-def _with_parameters(model: SubstitutionModel, name: str, values: Floats) -> SubstitutionModel:
+def _value(model: SubstitutionModel, name: str, values: Floats) -> Any:
+    """The inverse of `_parameters`."""
     if name == "alpha":
-        return replace(model, alpha=float(np.exp(values[0])))
+        return float(np.exp(values[0]))
     if name == "invariant":
-        return replace(model, invariant=float(values[0]))
+        return float(values[0])
     if name == "frequencies":
-        odds = np.exp(np.append(values, 0))
-        return replace(model, frequencies=odds / odds.sum())
-    classes = model.exchange_classes
-    return replace(model, exchange=np.exp(np.insert(values, classes[-1], 0))[classes])
+        odds = np.exp([*values.tolist(), 0.0])
+        return odds / odds.sum()
+    classes, logs = model.exchange_classes, values.tolist()
+    logs.insert(classes[-1], 0.0)
+    return np.exp(logs)[classes]

@@ -37,9 +37,12 @@ def process_of(patterns: Patterns, model: SubstitutionModel) -> Process:
     states, (values, rotation) = patterns.states, model.eigen
     basis = np.empty((states + 1, states, states))
     basis[:states] = rotation[:, :, None] * rotation[:, None, :] / model.frequencies[:, None]
-    basis[states - 1] = np.tensordot(values, basis[:states], 1)
+    basis[states - 1] = np.dot(values[None], basis[:states].reshape(states, -1)).reshape(states, states)
     basis[states] = np.eye(states)
-    constant = model.invariant * patterns.constant_likelihood(model.frequencies)
+    has_invariant = model.invariant > 0
+    constant = model.invariant * (
+        patterns.constant_likelihood(model.frequencies) if has_invariant else patterns.weights
+    )
     return Process(
         states=states,
         blocks=len(patterns.weights) // WIDTH,
@@ -47,7 +50,7 @@ def process_of(patterns: Patterns, model: SubstitutionModel) -> Process:
         rates=np.maximum(model.rates, _SLOWEST_RATE),
         eigenvalues=values,
         basis=basis.astype(np.float32).ravel(),
-        rotation=np.tile(rotation.astype(np.float32).ravel(), model.categories),
+        rotation=np.concatenate([rotation.ravel()] * model.categories, dtype=np.float32),
         frequencies=model.frequencies.astype(np.float32),
         tips=patterns.tips,
         weights=patterns.weights.astype(np.float32),

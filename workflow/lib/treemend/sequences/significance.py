@@ -21,13 +21,13 @@ class TreeTest(NamedTuple):
     alpha: float
 
 
-def tree_test(evidence: Evidence, name: str, alpha: float, rng: np.random.Generator) -> TreeTest:
+def tree_test(evidence: Evidence, name: str, alpha: float, rng: "np.random.Generator") -> TreeTest:
     """Against the input tree. `name` is `normal` or `rell`."""
     weights = evidence.patterns.weights
     return TreeTest(evidence.sites, weights, resampled_shifts(weights, REPLICATES * (name == "rell"), rng), alpha)
 
 
-def resampled_shifts(weights: Floats, replicates: int, rng: np.random.Generator) -> Singles:
+def resampled_shifts(weights: Floats, replicates: int, rng: "np.random.Generator") -> Singles:
     """How much more often than on average each bootstrap replicate draws each pattern."""
     counts = rng.multinomial(int(weights.sum()), weights / weights.sum(), size=replicates)
     return (counts - counts.sum(axis=0) / max(replicates, 1)).astype(np.float32)

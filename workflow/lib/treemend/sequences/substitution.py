@@ -1,7 +1,7 @@
 """A reversible substitution model, with rates that vary among sites."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -41,17 +41,14 @@ class SubstitutionModel:
     @cached_property
     def rates(self) -> Floats:
         """The mean rate of each equal share of the gamma distribution. With invariant sites they average 1."""
-        from scipy.special import gammainc, gammaincinv  # Slow to import, and many jobs have no sequences.
-
-        cuts = gammaincinv(self.alpha, np.linspace(0, 1, self.categories + 1))
-        return np.diff(gammainc(self.alpha + 1, cuts)) * self.categories / (1 - self.invariant)
+        return _gamma_shares(self.alpha, self.categories) * self.categories / (1 - self.invariant)
 
     @cached_property
     def eigen(self) -> tuple[Floats, Floats]:
         """λ and W such that P(t)[i, j] = Σ_k W[k, i] W[k, j] exp(λ_k t) / π_i. The last λ is 0."""
         root = np.sqrt(self.frequencies)
         symmetric = np.zeros((len(root), len(root)))
-        symmetric[np.triu_indices(len(root), 1)] = self.exchange
+        symmetric[_upper_triangle(len(root))] = self.exchange
         symmetric += symmetric.T
         leaving = symmetric @ self.frequencies
         symmetric = (symmetric * np.outer(root, root) - np.diag(leaving)) / (leaving @ self.frequencies)
@@ -62,3 +59,15 @@ class SubstitutionModel:
     def transition(self, length: float) -> Floats:
         values, rotation = self.eigen
         return (rotation.T * np.exp(values * length)) @ rotation / self.frequencies[:, None]
+
+
+@lru_cache(maxsize=8)  # Most of a fit's trials keep alpha.
+def _gamma_shares(alpha: float, categories: int) -> Floats:
+    from scipy.special import gammainc, gammaincinv  # Slow to import, and many jobs have no sequences.
+
+    return np.diff(gammainc(alpha + 1, gammaincinv(alpha, np.linspace(0, 1, categories + 1))))
+
+
+@cache
+def _upper_triangle(states: int) -> tuple[np.ndarray, ...]:
+    return np.triu_indices(states, 1)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from treemend.results.lineages import Step
+from treemend.results.lineages import Step, written_steps
 from treemend.studies.estimates import Estimate, mean, percent
 from treemend.studies.panels import Panel, Study, points
 
@@ -54,7 +54,9 @@ def _a_trees(study: Study, part: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     method, runs = study.methods(part)[0].label, study.parts[part]
     trees = study.table("posterior.tsv", part).astype({"reconciliations": float})
     trees = trees[(trees.method == method) & trees.reconciliations.between(_SMALLEST, _LARGEST)]
-    shapes = [_shape(runs[run].steps(family, method)) for run, family in zip(trees.run, trees.family, strict=True)]
+    shapes = [
+        _shape(written_steps(runs[run], family, method)) for run, family in zip(trees.run, trees.family, strict=True)
+    ]
     trees = trees.assign(shape=shapes, rates="×1" if part == "main" else part.replace("times-", "×"))
     trees = trees.drop_duplicates(["run", "shape"]).set_index(["run", "family", "method"])
     trees = trees.assign(space=trees.depth // 5 * 5, mpr=(trees.mpr_posterior.clip(upper=0.99) * 10).astype(int) / 10)

@@ -29,7 +29,7 @@ def most_likely_rooted(process: GeneProcess, tree: Tree, species: Ints) -> tuple
 
 
 def most_likely_history(
-    process: GeneProcess, tree: Tree, species: Ints, rng: np.random.Generator, draws: int = DRAWS
+    process: GeneProcess, tree: Tree, species: Ints, rng: "np.random.Generator", draws: int = DRAWS
 ) -> Reconciliation:
     """Pieced together from sampled histories, which also give each event its share.
 

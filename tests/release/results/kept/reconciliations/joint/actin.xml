@@ -1,0 +1,102 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<recPhylo xmlns="http://www.recg.org">
+<spTree>
+<phylogeny xmlns="http://www.recspeciestreexml.org" rooted="true">
+<clade xmlns="http://www.phyloxml.org"><name>n1</name>
+<clade><name>n5</name>
+<clade><name>n7</name>
+<clade><name>Cana</name>
+</clade>
+<clade><name>n8</name>
+<clade><name>Alba</name>
+</clade>
+<clade><name>Brun</name>
+</clade>
+</clade>
+</clade>
+<clade><name>n6</name>
+<clade><name>Fusca</name>
+</clade>
+<clade><name>Grisea</name>
+</clade>
+</clade>
+</clade>
+<clade><name>n2</name>
+<clade><name>n4</name>
+<clade><name>Lutea</name>
+</clade>
+<clade><name>Nigra</name>
+</clade>
+</clade>
+<clade><name>n3</name>
+<clade><name>Rubra</name>
+</clade>
+<clade><name>Viridis</name>
+</clade>
+</clade>
+</clade>
+</clade>
+</phylogeny>
+</spTree>
+<recGeneTree>
+<phylogeny xmlns="http://www.recgenetreexml.org" rooted="true">
+<name>actin</name>
+<clade><name>node1</name><eventsRec><speciation speciesLocation="n1" confidence="1.000000"/></eventsRec>
+<clade><name>node3</name><branch_length>0.15357503</branch_length><eventsRec><speciation speciesLocation="n2" confidence="1.000000"/></eventsRec>
+<clade><name>node7</name><branch_length>0.22400374</branch_length><eventsRec><duplication speciesLocation="n4" confidence="0.746000"/></eventsRec>
+<clade><name>edge14</name><eventsRec><speciation speciesLocation="n4" confidence="0.746000"/></eventsRec>
+<clade><name>loss</name><eventsRec><loss speciesLocation="Nigra" confidence="0.746000"/></eventsRec></clade>
+<clade><name>Lutea_2</name><branch_length>0.14220241</branch_length><eventsRec><leaf speciesLocation="Lutea" confidence="1.000000"/></eventsRec>
+</clade>
+</clade>
+<clade><name>node10</name><branch_length>0.081327632</branch_length><eventsRec><speciation speciesLocation="n4" confidence="0.742000"/></eventsRec>
+<clade><name>Lutea_1</name><branch_length>0.027949651</branch_length><eventsRec><leaf speciesLocation="Lutea" confidence="1.000000"/></eventsRec>
+</clade>
+<clade><name>Nigra_1</name><branch_length>0.15365018</branch_length><eventsRec><leaf speciesLocation="Nigra" confidence="1.000000"/></eventsRec>
+</clade>
+</clade>
+</clade>
+<clade><name>node6</name><branch_length>0.42589605</branch_length><eventsRec><speciation speciesLocation="n3" confidence="1.000000"/></eventsRec>
+<clade><name>Rubra_1</name><branch_length>0.03597734</branch_length><eventsRec><leaf speciesLocation="Rubra" confidence="1.000000"/></eventsRec>
+</clade>
+<clade><name>Viridis_1</name><branch_length>0.040010687</branch_length><eventsRec><leaf speciesLocation="Viridis" confidence="1.000000"/></eventsRec>
+</clade>
+</clade>
+</clade>
+<clade><name>node2</name><branch_length>0.15357503</branch_length><eventsRec><speciation speciesLocation="n5" confidence="0.994000"/></eventsRec>
+<clade><name>node5</name><branch_length>0.22592294</branch_length><eventsRec><speciation speciesLocation="n6" confidence="0.998000"/></eventsRec>
+<clade><name>Fusca_1</name><branch_length>0.14100361</branch_length><eventsRec><leaf speciesLocation="Fusca" confidence="1.000000"/></eventsRec>
+</clade>
+<clade><name>Grisea_1</name><branch_length>0.11384692</branch_length><eventsRec><leaf speciesLocation="Grisea" confidence="1.000000"/></eventsRec>
+</clade>
+</clade>
+<clade><name>node4</name><branch_length>0.055741637</branch_length><eventsRec><duplication speciesLocation="n7" confidence="1.000000"/></eventsRec>
+<clade><name>node9</name><branch_length>0.081449879</branch_length><eventsRec><speciation speciesLocation="n7" confidence="0.988000"/></eventsRec>
+<clade><name>Cana_2</name><branch_length>0.10287684</branch_length><eventsRec><leaf speciesLocation="Cana" confidence="1.000000"/></eventsRec>
+</clade>
+<clade><name>node11</name><branch_length>0.33604894</branch_length><eventsRec><branchingOut speciesLocation="n8" confidence="0.892000"/></eventsRec>
+<clade><name>Grisea_2</name><branch_length>0.053334925</branch_length><eventsRec><transferBack destinationSpecies="Grisea"/><leaf speciesLocation="Grisea" confidence="1.000000"/></eventsRec>
+</clade>
+<clade><name>node12</name><branch_length>0.028042982</branch_length><eventsRec><speciation speciesLocation="n8" confidence="0.998000"/></eventsRec>
+<clade><name>Alba_1</name><branch_length>1e-06</branch_length><eventsRec><leaf speciesLocation="Alba" confidence="1.000000"/></eventsRec>
+</clade>
+<clade><name>Brun_2</name><branch_length>0.063403936</branch_length><eventsRec><leaf speciesLocation="Brun" confidence="1.000000"/></eventsRec>
+</clade>
+</clade>
+</clade>
+</clade>
+<clade><name>node8</name><branch_length>0.054805926</branch_length><eventsRec><speciation speciesLocation="n7" confidence="0.990000"/></eventsRec>
+<clade><name>edge21</name><eventsRec><speciation speciesLocation="n8" confidence="0.990000"/></eventsRec>
+<clade><name>loss</name><eventsRec><loss speciesLocation="Alba" confidence="0.990000"/></eventsRec></clade>
+<clade><name>Brun_1</name><branch_length>0.12541968</branch_length><eventsRec><leaf speciesLocation="Brun" confidence="1.000000"/></eventsRec>
+</clade>
+</clade>
+<clade><name>Cana_1</name><branch_length>0.12118915</branch_length><eventsRec><leaf speciesLocation="Cana" confidence="1.000000"/></eventsRec>
+</clade>
+</clade>
+</clade>
+</clade>
+</clade>
+</phylogeny>
+</recGeneTree>
+</recPhylo>
