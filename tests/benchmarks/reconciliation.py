@@ -22,7 +22,7 @@ from treemend.io.species_tree import read_species_tree
 from treemend.reconcile.parsimony.cheapest import reconcile
 from treemend.reconcile.parsimony.model import event_model
 from treemend.reconcile.setting import Setting
-from treemend.stages.reconcile_trees import reconciled
+from treemend.stages.reconcile_trees import cheapest
 from treemend.trees.edit import resolved_at_random
 from treemend.trees.tree import Tree
 from treemend.trees.weak import WeakEdges
@@ -77,7 +77,7 @@ def early_stop(species_path, trees):
 def large_family(name, shape):
     problem = random_problem(np.random.default_rng(1), name, 10_000, 100, keep_root=False, costs=USUAL)
     tree = comb(10_000) if shape == "comb" else problem.tree
-    seconds, _ = timed(lambda: reconciled(Problem(tree, problem.species, problem.setting)))
+    seconds, _ = timed(lambda: cheapest(Problem(tree, problem.species, problem.setting)))
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     print(f"{name}, {shape} tree of 10,000 genes on 100 species: {seconds:.2f} s, {megabytes:.0f} MB")
 

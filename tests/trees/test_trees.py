@@ -11,6 +11,7 @@ from treemend.native.jit import kernel
 from treemend.simulate.yule import yule_tree
 from treemend.trees import splits as keyed
 from treemend.trees.edit import collapsed, resolved_at_random, rooted_above, rooted_at
+from treemend.trees.sample import with_sample_supports
 from treemend.trees.spr import TARGET, regraft, regraft_sites, walk_for
 from treemend.trees.traversal import lca_table
 from treemend.trees.unrooted import edge_tour, half_edges, rooted_on
@@ -69,7 +70,7 @@ def test_sample_supports():
     tree, *sample = (
         tree_of(text).with_leaf_order(list("abcde")) for text in ["((a,b),c,(d,e));"] * 2 + ["((a,c),b,(d,e));"]
     )
-    assert format_newick(keyed.with_sample_supports(tree, sample)) == "((a,b)50,c,(d,e)100);\n"
+    assert format_newick(with_sample_supports(tree, sample)) == "((a,b)50,c,(d,e)100);\n"
 
 
 @kernel

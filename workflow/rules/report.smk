@@ -2,7 +2,7 @@
 
 
 use rule stage as write_trees with:
-    """Write each family's Newick, RecPhyloXML and NHX."""
+    """Write each family's Newick, RecPhyloXML, NHX and sampled histories."""
     input:
         inputs_of("write_trees"),
     output:
@@ -23,6 +23,7 @@ use rule stage as write_tables with:
         inputs_of("write_tables"),
     output:
         **{name: table(path) for name, path in table_files(OUTPUTS).items()},
+        **({"ancestors": directory(results("ancestors"))} if "tables" in OUTPUTS else {}),
         species_tree=results("species_tree.nwk"),
         record=results("run.json"),
     log:

@@ -105,7 +105,7 @@ properties:
 
   outputs:
     type: array
-    items: {enum: [tables, trees, nhx, xml, orthologs, report]}
+    items: {enum: [tables, trees, nhx, xml, orthologs, samples, report]}
     expected: a list such as [tables, trees]
     default: [tables, trees, nhx, xml, orthologs, report]
   batch_size: {type: integer, minimum: 1}
@@ -256,6 +256,7 @@ $defs:
       effort: {$ref: "#/$defs/effort"}
     amalgamate:
       weight: {$ref: "#/$defs/amount", default: 0}
+    marginal: {}
     joint:
       effort: {$ref: "#/$defs/effort"}
     minnad:

@@ -27,7 +27,8 @@ from treemend.trees.species import SpeciesTree
 def prepare(entry: Entry, species: SpeciesTree, gene_map: GeneMap | None, config: Config) -> tuple[Family, Plan]:
     choose_engines(config, {"raxml-ng"})
     conventions = conventions_of(species.tree.names, [entry], gene_map is not None)
-    plan = Plan(config, conventions, has_sequences=bool(entry.alignment), infers=not entry.tree, fingerprints=[""])
+    has_sequences, has_samples, config = bool(entry.alignment), bool(entry.samples), config | {"outputs": ["samples"]}
+    plan = Plan(config, conventions, has_sequences, not entry.tree, has_samples, fingerprints=[""])
     products = _run(FAMILY_STAGES, plan, {"batch": "0"}, {"entries": [entry], "gene_map": [gene_map]})
     return products["families"][0], plan
 

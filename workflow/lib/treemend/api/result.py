@@ -15,10 +15,12 @@ from treemend.draw.scene_files import format_svg, save_scene
 from treemend.draw.subjects import from_outcome
 from treemend.io.newick_writer import format_newick
 from treemend.reconcile.record import Reconciliation
-from treemend.results.family_tables import FAMILY_TABLES, Subject
+from treemend.results.family_tables import FAMILY_TABLES
+from treemend.results.nhx import Nhx
 from treemend.results.records import Outcome
 from treemend.results.recphyloxml import RecPhyloXml
-from treemend.results.table import cell, line, plain
+from treemend.results.subject import SpeciesCells, Subject
+from treemend.results.table import line, plain
 from treemend.trees.species import SpeciesTree
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -44,6 +46,27 @@ class Result:
     @property
     def orthologs(self) -> pd.DataFrame:
         return self._table("orthologs")
+
+    @property
+    def alternatives(self) -> pd.DataFrame:
+        """Its rows of alternatives.tsv."""
+        return self._table("alternatives")
+
+    @property
+    def contents(self) -> pd.DataFrame:
+        """Its rows of contents.tsv.gz."""
+        return self._table("contents")
+
+    @property
+    def transfers(self) -> pd.DataFrame:
+        """Its rows of family_transfers.tsv.gz."""
+        return self._table("family_transfers")
+
+    @property
+    def samples(self) -> list[str]:
+        """For `joint` and `marginal`, sampled reconciled trees in NHX."""
+        nhx = Nhx(self.species_tree)
+        return [nhx.format(history, ()) for history in self._outcome.samples]
 
     @property
     def newick(self) -> str:
@@ -77,9 +100,10 @@ class Result:
 
     def _table(self, name: str) -> pd.DataFrame:
         columns, rows = FAMILY_TABLES[name]
-        subject = Subject(self._outcome, [*map(cell, self.species_tree.names), ""])
+        subject = Subject(self._outcome, SpeciesCells(self.species_tree))
         text = line(["family", "method", *columns]) + "".join(rows(subject))
         names = dict.fromkeys(
-            ("family", "method", "species", "recipient", "node", "gene_a", "gene_b", "transferred"), plain
+            ("family", "method", "species", "recipient", "node", "gene_a", "gene_b", "transferred", "branch", "donor"),
+            plain,
         )
         return pd.read_csv(StringIO(text), sep="\t", converters=names, keep_default_na=False, na_values=[""])

@@ -7,8 +7,9 @@ from treemend.errors import Skipped
 from treemend.errors.limits import LIMITS
 from treemend.reconcile.parsimony.clades import assemble
 from treemend.trees.edit import resolved_at_random
-from treemend.trees.sample import joins_of
-from treemend.trees.splits import clade_keys, rearranged, with_sample_supports
+from treemend.trees.joins import joins_of
+from treemend.trees.sample import TreeSample, with_sample_supports
+from treemend.trees.splits import clade_keys, rearranged
 from treemend.trees.tree import Tree
 
 
@@ -23,12 +24,12 @@ def amalgamate(problem: Problem, *, weight: float = 0) -> Tree:
     if not problem.sample:
         raise Skipped("`amalgamate` needs a tree sample. Add this family to `tree_samples` or to `alignments`.")
     sample = [resolved_at_random(one, problem.rng) for one in problem.sample]
-    joins = joins_of(sample + [tree] * setting.keep_root, any_root=True)
+    joins = joins_of(TreeSample.of(sample + [tree] * setting.keep_root).parents, any_root=True)
     gigabytes = 8e-9 * len(joins.keys) * setting.model.width
     LIMITS.check("table_gigabytes", gigabytes, "the sample's clades need {} GB", "Lower `sample_size`")
-    clade, kept = joins.rows[:, 0], np.ones(len(joins.rows), np.bool_)
-    if setting.keep_root:
-        kept = (clade < clade[-1]) | (joins.keys[joins.rows[:, 1:]] == clade_keys(tree)[-2]).any(axis=1)
-    penalty = -weight * np.log(joins.trees / np.bincount(clade, joins.trees)[clade])
-    parent = assemble(setting.model, problem.species, joins.rows[kept], penalty[kept])
+    held = np.bincount(joins.rows[:, 0], joins.trees)
+    joins = joins.at_root(clade_keys(tree)[-2]) if setting.keep_root else joins
+    parent = assemble(
+        setting.model, problem.species, joins.rows, -weight * np.log(joins.trees / held[joins.rows[:, 0]])
+    )
     return with_sample_supports(rearranged(tree, parent), problem.sample)

@@ -3,16 +3,13 @@
 from treemend.correct.joint_search import joint_search, sweep
 from treemend.correct.problem import Problem
 from treemend.correct.root_marker import evidence_with_marker, root_barrier, with_marker, without_marker
-from treemend.native.arrays import Ints
 from treemend.native.clock import expired
-from treemend.reconcile.likelihood.model import UnrootedFamily
+from treemend.reconcile.likelihood.ensemble import Ensemble, ensemble_of
 from treemend.reconcile.likelihood.process import GeneRates
-from treemend.reconcile.setting import Setting
 from treemend.sequences.engine import engine_for, fit_lengths, set_tree, tree_of
-from treemend.trees.sample import best_supported
-from treemend.trees.splits import rearranged, with_sample_supports
+from treemend.trees.sample import TreeSample, best_supported, with_sample_supports
+from treemend.trees.splits import rearranged
 from treemend.trees.tree import Tree
-from treemend.trees.unrooted import half_edges
 
 _DRAFT_RADIUS, _RADIUS, _SAMPLING_RADIUS, _POLISH_RADIUS = 3, 5, 2, 3
 _SAMPLES, _FEWEST_SAMPLES = 40, 8
@@ -38,16 +35,15 @@ def joint(problem: Problem, *, effort: float = 1) -> Tree:
     if not sample:
         return optima[0][1]
     trees, likeliest = [tree for _, tree in sample], _best(sample)
-    for start in (likeliest, rearranged(likeliest, best_supported(trees))):
+    for start in (likeliest, rearranged(likeliest, best_supported(TreeSample.of(trees).parents))):
         optima.append(searcher.climb(_POLISH_RADIUS, start))
+    problem.drawn.extend(trees)
     return with_sample_supports(_best(optima), trees)
 
 
-def as_unrooted(setting: Setting, tree: Tree, species: Ints) -> UnrootedFamily | None:
-    """A binary tree as the reconciliation likelihood takes it, if it has three leaves or more."""
-    if setting.keep_root and tree.leaves > 1:
-        tree, species = with_marker(tree, species)
-    return (species, half_edges(tree.parent)[0]) if tree.leaves > 2 else None
+def ensemble(problem: Problem) -> Ensemble:
+    """The sampled trees, or the tree alone if there are none."""
+    return ensemble_of(problem.drawn or [problem.tree], problem.species, not problem.setting.keep_root)
 
 
 def _is_decided(problem: Problem) -> bool:

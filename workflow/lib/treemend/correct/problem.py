@@ -30,6 +30,8 @@ class Problem:
     notes: list[str] = field(default_factory=list)  # For the family's message
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     sample: Sequence[Tree] = ()  # Bootstraps, or trees from a posterior
+    drawn: list[Tree] = field(default_factory=list)  # Where a step leaves the trees that events are averaged over
+    history_seed: int = 0  # The same in every stage, so that a tree's supports and its events come from the same draws
     deadline: float = math.inf  # See `clock`. A search that passes it returns its best tree so far.
 
     def sequences(self) -> "Evidence":

@@ -13,7 +13,7 @@ from treemend.engines.inference import Inference, Search
 from treemend.engines.program import run, safe_ids, trees_with_names
 from treemend.errors import InputError
 from treemend.io.alignment import Alignment, format_fasta
-from treemend.trees.splits import with_sample_supports
+from treemend.trees.sample import with_sample_supports
 from treemend.trees.tree import Tree
 
 # It has no HKY and reads no PAML file: the nearest model stands in.

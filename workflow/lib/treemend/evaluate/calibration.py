@@ -1,32 +1,77 @@
 """Whether things given a support of 0.9 are true nine times in ten."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from treemend.evaluate.events import places
 from treemend.native.arrays import Floats
+from treemend.reconcile.averages import Averages
+from treemend.reconcile.contents import ORIGINATIONS, PRESENCE, PROBABILITY, Contents
 from treemend.reconcile.events import EVENT_KINDS
-from treemend.reconcile.record import Reconciliation
-from treemend.trees.splits import distinct_inner_edges, matching_edges
+from treemend.reconcile.record import KIND, SPECIATION, Reconciliation
+from treemend.trees.splits import clade_keys, distinct_inner_edges, matching_edges
+from treemend.trees.traversal import lca_table
 from treemend.trees.tree import Tree
 
-SUBJECTS = ("branch", *EVENT_KINDS)
+SUBJECTS = ("branch", *EVENT_KINDS, "alternative", "ortholog", "root", "presence", "origination", "family_transfer")
 BIN_EDGES = (0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.85, 0.95, 0.99, 1)
+_MOST_GENES = 2000  # For the pairs of orthologs
+
+Claims = tuple[str, Floats, object]  # A subject, supports, and whether each is true
 
 
-def calibration(inferred: Reconciliation, true_tree: Tree, true_history: Reconciliation | None) -> Floats:
+def calibration(inferred: Reconciliation, root_support: float, true_tree: Tree, truth: Reconciliation | None) -> Floats:
     """For each of SUBJECTS and each bin: how many have a support, the sum of their supports, and how many are true."""
     tree, counts = inferred.tree, np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
     edges = distinct_inner_edges(tree)
-    _count(counts[0], tree.support[edges] / 100, (matching_edges(tree, true_tree) >= 0)[edges])
-    if true_history and inferred.shares:
-        support, real = inferred.support, places(true_history)
-        for at, (kind, found) in enumerate(places(inferred).items(), 1):
-            true = {place for place, _ in real[kind]}
-            _count(counts[at], support[[row for _, row in found]], np.array([place in true for place, _ in found]))
+    claims: list[Claims] = [("branch", tree.support[edges] / 100, (matching_edges(tree, true_tree) >= 0)[edges])]
+    if truth and inferred.shares:
+        claims += _events(inferred, truth)
+    if truth and truth.contents and inferred.averages and inferred.contents:
+        claims += [*_averages(inferred, inferred.averages, truth), *_contents(inferred.contents, truth.contents)]
+        if tree.leaves > 2:
+            is_true = clade_keys(tree)[-2] in clade_keys(truth.tree)[truth.tree.parent == tree.root]
+            claims.append(("root", np.array([root_support]), [is_true]))
+    for subject, support, true in claims:
+        known = ~np.isnan(support)
+        rows = np.column_stack([np.ones(known.sum()), support[known], np.array(true)[known]])
+        np.add.at(counts[SUBJECTS.index(subject)], np.digitize(support[known], BIN_EDGES[1:-1]), rows)
     return counts
 
 
-def _count(bins: Floats, support: Floats, true: np.ndarray) -> None:
-    known = ~np.isnan(support)
-    rows = np.column_stack([np.ones(known.sum()), support[known], true[known]])
-    np.add.at(bins, np.digitize(support[known], BIN_EDGES[1:-1]), rows)
+def _events(inferred: Reconciliation, truth: Reconciliation) -> Iterator[Claims]:
+    real = places(truth)
+    for kind, found in places(inferred).items():
+        support, true = inferred.loss_support if kind == "loss" else inferred.support, dict(real[kind])
+        yield kind, support[[row for _, row in found]], [place in true for place, _ in found]
+
+
+def _averages(inferred: Reconciliation, averages: Averages, truth: Reconciliation) -> Iterator[Claims]:
+    real, clade = {kind: dict(found) for kind, found in places(truth).items()}, averages.keys.tolist()
+    true = [
+        (clade[node if moved < 0 else moved], species, recipient) in real[EVENT_KINDS[kind]]
+        for kind, node, species, recipient, moved, _ in averages.alternatives.events.tolist()
+    ]
+    yield "alternative", averages.alternatives.share, true
+    if (genes := inferred.tree.leaves) <= _MOST_GENES:
+        written = np.triu(_are_orthologs(inferred), 1)
+        yield "ortholog", averages.orthology(genes)[written].astype(float).round(6), _are_orthologs(truth)[written]
+
+
+def _are_orthologs(history: Reconciliation) -> np.ndarray:
+    genes = history.tree.leaves
+    return (history.node_events[:, KIND] == SPECIATION)[lca_table(history.tree.parent)[:genes, :genes]]
+
+
+def _contents(contents: Contents, truth: Contents) -> Iterator[Claims]:
+    for subject, column in (("presence", PRESENCE), ("origination", ORIGINATIONS)):
+        said = contents.counts[:, column] > 0
+        true = np.isin(contents.branches[said, 0], truth.branches[truth.counts[:, column] > 0])
+        yield subject, contents.counts[said, column].round(6), true
+    real = truth.pairs.tolist()
+    yield (
+        "family_transfer",
+        contents.transfers[:, PROBABILITY].round(6),
+        [pair in real for pair in contents.pairs.tolist()],
+    )

@@ -68,4 +68,7 @@ def problem_of(
         setting = replace(setting, costs=costs_of_history(family.true_history, 1 + noise) or setting.costs)
     rng = lazy_stream(seed, "step", family.name, purpose)
     given = outcome.tree, family.species, setting, family.strong, family.evidence
-    return Problem(*given, rng=rng, figures=outcome.figures, sample=family.sample)
+    problem = Problem(*given, rng, [], outcome.figures, family.sample, list(outcome.drawn))
+    if method.pooled_step:
+        return replace(problem, history_seed=int(random_stream(seed, "histories", family.name).integers(2**30)))
+    return problem

@@ -1,5 +1,6 @@
 """A family as it passes from rule to rule."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -27,7 +28,7 @@ class Family(Record):
     tree: Tree | None = None
     alignment: Alignment | None = None
     sample_files: tuple[Source, ...] = ()
-    sample: list[Tree] = field(default_factory=list)
+    sample: Sequence[Tree] = ()
     unaligned: bool = False  # Its sequences await the aligner.
     model: str | None = None  # Of substitution: from a families file, or the one that was fitted
     pruned: list[str] = field(default_factory=list)  # Genes without a species

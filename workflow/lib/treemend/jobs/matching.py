@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import cast
 
 from treemend.errors import InputError, listing
 from treemend.io.alignment import Alignment
@@ -14,7 +14,8 @@ from treemend.trees.tree import Tree
 
 def tree_of_genes(family: Family, tree: Tree, what: str) -> Tree:
     """Another tree of the family, with the family's names and numbers for its leaves."""
-    return replace(restricted(tree, _places(family, tree.names, what)), names=family.genes)
+    tree = restricted(tree, _places(family, tree.names, what))
+    return Tree(family.genes, tree.parent, tree.length, tree.support)
 
 
 def alignment_of_genes(family: Family, alignment: Alignment, prefixes: Sequence[str] = ()) -> Alignment:
@@ -26,7 +27,9 @@ def _places(family: Family, names: list[str], what: str, prefixes: Sequence[str]
     if names == family.genes:
         return list(range(len(names)))
     index = NameIndex(names)
-    found = list(map(index.find, family.genes))
+    found = index.find_all(family.genes)
+    if len(found) == len(names) == len(distinct := set(found)) and None not in distinct:
+        return cast(list[int], found)
     if prefixes and all(place is None for place in found):
         found = [index.find(gene[len(prefix) + 1 :]) for gene, prefix in zip(family.genes, prefixes, strict=True)]
     uses, pruned = Counter(found), NameIndex(family.pruned)

@@ -16,11 +16,12 @@ _CHAIN_BURN_IN = 0.25  # As in MrBayes
 def read_sample(family: Family, config: Config) -> list[Tree]:
     """Thinned evenly to `sample_size` trees or fewer."""
     texts = [(source, text) for source in family.sample_files for text in _after_burn_in(source, config.get("burn_in"))]
-    sample = []
-    for source, text in texts[:: -(-len(texts) // config["sample_size"])]:
-        with naming(source):
-            sample.append(tree_of_genes(family, parse_quickly(text).tree, "the sample"))
-    return sample
+    texts, trees = texts[:: -(-len(texts) // config["sample_size"])], dict[str, Tree]()
+    for source, text in texts:
+        if text not in trees:
+            with naming(source):
+                trees[text] = tree_of_genes(family, parse_quickly(text).tree, "the sample")
+    return [trees[text] for _, text in texts]
 
 
 def _after_burn_in(source: Source, burn_in: float | None) -> list[str]:

@@ -32,15 +32,21 @@ class Method:
         return [step for step in _step_names(self.config["steps"]) if step != "none"]
 
     @property
+    def pooled_step(self) -> str | None:
+        """The first step with rates, which are fitted on all families before it runs."""
+        return next((step for step in self.steps if STEPS[step].ensemble), None)
+
+    @property
     def drafts(self) -> list[str]:
-        """What comes before the rates are pooled, if they are. DRAFT marks a step's first round."""
-        first = next((at for at, step in enumerate(self.steps) if STEPS[step].draft), None)
-        return [] if first is None else [*self.steps[:first], self.steps[first] + DRAFT]
+        """What comes before that fit. DRAFT marks a step's first round."""
+        step = self.pooled_step
+        return self.steps[: self.steps.index(step)] + [step + DRAFT] * bool(STEPS[step].draft) if step else []
 
     @property
     def corrections(self) -> list[str]:
         """The steps from there up to the last that does not refine."""
-        return self.steps[max(len(self.drafts) - 1, 0) : len(self.steps) - len(self.refinements)]
+        first = self.steps.index(self.pooled_step) if self.pooled_step else 0
+        return self.steps[first : len(self.steps) - len(self.refinements)]
 
     @property
     def refinements(self) -> list[str]:
@@ -49,7 +55,7 @@ class Method:
     @property
     def has_likely_events(self) -> bool:
         """Whether its last step has a probabilistic model, from which its events then come."""
-        return bool(self.steps and STEPS[self.steps[-1]].draft)
+        return bool(self.steps and STEPS[self.steps[-1]].ensemble)
 
     @property
     def uses_sample(self) -> bool:
@@ -114,7 +120,7 @@ def _resolved(entry: str | Config, config: Config, place: str) -> Config:
         known |= {key: _without_default(rule) for key, rule in definitions["options"][step].items()}
     own = checked(entry, definitions["method"] | {"properties": known}, place)
     keys = ["model", "root", "weak_edges"] + ["time_limit"] * (steps != ["none"])
-    keys += ["rates", "missing_genes"] * any(STEPS[step].draft for step in steps)
+    keys += ["rates", "missing_genes"] * any(STEPS[step].ensemble for step in steps)
     inherited = {key: config[key] for key in keys if key in config}
     method = {"label": "+".join(steps)} | inherited | own | {"costs": config["costs"] | own.get("costs", {})}
     Costs(**method["costs"])

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Any
 
 from treemend.correct.problem import Problem
 from treemend.trees.tree import Tree
@@ -18,10 +19,14 @@ class Step:
     uses_sample: bool = False
     moves_root: bool = False
     heeds_deadline: bool = False
-    draft: str = ""  # The place of a first round, on whose trees the step's rates are fitted
+    needs_sample: bool = False
+    # A step with a probabilistic model has a function that gives the trees on which its rates are fitted, and over
+    # which its events are averaged. It may have a first round, which runs before that fit.
+    ensemble: str = ""
+    draft: str = ""
 
 
-def function_at(place: str) -> Callable[..., Tree]:
+def function_at(place: str) -> Callable[..., Any]:
     """Only a job that runs a step imports it."""
     module, _, name = place.rpartition(".")
     return getattr(import_module(f"treemend.{module}"), name)
@@ -36,8 +41,15 @@ STEPS = {
     "nni": Step("correct.nni.nni", uses_weak_edges=True, heeds_deadline=True),
     "knni": Step("correct.knni.knni", uses_weak_edges=True, moves_root=True),
     "sh": Step("correct.sh.sh", uses_sequences=True, heeds_deadline=True),
-    "amalgamate": Step("correct.amalgamate.amalgamate", uses_sample=True),
-    "joint": Step("correct.joint.joint", uses_sequences=True, heeds_deadline=True, draft="correct.joint.draft"),
+    "amalgamate": Step("correct.amalgamate.amalgamate", uses_sample=True, needs_sample=True),
+    "marginal": Step("correct.marginal.marginal", uses_sample=True, ensemble="correct.marginal.ensemble"),
+    "joint": Step(
+        "correct.joint.joint",
+        uses_sequences=True,
+        heeds_deadline=True,
+        ensemble="correct.joint.ensemble",
+        draft="correct.joint.draft",
+    ),
     "minnad": Step("refine.polytomies.minnad", refines=True, uses_weak_edges=True, takes_polytomies=True),
     "mindl": Step("refine.polytomies.mindl", refines=True, uses_weak_edges=True, takes_polytomies=True),
     "mindtl": Step("refine.polytomies.mindtl", refines=True, uses_weak_edges=True, takes_polytomies=True),

@@ -29,7 +29,7 @@ def left_over(folder: Path, plan: Plan) -> list[str]:
     wanted = {"species_search.tsv": search, "species_scan.tsv": "scan" in search, "study.tsv": "study" in plan.config}
     for kind, _ in FAMILY_FILES.values():
         wanted |= {f"{kind}/{path.name}/": path.name in plan.methods for path in folder.glob(f"{kind}/*/")}
-    for output in set(DEFAULT_OUTPUTS) - set(plan.config["outputs"]):
+    for output in {*DEFAULT_OUTPUTS, *FAMILY_FILES} - set(plan.config["outputs"]):
         wanted |= dict.fromkeys(paths_of(output), False)
     return [name for name, is_wanted in sorted(wanted.items()) if not is_wanted and (folder / name).exists()]
 

@@ -28,6 +28,7 @@ class Plan:
     conventions: Conventions | None
     has_sequences: bool
     infers: bool
+    has_samples: bool = False
     aligns: bool = False
     has_truth: bool = False
     batches: list[Batch] = field(default_factory=list)
@@ -62,11 +63,13 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
     infers = has_sequences if simulates else any(entry.alignment and not entry.tree for entry in entries)
     aligns, has_truth = any(entry.unaligned for entry in entries), simulates or "true_trees" in config
     has_supports = any(not entry.tree for entry in entries) or bool(conventions and conventions.support_scale)
-    chosen, config["methods"] = config.get("methods") or _default_methods(config, has_sequences, has_supports), []
+    has_samples = any(entry.samples for entry in entries)
+    chosen = config.get("methods") or _default_methods(config, has_sequences, has_supports, has_samples)
+    config["methods"] = []
     with faults, naming(origin):
         config["methods"] = resolved_methods(chosen, config)
         if sizes:
-            _check_needs(config, has_sequences, has_truth, any(entry.samples for entry in entries))
+            _check_needs(config, has_sequences, has_truth, has_samples)
     with faults, naming(origin):
         samples = has_sequences and any(Method(method).uses_sample for method in config["methods"])
         uses = {"mafft": aligns, "raxml-ng": infers or samples, "seq-gen": has_sequences and simulates}
@@ -87,6 +90,7 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         conventions=conventions,
         species=len(conventions.species) if conventions else species,
         has_sequences=has_sequences,
+        has_samples=has_samples,
         aligns=aligns,
         infers=infers,
         has_truth=has_truth,
@@ -107,11 +111,12 @@ def _check_map(config: Config, conventions: Conventions | None) -> None:
         read_gene_map(path, NameIndex(conventions.species) if conventions else None)
 
 
-def _default_methods(config: Config, has_sequences: bool, has_supports: bool) -> list[str | Config]:
+def _default_methods(config: Config, has_sequences: bool, has_supports: bool, has_samples: bool) -> list[str | Config]:
     if has_sequences:
         return ["none", "joint"]
     needs_supports = isinstance(config["weak_edges"], dict) and "support" in config["weak_edges"]
-    return ["none", "nni"] if has_supports or not needs_supports else ["none"]
+    wanted = {"none": True, "nni": has_supports or not needs_supports, "marginal": has_samples}
+    return [method for method, is_wanted in wanted.items() if is_wanted]
 
 
 def _check_needs(config: Config, has_sequences: bool, has_truth: bool, has_samples: bool) -> None:
@@ -119,7 +124,7 @@ def _check_needs(config: Config, has_sequences: bool, has_truth: bool, has_sampl
         needy = method.config.get("unless_rejected") or any(STEPS[step].uses_sequences for step in method.steps)
         if needy and not has_sequences:
             raise InputError(f"method `{method.label}` needs sequences. Give `alignments`, or choose `nni` or `knni`.")
-        if method.uses_sample and not (has_sequences or has_samples):
+        if any(STEPS[step].needs_sample for step in method.steps) and not (has_sequences or has_samples):
             raise InputError(f"method `{method.label}` needs a sample of trees. Give `tree_samples` or `alignments`.")
         if method.config.get("start") == "truth" and not has_truth:
             raise InputError(f"method `{method.label}` starts from the true trees. Give `true_trees`.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from treemend.native.arrays import Ints
+from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import inline, kernel
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -15,9 +15,13 @@ from treemend.reconcile.record import (
     TARGET,
     TRANSFER,
     TRANSFER_LOSS,
+    Reconciliation,
+    Shares,
 )
 
 EVENT_KINDS = ("speciation", "duplication", "transfer", "loss")
+LOSS = EVENT_KINDS.index("loss")
+ROW = 5  # The last column of `plain_events`
 
 
 @kernel
@@ -35,7 +39,7 @@ def plain_events(events: Ints) -> Ints:
         if kind in (TRANSFER, TRANSFER_LOSS):
             count = _add(plain, count, 2, node, species, target, events[row, MOVED], row)
         if kind in (SPECIATION_LOSS, TRANSFER_LOSS):
-            count = _add(plain, count, 3, node, target if kind == SPECIATION_LOSS else species, -1, -1, row)
+            count = _add(plain, count, LOSS, node, target if kind == SPECIATION_LOSS else species, -1, -1, row)
     return plain[:count]
 
 
@@ -44,3 +48,14 @@ def _add(plain: Ints, at: int, kind: int, node: int, species: int, recipient: in
     plain[at, 0], plain[at, 1], plain[at, 2] = kind, node, species
     plain[at, 3], plain[at, 4], plain[at, 5] = recipient, moved, row
     return at + 1
+
+
+def plain_shares(events: Ints, share: Floats) -> Shares:
+    """Of plain events, so a transfer is the same whether or not its donor keeps a copy."""
+    plain = plain_events(events)
+    return Shares.summed(plain, share[plain[:, ROW]])
+
+
+def plain_support(history: Reconciliation, plain: Ints) -> Floats:
+    """`plain` are the history's own plain events."""
+    return np.where(plain[:, KIND] == LOSS, history.loss_support[plain[:, ROW]], history.support[plain[:, ROW]])

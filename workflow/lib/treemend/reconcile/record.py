@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +11,10 @@ from treemend.native.jit import hot, inline, kernel
 from treemend.trees.hashing import number_of, table_for
 from treemend.trees.traversal import children_of, species_sets
 from treemend.trees.tree import Tree
+
+if TYPE_CHECKING:
+    from treemend.reconcile.averages import Averages
+    from treemend.reconcile.contents import Contents
 
 LEAF, SPECIATION, DUPLICATION, TRANSFER, SPECIATION_LOSS, TRANSFER_LOSS = range(6)
 KIND, NODE, SPECIES, TARGET, MOVED, SLICE = range(6)
@@ -124,11 +129,22 @@ class Reconciliation:
 
     tree: Tree
     events: Ints
-    shares: Shares | None = None
+    shares: Shares | None = None  # Given this tree and root
+    contents: "Contents | None" = None  # If they do not follow from the above: see `contents_of`
+    averages: "Averages | None" = None  # Over trees and roots
 
     @property
     def support(self) -> Floats:
-        """Of each event, or NaN."""
+        """Of each event, or NaN. For a transfer with loss, that of the transfer."""
+        return self.averages.support if self.averages else self.support_given_tree
+
+    @property
+    def loss_support(self) -> Floats:
+        """Of the loss in each event that has one."""
+        return self.averages.loss_support if self.averages else self.support_given_tree
+
+    @cached_property
+    def support_given_tree(self) -> Floats:
         return self.shares.of(self.events) if self.shares else np.full(len(self.events), np.nan)
 
     @property

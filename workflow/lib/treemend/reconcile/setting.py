@@ -10,7 +10,7 @@ import numpy as np
 from treemend.errors.limits import LIMITS
 from treemend.native.arrays import Ints
 from treemend.reconcile.likelihood.model import GeneModel
-from treemend.reconcile.likelihood.process import GeneRates
+from treemend.reconcile.likelihood.process import GeneProcess, GeneRates
 from treemend.reconcile.parsimony.cheapest import optimally_rooted
 from treemend.reconcile.parsimony.model import Costs, EventModel, event_model
 from treemend.trees.species import SpeciesTree
@@ -55,6 +55,14 @@ class Setting:
     @property
     def rates(self) -> GeneRates:
         return self.pooled_rates or self.gene_model.usual_rates
+
+    @cached_property
+    def process(self) -> GeneProcess:
+        return self.gene_model.process(self.rates)
+
+    @cached_property
+    def process_for_histories(self) -> GeneProcess:
+        return self.gene_model.process_for_histories(self.rates)
 
     def check_size(self, genes: int) -> None:
         """Searches keep up to ten columns for each gene."""

@@ -6,12 +6,15 @@ DEFAULT_OUTPUTS = ["tables", "trees", "nhx", "xml", "orthologs", "report"]
 
 # The folder and the ending of each file that a family gets.
 FAMILY_FILES = {"trees": ("trees", ".nwk"), "xml": ("reconciliations", ".xml"), "nhx": ("nhx", ".nhx")}
+FAMILY_FILES |= {"samples": ("samples", ".nhx.gz")}
 
 # The tables with rows for each family, by their name in `FAMILY_TABLES`. They are made only if they are asked for.
 _LONG_TABLES = {
     "tables": {
         "events": "events.tsv",
         "alternatives": "alternatives.tsv",
+        "contents": "contents.tsv.gz",
+        "family_transfers": "family_transfers.tsv.gz",
         "posterior": "posterior.tsv",
         "depths": "posterior_depths.tsv",
         "roots": "roots.tsv",
@@ -20,9 +23,9 @@ _LONG_TABLES = {
     },
     "orthologs": {"orthologs": "orthologs.tsv.gz"},
 }
-_TOTALS = ["branches", "transfers", "calibration", "methods"]
+_TOTALS = ["branches", "genomes", "transfers", "calibration", "methods"]
 _OTHERS = {
-    "tables": ["rates.tsv", "species_search.tsv", "species_scan.tsv"],
+    "tables": ["rates.tsv", "species_search.tsv", "species_scan.tsv", "ancestors"],
     "report": ["report.html", "figures/species", "itol"],
 }
 

@@ -13,7 +13,7 @@ RATE_COLUMNS = ["method", "purpose", *_VALUES, "families", "log_likelihood", "me
 @dataclass(frozen=True)
 class PooledRates:
     method: str
-    purpose: str  # posterior or joint
+    purpose: str  # posterior, joint or marginal
     fit: "Fit"
     families: int
     notes: tuple[str, ...] = ()

@@ -1,5 +1,6 @@
 """What became of a family under a method, which every result is written from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Self
 
@@ -33,6 +34,8 @@ class Outcome(Record):
     substitution_model: str = ""
     tree: Tree | None = None
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
+    drawn: Sequence[Tree] = ()  # See `Problem`
+    samples: Sequence[Reconciliation] = ()  # Drawn trees with their histories, if they are to be written
     reconciliation: Reconciliation | None = None
     optimal_roots: list[int] = field(default_factory=list)  # Nodes above which the root costs the same
     changed: list[int] = field(default_factory=list)  # Nodes above which is an edge that the input tree lacks

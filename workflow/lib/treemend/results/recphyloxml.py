@@ -27,7 +27,7 @@ from treemend.trees.traversal import children_of
 
 _ELEMENTS = {LEAF: "leaf", SPECIATION: "speciation", DUPLICATION: "duplication", TRANSFER: "branchingOut"}
 _ELEMENTS |= {SPECIATION_LOSS: "speciation", TRANSFER_LOSS: "branchingOut"}
-_END = "</clade>\n"
+_END, _CONFIDENCE = "</clade>\n", ' confidence="%.6f"'
 
 
 class RecPhyloXml:
@@ -61,7 +61,8 @@ class RecPhyloXml:
         tree, events, species = history.tree, history.events.tolist(), self._species
         names = xml_texts(node_names(tree))
         lengths = formatted("<branch_length>%.8g</branch_length>", tree.length.tolist())
-        confidence = formatted(' confidence="%.6f"', history.support.tolist())
+        confidence = formatted(_CONFIDENCE, history.support.tolist())
+        of_loss = formatted(_CONFIDENCE, history.loss_support.tolist()) if history.averages else confidence
         for row, arrival, ended in _clade_order(tree.parent, history.events).tolist():
             kind, node, where, target, _, _ = events[row]
             came = f'<transferBack destinationSpecies="{species[arrival]}"/>' if arrival >= 0 else ""
@@ -72,7 +73,7 @@ class RecPhyloXml:
                 lost = species[target if kind == SPECIATION_LOSS else where]
                 yield (
                     f"<clade><name>edge{row}</name><eventsRec>{own}</eventsRec>\n<clade><name>loss</name>"
-                    f'<eventsRec><loss speciesLocation="{lost}"{confidence[row]}/></eventsRec>{_END}'
+                    f'<eventsRec><loss speciesLocation="{lost}"{of_loss[row]}/></eventsRec>{_END}'
                 )
 
 

@@ -60,7 +60,7 @@ def line(values: Iterable[object]) -> str:
 def open_table(path: str | Path, columns: Sequence[str]) -> Iterator[TextIO]:
     """Gzipped if the name says so, with no time stamp. The file gets its name only when it is whole."""
     with whole(Path(path)) as partial, partial.open("wb") as raw:
-        stream = gzip.GzipFile("", "wb", 2, raw, mtime=0) if Path(path).suffix == ".gz" else raw
+        stream = gzip.GzipFile("", "wb", 1, raw, mtime=0) if Path(path).suffix == ".gz" else raw
         with io.TextIOWrapper(stream, encoding="utf-8", newline="") as file:
             file.write(line(columns))
             yield file

@@ -10,6 +10,7 @@ from treemend.evaluate.calibration import BIN_EDGES, SUBJECTS
 from treemend.evaluate.events import Tally
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import kernel
+from treemend.reconcile.contents import COUNTS, TRANSFERS, Contents
 from treemend.reconcile.events import EVENT_KINDS
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -31,6 +32,7 @@ BRANCH_COUNTS = ["duplications", "losses", "transfers_in", "transfers_out", "ori
 BRANCH_COLUMNS = ["method", "branch", *BRANCH_COUNTS, *(f"expected_{name}" for name in BRANCH_COUNTS)]
 TRANSFER_COLUMNS = ["method", "donor", "recipient", "transfers", "families", "expected_transfers"]
 CALIBRATION_COLUMNS = ["method", "subject", "low", "high", "count", "support", "true"]
+GENOME_COLUMNS = ["method", "branch", "families", *COUNTS[1:]]
 _STATUSES = ["ok", "skipped", "failed"]
 _MEANS = ["cost", "duplications", "transfers", "losses", "nads", "log_likelihood", "input_nrfd", "nrfd", "seconds"]
 _RATIOS = [f"{kind}_{ratio}" for kind in EVENT_KINDS for ratio in ("precision", "sensitivity")]
@@ -42,6 +44,7 @@ class _EventSums:
     def __init__(self, branches: int) -> None:
         self.at_species, self.at_target = np.zeros((2, 6, branches + 1))  # By kind of event
         self.originations = np.zeros(branches + 1)
+        self.averaged = np.zeros((branches + 1, len(COUNTS)))
         self.transfers: defaultdict[int, float] = defaultdict(float)  # By pair: see `_add_events`
 
     def add(self, events: Ints, weight: Floats, root: int) -> list[int]:
@@ -51,6 +54,13 @@ class _EventSums:
         for pair, amount in zip(found, amounts.tolist(), strict=True):
             transfers[pair] += amount
         return found
+
+    def add_contents(self, contents: Contents) -> None:
+        self.averaged[contents.branches[:, 0]] += contents.counts
+        for (donor, recipient), amount in zip(
+            contents.pairs.tolist(), contents.transfers[:, TRANSFERS].tolist(), strict=True
+        ):
+            self.transfers[donor << 16 | recipient] += amount
 
     def by_branch(self) -> Floats:
         here, there = self.at_species, self.at_target
@@ -62,7 +72,7 @@ class _EventSums:
             self.originations,
             here[LEAF] + here[SPECIATION] + here[SPECIATION_LOSS],
         ]
-        return np.transpose(counts).round(6)
+        return (np.transpose(counts) + self.averaged[:, list(map(COUNTS.index, BRANCH_COUNTS))]).round(6)
 
 
 @kernel
@@ -91,13 +101,14 @@ class Totals:
         self.tallies = np.zeros((len(EVENT_KINDS), 3), int)
         self.calibration = np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
         self.written, self.expected = _EventSums(species.tree.size), _EventSums(species.tree.size)
-        self.has_shares = False
+        self.has_shares, self.genomes = False, np.zeros((species.tree.size, len(COUNTS)))
         self.transfer_families: Counter[int] = Counter()
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: Outcome, contents: Contents | None) -> None:
         self.statuses[outcome.status] += 1
-        if not (history := outcome.reconciliation):
+        if not ((history := outcome.reconciliation) and contents):
             return
+        self.genomes[contents.branches[:, 0]] += contents.counts
         figures = outcome.figures | {"seconds": outcome.seconds}
         if "nrfd" in figures:
             figures["perfect"] = figures["nrfd"] == 0
@@ -110,8 +121,11 @@ class Totals:
             self.calibration += outcome.calibration
         certain = Shares(history.events, np.ones(len(history.events)))
         self.transfer_families.update(set(self.written.add(certain.events, certain.share, history.tree.root)))
-        shares = history.shares or certain
-        self.expected.add(shares.events, shares.share, history.tree.root)
+        if history.averages:
+            self.expected.add_contents(history.averages.from_root)
+        else:
+            shares = history.shares or certain
+            self.expected.add(shares.events, shares.share, history.tree.root)
         self.has_shares |= history.shares is not None
 
     def branch_rows(self) -> Iterator[list[object]]:
@@ -123,6 +137,10 @@ class Totals:
                 *written[branch],
                 *(expected[branch] if self.has_shares else expected[branch] * np.nan),
             ]
+
+    def genome_rows(self) -> Iterator[list[object]]:
+        for name, counts in zip(self.species.names, self.genomes.round(4).tolist(), strict=True):
+            yield [self.method, name, *counts]
 
     def transfer_rows(self) -> Iterator[list[object]]:
         names, written = self.species.names, dict(self.written.transfers)

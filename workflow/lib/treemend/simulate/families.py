@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.errors import InputError
+from treemend.reconcile.contents import drawn_contents
 from treemend.reconcile.record import (
     DUPLICATION,
     LEAF,
@@ -95,9 +96,9 @@ def _observed(history: list[_Event], species: SpeciesTree) -> Reconciliation:
     parent, old = tidy([event.parent for event in history], tips)
     moved: dict[int, int] = {}
     paths: list[list[tuple[int, ...]]] = [[] for _ in old]
-    for node, above in enumerate(parent[:-1].tolist()):
+    for node, above in enumerate(parent.tolist()):
         below = history[old[node]]
-        while below.parent != old[above]:
+        while below.parent != (old[above] if above >= 0 else -1):
             side, below = below.side, history[below.parent]
             if below.kind == SPECIATION:
                 paths[node].append(
@@ -105,7 +106,7 @@ def _observed(history: list[_Event], species: SpeciesTree) -> Reconciliation:
                 )
             elif below.kind == TRANSFER and side:
                 paths[node].append((TRANSFER_LOSS, node, below.species, below.recipient, node))
-        if below.side and history[old[above]].kind == TRANSFER:
+        if above >= 0 and below.side and history[old[above]].kind == TRANSFER:
             moved[above] = node
     rows = []
     for node in reversed(range(len(old))):
@@ -118,7 +119,9 @@ def _observed(history: list[_Event], species: SpeciesTree) -> Reconciliation:
         names.append(f"{species.names[x]}_{copies[x]}")
     age = np.array([history[at].age for at in old])
     tree = replace(Tree.bare(names, parent), length=np.append(age[parent[:-1]] - age[:-1], np.nan))
-    return Reconciliation(tree, np.array([(*row, -1) for row in rows], np.int32))
+    events = np.array([(*row, -1) for row in rows], np.int32)
+    contents = drawn_contents(events, np.array([0, len(events)]), species.tree.size)
+    return Reconciliation(tree, events[len(paths[-1]) :], contents=contents)  # Its events start at the tree's root.
 
 
 def with_substitution_lengths(tree: Tree, rate: float, variation: float, rng: np.random.Generator) -> Tree:

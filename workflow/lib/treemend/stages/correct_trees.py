@@ -15,6 +15,7 @@ from treemend.native.jit import cpu_seconds
 from treemend.reconcile.setting import Setting
 from treemend.refine.polytomies import made_binary
 from treemend.results.records import Outcome
+from treemend.trees.sample import TreeSample
 
 
 def run(job: Job) -> Iterator[Outcome]:
@@ -39,10 +40,12 @@ def _apply(family: Family, method: Method, steps: list[str], setting: Setting, s
             problem = replace(problem, tree=made_binary(problem))
         for stale in ("p_value", "log_likelihood_lost"):
             problem.figures.pop(stale, None)
+        problem.drawn.clear()
         problem = replace(problem, tree=method.step(name)(problem))
     ran_out, seconds = expired(problem.deadline), outcome.seconds + cpu_seconds() - start
     if limit and ran_out and seconds < limit:  # The time went into compiling kernels.
         return _apply(family, method, steps, setting, seed, outcome)
     if ran_out:
         problem.notes.append(f"the `time_limit` of {limit:g} s was reached, and this is the best tree found by then")
-    return replace(outcome, tree=problem.tree, seconds=seconds).noting(*problem.notes)
+    drawn = TreeSample.of(problem.drawn) if problem.drawn else ()
+    return replace(outcome, tree=problem.tree, drawn=drawn, seconds=seconds).noting(*problem.notes)

@@ -8,15 +8,16 @@ from treemend.jobs.guard import guarded
 from treemend.jobs.inferences import Inferrer
 from treemend.jobs.job import Job
 from treemend.jobs.samples import read_sample
+from treemend.trees.sample import TreeSample
 
 
 def run(job: Job) -> Iterator[Family]:
     inferrer = Inferrer(job.settings, job.inferences, job.threads)
 
     def with_sample(family: Family) -> Family:
-        if len(family.genes) < 4 or not (family.sample_files or family.alignment):
+        if family.sample or len(family.genes) < 4 or not (family.sample_files or family.alignment):
             return family
         sample = read_sample(family, job.settings) if family.sample_files else inferrer.bootstraps(family)
-        return replace(family, sample=sample)
+        return replace(family, sample=TreeSample.of(sample))
 
     return (guarded(family, with_sample) for family in job.all("families"))

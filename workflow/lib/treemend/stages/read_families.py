@@ -24,7 +24,7 @@ from treemend.jobs.samples import read_sample
 from treemend.plan.dataset import Entry
 from treemend.plan.survey import Conventions, first_tree
 from treemend.trees.edit import restricted
-from treemend.trees.sample import consensus
+from treemend.trees.sample import TreeSample, consensus
 from treemend.trees.tree import Tree
 
 
@@ -51,7 +51,8 @@ def _read(entry: Entry, rule: NamingRule, scale: int, config: Config, family: Fa
     if family.tree and entry.tree:
         family = _with_percentages(family, scale)
     elif family.tree:
-        family = replace(family, tree=consensus(read_sample(family, config)))
+        sample = read_sample(family, config)
+        family = replace(family, tree=consensus(sample), sample=TreeSample.of(sample) if len(family.genes) > 3 else ())
         family = family.noting("the input tree is the consensus of the tree sample")
     if alignment:
         prefixes = [rule.index.names[species] for species in family.species]

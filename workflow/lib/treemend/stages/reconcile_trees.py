@@ -7,13 +7,16 @@ from functools import partial
 import numpy as np
 
 from treemend.correct.problem import Problem
+from treemend.io.schema import Config
 from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.jobs.job import Job
 from treemend.methods.method import Method
+from treemend.methods.steps import STEPS, function_at
 from treemend.reconcile.consistency import is_time_consistent
-from treemend.reconcile.likelihood.histories import most_likely_history, most_likely_rooted
+from treemend.reconcile.likelihood.ensemble import Drawn, Ensemble
+from treemend.reconcile.likelihood.histories import most_likely_history
 from treemend.reconcile.parsimony.cheapest import optimal_roots, reconcile, rooted_on_one_of
 from treemend.reconcile.parsimony.model import DL
 from treemend.reconcile.parsimony.optima import median_optimum
@@ -25,17 +28,27 @@ from treemend.sequences.significance import p_value, tree_test
 from treemend.trees.splits import distinct_inner_edges, inner_edges, matching_edges
 from treemend.trees.tree import Tree
 
+_SAMPLES = 100  # Reconciled trees for each family, if `outputs` asks for them
+
 
 def run(job: Job) -> Iterator[Outcome]:
     method = method_of(job)
     setting = setting_of(job, with_rates=method.has_likely_events)
     for family, outcome in cases_of(job):
-        yield guarded(outcome, partial(_reconcile, family, method, setting, job.settings["seed"]))
+        yield guarded(outcome, partial(_reconcile, family, method, setting, job.settings))
 
 
-def _reconcile(family: Family, method: Method, setting: Setting, seed: int, outcome: Outcome) -> Outcome:
-    problem = problem_of(family, outcome, method, setting, seed, "reconcile")
-    history, roots = reconciled(problem)
+def _reconcile(family: Family, method: Method, setting: Setting, settings: Config, outcome: Outcome) -> Outcome:
+    problem = problem_of(family, outcome, method, setting, settings["seed"], "reconcile")
+    if not problem.tree.is_binary:
+        problem = replace(problem, tree=made_binary(problem))
+    if method.has_likely_events:
+        ensemble = function_at(STEPS[method.steps[-1]].ensemble)(problem)
+        history, samples = _most_likely(problem, ensemble, _SAMPLES * settings["samples"])
+        outcome, roots = replace(outcome, drawn=(), samples=samples), list[int]()
+    else:
+        history, roots = cheapest(problem)
+    _count_events(problem, history)
     changed, problem.figures["changed_edges"] = _changes(history.tree, family.input_tree)
     if evidence := problem.evidence:
         fitted = evidence.refitted(history.tree)
@@ -59,12 +72,8 @@ def _changes(tree: Tree, given: Tree) -> tuple[list[int], int]:
     return np.flatnonzero(changed).tolist(), int(changed[distinct_inner_edges(tree)].sum())
 
 
-def reconciled(problem: Problem) -> tuple[Reconciliation, list[int]]:
-    """The history to report, and the nodes above which a root is as cheap. With pooled rates, the most likely one."""
+def _count_events(problem: Problem, history: Reconciliation) -> None:
     setting, figures = problem.setting, problem.figures
-    if not problem.tree.is_binary:
-        problem = replace(problem, tree=made_binary(problem))
-    history, roots = (_most_likely(problem), []) if setting.pooled_rates else _cheapest(problem)
     counts = history.duplications, history.transfers, history.losses
     figures |= dict(zip(("duplications", "transfers", "losses"), counts, strict=True), nads=len(history.nads))
     figures["cost"] = sum(
@@ -72,10 +81,10 @@ def reconciled(problem: Problem) -> tuple[Reconciliation, list[int]]:
     )
     if setting.model_name == "dtl" and history.transfers and not is_time_consistent(history, setting.species_tree):
         problem.notes.append("these transfers are time-inconsistent: no dating of the species tree allows them all")
-    return history, roots
 
 
-def _cheapest(problem: Problem) -> tuple[Reconciliation, list[int]]:
+def cheapest(problem: Problem) -> tuple[Reconciliation, list[int]]:
+    """The history to report, and the nodes above which a root is as cheap."""
     tree, model, roots = problem.tree, problem.setting.model, list[int]()
     if not problem.setting.keep_root and tree.leaves > 1:
         best = optimal_roots(model, tree, problem.species)
@@ -90,9 +99,15 @@ def _cheapest(problem: Problem) -> tuple[Reconciliation, list[int]]:
     return reconcile(model, tree, problem.species)[0], roots
 
 
-def _most_likely(problem: Problem) -> Reconciliation:
-    tree, setting, species = problem.tree, problem.setting, problem.species
-    rates = setting.rates
+def _most_likely(problem: Problem, ensemble: Ensemble, samples: int) -> tuple[Reconciliation, list[Reconciliation]]:
+    """The history to report, at the root that is drawn most often, and so many of the draws."""
+    tree, setting, process = problem.tree, problem.setting, problem.setting.process_for_histories
+    drawn = Drawn.of(process, ensemble, problem.history_seed)
     if not setting.keep_root:
-        tree, problem.figures["root_support"] = most_likely_rooted(setting.gene_model.process(rates), tree, species)
-    return most_likely_history(setting.gene_model.process_for_histories(rates), tree, species, problem.rng)
+        shares = drawn.root_shares(tree) if tree.leaves > 1 else np.ones(1)
+        tree, problem.figures["root_support"] = (
+            rooted_on_one_of(tree, np.flatnonzero(shares == shares.max())),
+            float(shares.max()),
+        )
+    history = most_likely_history(process, tree, problem.species, problem.rng)
+    return drawn.averaged(history, setting.species_tree.tree.size), drawn.histories(tree.names, samples)

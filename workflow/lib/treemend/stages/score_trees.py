@@ -24,6 +24,8 @@ def run(job: Job) -> Iterator[Outcome]:
                 outcome,
                 figures=outcome.figures | distances,
                 tallies=tally_events(history, true_history) if true_history else {},
-                calibration=calibration(history, truth, true_history),
+                calibration=calibration(
+                    history, float(outcome.figures.get("root_support", "nan")), truth, true_history
+                ),
             )
         yield outcome

@@ -11,6 +11,7 @@ from treemend.io.schema import Config
 from treemend.plan.dataset import content_hash, genome_map
 from treemend.plan.posterior import needs_fitting
 from treemend.plan.scope import Scope
+from treemend.results.outputs import FAMILY_FILES
 from treemend.trees.weak import WeakEdges
 
 
@@ -167,11 +168,11 @@ METHOD_STAGES = [
         "find_tree_samples",
         gives="families",
         takes=("families",),
-        needed=lambda s: s.method.uses_sample,
+        needed=lambda s: s.method.uses_sample and (s.plan.has_sequences or s.plan.has_samples),
         keys=(*_INFERENCE, "burn_in", "sample_size"),
     ),
     Stage("draft_trees", gives="outcomes", takes=_CASES, needed=lambda s: s.method.drafts, keys=("seed",)),
-    Stage("pool_rates", gives="rates", takes=_CASES, needed=lambda s: s.method.drafts),
+    Stage("pool_rates", gives="rates", takes=_CASES, needed=lambda s: s.method.pooled_step),
     Stage(
         "correct_trees",
         gives="outcomes",
@@ -180,7 +181,13 @@ METHOD_STAGES = [
         keys=("seed",),
     ),
     Stage("refine_trees", gives="outcomes", takes=_CASES, needed=lambda s: s.method.refinements, keys=("seed",)),
-    Stage("reconcile_trees", gives="outcomes", takes=(*_CASES, "rates"), keys=("seed",)),
+    Stage(
+        "reconcile_trees",
+        gives="outcomes",
+        takes=(*_CASES, "rates"),
+        keys=("seed",),
+        extras=lambda s: {"samples": s.method.has_likely_events and "samples" in s.config["outputs"]},
+    ),
     Stage(
         "fit_posterior_rates",
         gives="posterior_rates",
@@ -208,7 +215,7 @@ METHOD_STAGES = [
 # Users ask for these, and the others run because these need them.
 RESULT_STAGES = [
     Stage("write_species_scan", gives="scan_table", takes=("scan",), needed=_scans),
-    Stage("write_trees", gives="files", takes=("outcomes", "species"), needed=_wants("trees", "nhx", "xml")),
+    Stage("write_trees", gives="files", takes=("outcomes", "species"), needed=_wants(*FAMILY_FILES)),
     Stage(
         "write_tables",
         gives="tables",

@@ -12,32 +12,48 @@ from treemend.io.schema import Config
 from treemend.io.species_tree import format_species_tree
 from treemend.io.whole import write_whole
 from treemend.jobs.job import Job
-from treemend.results.family_tables import FAMILY_TABLES, Subject
-from treemend.results.table import cell, open_table, write_table
-from treemend.results.totals import BRANCH_COLUMNS, CALIBRATION_COLUMNS, METHOD_COLUMNS, TRANSFER_COLUMNS, Totals
+from treemend.results.family_tables import FAMILY_TABLES, ancestor_line
+from treemend.results.subject import SpeciesCells, Subject
+from treemend.results.table import open_table, write_table
+from treemend.results.totals import (
+    BRANCH_COLUMNS,
+    CALIBRATION_COLUMNS,
+    GENOME_COLUMNS,
+    METHOD_COLUMNS,
+    TRANSFER_COLUMNS,
+    Totals,
+)
 
-RESULTS_FORMAT = 1
+RESULTS_FORMAT = 2
 _PACKAGES = ("snakemake", "numpy", "numba", "scipy", "biopython")
 
 
 def run(job: Job) -> None:
     species, config, paths = job.one("species"), job.settings["config"], job.outputs
     totals = {method["label"]: Totals(method["label"], species) for method in config["methods"]}
-    names, engines, models = [*map(cell, species.names), ""], {}, set()
+    names, engines, models = SpeciesCells(species), {}, set()
     with ExitStack() as stack:
         files = {
             rows: stack.enter_context(open_table(paths[name], ["family", "method", *columns]))
             for name, (columns, rows) in FAMILY_TABLES.items()
             if name in paths
         }
+        ancestors = {
+            label: stack.enter_context(open_table(paths["ancestors"] / f"{label}.tsv.gz", ["family", *species.names]))
+            for label in totals
+            if "ancestors" in paths
+        }
         for outcome in job.all("outcomes"):
             subject = Subject(outcome, names)
             for rows, file in files.items():
                 file.writelines(rows(subject))
-            totals[outcome.method].add(outcome)
+            if ancestors:
+                ancestors[outcome.method].write(ancestor_line(subject))
+            totals[outcome.method].add(outcome, subject.contents)
             engines.update(outcome.engines)
             models.add(outcome.substitution_model)
     write_table(paths["branches"], BRANCH_COLUMNS, (row for one in totals.values() for row in one.branch_rows()))
+    write_table(paths["genomes"], GENOME_COLUMNS, (row for one in totals.values() for row in one.genome_rows()))
     write_table(paths["transfers"], TRANSFER_COLUMNS, (row for one in totals.values() for row in one.transfer_rows()))
     write_table(
         paths["calibration"], CALIBRATION_COLUMNS, (row for one in totals.values() for row in one.calibration_rows())

@@ -1,5 +1,6 @@
 """The stage that writes the files that each family gets."""
 
+import gzip
 from collections.abc import Callable
 
 from treemend.io.file_names import file_stem
@@ -19,11 +20,13 @@ def run(job: Job) -> None:
         "trees": lambda _, history: format_newick(history.tree),
         "xml": lambda outcome, history: xml.format(outcome.name, history),
         "nhx": lambda outcome, history: nhx.format(history, outcome.changed),
+        "samples": lambda outcome, _: "".join([nhx.format(history, ()) for history in outcome.samples]),
     }
     for folder in job.outputs.values():
         folder.mkdir(parents=True, exist_ok=True)
     for outcome in job.all("outcomes"):
         if history := outcome.reconciliation:
             for output, folder in job.outputs.items():
-                path = folder / (file_stem(outcome.name) + FAMILY_FILES[output][1])
-                path.write_bytes(formats[output](outcome, history).encode())
+                if data := formats[output](outcome, history).encode():
+                    path = folder / (file_stem(outcome.name) + FAMILY_FILES[output][1])
+                    path.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)

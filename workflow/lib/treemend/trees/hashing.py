@@ -27,10 +27,22 @@ def table_for(keys: int) -> Ints:
 @inline
 def number_of(table: Ints, keys: np.ndarray, new: int) -> int:
     """The number of the key that is `keys[new]`: that of an equal key in the table, or else `new`, which is added."""
-    mask = np.uint64(len(table) - 1)
-    slot = mixed(np.uint64(keys[new])) & mask
-    while table[slot] >= 0 and keys[table[slot]] != keys[new]:
-        slot = (slot + np.uint64(1)) & mask
+    slot = _slot(table, keys, np.uint64(keys[new]))
     if table[slot] < 0:
         table[slot] = new
     return table[slot]
+
+
+@inline
+def find_key(table: Ints, keys: np.ndarray, key: np.uint64) -> int:
+    """Its number, or -1."""
+    return table[_slot(table, keys, key)]
+
+
+@inline
+def _slot(table: Ints, keys: np.ndarray, key: np.uint64) -> np.uint64:
+    mask = np.uint64(len(table) - 1)
+    slot = mixed(key) & mask
+    while table[slot] >= 0 and np.uint64(keys[table[slot]]) != key:
+        slot = (slot + np.uint64(1)) & mask
+    return slot

@@ -1,69 +1,114 @@
-"""The clades that a sample of trees holds, and the tree that agrees best with the sample."""
+"""A sample of trees, and the tree that agrees best with it."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Ints, Keys
+from treemend.native.arrays import Ints, Keys, wide
+from treemend.native.jit import kernel
 from treemend.trees.edit import resolved_at_random, rooted_above
-from treemend.trees.splits import clade_keys, with_sample_supports
-from treemend.trees.traversal import children_of, parents_of
+from treemend.trees.hashing import find_key, number_of, table_for
+from treemend.trees.joins import best_tree, joins_of
+from treemend.trees.splits import inner_edges, keys_below, split_keys
 from treemend.trees.tree import Tree
 
 
-class Joins(NamedTuple):
-    """Clades 0 to n − 1 are the genes, each comes after its parts, and the last is the whole family."""
+@dataclass(frozen=True, eq=False)
+class TreeSample(Sequence[Tree]):
+    """The shapes of many trees of the same genes, in one array."""
 
-    rows: Ints  # (clade, part, part), by clade
-    trees: Floats  # How many trees hold each row
-    keys: Keys  # Of each clade
+    names: list[str]
+    parents: Ints  # A row for each tree, filled up with -1
 
+    @classmethod
+    def of(cls, trees: Sequence[Tree]) -> "TreeSample":
+        if isinstance(trees, TreeSample):
+            return trees
+        parents = np.full((len(trees), 2 * trees[0].leaves - 1), -1, np.int32)
+        for row, tree in zip(parents, trees, strict=True):
+            row[: tree.size] = tree.parent
+        return cls(trees[0].names, parents)
 
-def joins_of(sample: Sequence[Tree], any_root: bool) -> Joins:
-    """Of binary trees. With `any_root`, every rooting of every tree."""
-    leaves, whole = sample[0].leaves, clade_keys(sample[0])[-1]
-    keys, sizes = [], []
-    for tree in sample:
-        children = children_of(tree.parent)[leaves:]
-        key, size = clade_keys(tree), np.array(tree.leaf_counts())
-        (a, b), (size_a, size_b) = key[children.T], size[children.T]
-        if any_root:
-            # An inner node has three sides, of which any two are a clade. An edge has two, which make the family.
-            c, size_c = whole ^ key[leaves:-1], leaves - size[leaves:-1]
-            edge, size_edge = key[:-2], size[:-2]
-            keys.append([np.r_[a[:-1], a[:-1], b[:-1], edge], np.r_[b[:-1], c, c, whole ^ edge]])
-            sizes.append(
-                np.r_[size[leaves:-1], size_a[:-1] + size_c, size_b[:-1] + size_c, np.full_like(size_edge, leaves)]
-            )
-        else:
-            keys.append([a, b])
-            sizes.append(size_a + size_b)
-    parts: Keys = np.sort(np.concatenate(keys, axis=1), axis=0)
-    all_keys = np.r_[clade_keys(sample[0])[:leaves], parts[0] ^ parts[1]]
-    known, first = np.unique(all_keys, return_index=True)
-    number = np.empty(len(known), np.int64)
-    number[np.lexsort((first, np.r_[np.ones(leaves), *sizes][first]))] = np.arange(len(known))
-    rows = number[known.searchsorted([all_keys[leaves:], *parts])].T
-    _, kept, count = np.unique(rows[:, 0] * len(known) + rows[:, 1], return_index=True, return_counts=True)
-    return Joins(rows[kept].astype(np.int32), count.astype(float), known[number.argsort()])
+    def __len__(self) -> int:
+        return len(self.parents)
+
+    def __getitem__(self, at: Any) -> Any:
+        row = self.parents[at]
+        return Tree.bare(self.names, row[: row.argmin() + 1].copy())
+
+    def __iter__(self) -> Iterator[Tree]:
+        return map(self.__getitem__, range(len(self)))
+
+    def made_binary(self) -> Ints:
+        """The parents with each tree rooted above its first gene, and its polytomies resolved at random."""
+        parents, rng = _rooted_above_first(self.parents), np.random.default_rng(0)
+        for at in np.flatnonzero(parents[:, -2] < 0):
+            parents[at] = resolved_at_random(rooted_above(self[at], 0), rng).parent
+        return parents
 
 
-def best_supported(sample: Sequence[Tree]) -> Ints:
-    """The parents of the tree of sampled joins whose clades are held most often. The sample shares a root."""
-    joins, leaves = joins_of(sample, any_root=False), sample[0].leaves
-    held = np.bincount(joins.rows[:, 0], joins.trees).tolist()
-    total, children = [0.0] * len(held), np.full((len(held), 2), -1, np.int32)
-    for clade, a, b in joins.rows.tolist():
-        if (found := held[clade] + total[a] + total[b]) > total[clade]:
-            total[clade], children[clade] = found, (a, b)
-    return parents_of(children, len(held) - 1, leaves)[0]
+@kernel
+def _rooted_above_first(parents: Ints) -> Ints:
+    """As `rooted_above`, for trees of three genes or more."""
+    leaves, rooted = (parents.shape[1] + 1) // 2, np.full(parents.shape, -1, np.int32)
+    for at in range(len(parents)):
+        size = np.argmin(parents[at]) + 1
+        parent, missing = np.full(size + 1, -1), np.zeros(size + 1, np.int64)
+        for node in range(size):
+            parent[node] = parents[at, node]
+        node, above, parent[0] = parent[0], size, size
+        while node >= 0:
+            parent[node], above, node = above, node, parent[node]
+        for node in range(size):
+            missing[parent[node]] += 1
+        is_kept, latest, earlier, count = missing > 1, np.full(size + 1, -1), np.full(2 * leaves, -1), leaves
+        for leaf in range(leaves):
+            node, number = parent[leaf], leaf
+            while node >= 0:  # A node gets its number when its last child arrives.
+                earlier[number], latest[node], missing[node] = latest[node], number, missing[node] - 1
+                if missing[node]:
+                    break
+                if is_kept[node]:
+                    while number >= 0:
+                        rooted[at, number], number = count, earlier[number]
+                    number, count = count, count + 1
+                node = parent[node]
+    return rooted
+
+
+def with_sample_supports(tree: Tree, sample: Sequence[Tree]) -> Tree:
+    """Support each split by the percentage of the sample's trees that hold it."""
+    keys, same = np.unique(split_keys(tree), return_inverse=True)
+    held = _trees_holding(keys, TreeSample.of(sample).parents)[same]
+    return replace(tree, support=np.where(inner_edges(tree), 100 * held / len(sample), np.nan))
+
+
+@kernel
+def _trees_holding(splits: Keys, parents: Ints) -> np.ndarray:
+    table, held, last = table_for(len(splits)), np.zeros(len(splits), np.int64), np.full(len(splits), -1)
+    for split in range(len(splits)):
+        number_of(table, splits, split)
+    for at in range(len(parents)):
+        keys = keys_below(parents[at, : np.argmin(parents[at]) + 1], (parents.shape[1] + 1) // 2)
+        for key in keys:
+            split = wide(find_key(table, splits, min(key, key ^ keys[-1])))
+            if split >= 0 and last[split] < at:
+                held[split], last[split] = held[split] + 1, at
+    return held
+
+
+def best_supported(parents: Ints) -> Ints:
+    """The parents of the tree of sampled joins whose clades are held most often. The binary trees share a root."""
+    joins = joins_of(parents, any_root=False)
+    held = np.bincount(joins.rows[:, 0], joins.trees).astype(float)
+    return best_tree(joins.rows, held[joins.rows[:, 0]], (parents.shape[1] + 1) // 2)
 
 
 def consensus(sample: Sequence[Tree]) -> Tree:
     """A binary tree whose supports are frequencies in the sample."""
     if sample[0].leaves < 4:
         return sample[0]
-    rng = np.random.default_rng(0)
-    rooted = [resolved_at_random(rooted_above(tree, 0), rng) for tree in sample]
-    return with_sample_supports(Tree.bare(sample[0].names, best_supported(rooted)), sample)
+    sample = TreeSample.of(sample)
+    return with_sample_supports(Tree.bare(sample.names, best_supported(sample.made_binary())), sample)

@@ -3,7 +3,6 @@
 A clade's key is the XOR of a random word for each leaf. Two different clades share a key once in 2^64 pairs.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,11 +15,11 @@ from treemend.trees.tree import Tree
 
 def clade_keys(tree: Tree) -> Keys:
     """The key of the leaves below each node."""
-    return _clade_keys(tree.parent, tree.leaves)
+    return keys_below(tree.parent, tree.leaves)
 
 
 @kernel
-def _clade_keys(parent: Ints, leaves: int) -> Keys:
+def keys_below(parent: Ints, leaves: int) -> Keys:
     keys = np.zeros(len(parent), np.uint64)
     for leaf in range(leaves):
         keys[leaf] = mixed(np.uint64(leaf + 1))
@@ -92,9 +91,3 @@ def rearranged(source: Tree, parent: Ints) -> Tree:
     else:
         length[top] /= 2
     return replace(tree, length=length, support=np.where(match >= 0, source.support[match], np.nan))
-
-
-def with_sample_supports(tree: Tree, sample: Sequence[Tree]) -> Tree:
-    """Support each split by the percentage of the sample's trees that hold it."""
-    held = np.sum([matching_edges(tree, other) >= 0 for other in sample], axis=0)
-    return replace(tree, support=np.where(inner_edges(tree), 100 * held / len(sample), np.nan))

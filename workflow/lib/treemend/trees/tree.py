@@ -87,7 +87,7 @@ class Tree:
         """The same tree, with all its leaves in this order."""
         if leaves == list(range(self.leaves)):
             return self
-        old = leaves + list(range(self.leaves, self.size))
+        old = np.array([*leaves, *range(self.leaves, self.size)])
         return Tree([self.names[leaf] for leaf in leaves], self.parent[old], self.length[old], self.support[old])
 
     def with_one_root_edge(self) -> "Tree":

@@ -23,6 +23,7 @@ class Cells(NamedTuple):
     left: Ints  # The cell below, or the two below a speciation
     right: Ints
     up: Ints  # The cell above if it is in the same epoch, else n + epoch
+    first: Ints  # The first cell of each epoch, then n
     tip: Ints  # The lowest cell of each species
     duration: Floats  # On the root's branch, the share of its length
 
@@ -71,4 +72,5 @@ def _linked(species: SpeciesTree, pieces: list[tuple[int, int, float]]) -> Cells
             tip[x] = cell
         highest[x] = cell
     # Unsigned indices spare Numba's check for negative ones.
-    return Cells(branch, epoch, below[0], below[1], up, tip, np.array([piece[2] for piece in pieces]))
+    first = epoch.searchsorted(np.arange(epoch[-1] + 2)).astype(np.uint32)
+    return Cells(branch, epoch, below[0], below[1], up, first, tip, np.array([piece[2] for piece in pieces]))

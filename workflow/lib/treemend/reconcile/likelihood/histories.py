@@ -1,31 +1,27 @@
-"""The most likely root and history of a gene tree, and the probability of each event."""
+"""The most likely history of a rooted gene tree, and the probability of each event given that tree."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from treemend.errors import InputError
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.native.jit import kernel
+from treemend.reconcile.likelihood.clades import rooted_clades
 from treemend.reconcile.likelihood.process import GeneProcess
-from treemend.reconcile.likelihood.sampling import Sample, sample_histories
-from treemend.reconcile.likelihood.views import root_log_likelihoods
-from treemend.reconcile.record import Reconciliation, Shares, event_keys
-from treemend.trees.splits import rearranged
+from treemend.reconcile.likelihood.sampling import ENTRY, Draws, draw_histories
+from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, Reconciliation, Shares, event_keys
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
-from treemend.trees.unrooted import half_edges, rooted_on
 
 DRAWS = 500
 
 
-def most_likely_rooted(process: GeneProcess, tree: Tree, species: Ints) -> tuple[Tree, float]:
-    """A binary tree at its most probable root, and that root's probability."""
-    if tree.leaves < 3:
-        return tree, 1.0
-    back = half_edges(tree.parent)[0]
-    logs = root_log_likelihoods(process, species, back)
-    chances = 2 * np.exp(logs - np.logaddexp.reduce(logs))  # An edge has two halves.
-    best = int(chances.round(9).argmax())
-    return rearranged(tree, rooted_on(back, best)[0]), min(float(chances[best]), 1.0)
+class _Sample(NamedTuple):
+    """A stretch is what one gene edge holds in one history, with the event at its foot. The root's is its event."""
+
+    events: Ints  # Stretch after stretch: the root's in every history, then those of the next lower node, and so on
+    start: np.ndarray  # The first row of each stretch, then the number of rows
+    entry: Ints  # By gene node and history, the ENTRY of the stretch
 
 
 def most_likely_history(
@@ -35,9 +31,7 @@ def most_likely_history(
 
     The single most probable path through the cells would not do: it is biased against events that fit many time slices.
     """
-    sample = sample_histories(process, tree.parent, species, draws, int(rng.integers(2**31)))
-    if not len(sample.events):
-        raise InputError("no history of this tree is possible under the fixed `rates`. Raise those that are 0.")
+    sample = _by_node(draw_histories(process, rooted_clades(tree, species), draws, int(rng.integers(2**31))), tree)
     chosen = _best_stretches(tree.parent, sample.entry, _log_frequencies(sample, tree.parent, process.cells.branch))
     stretches = np.arange(tree.size) * draws + chosen[::-1]
     rows = np.concatenate(list(map(np.arange, sample.start[stretches], sample.start[stretches + 1])))
@@ -46,7 +40,17 @@ def most_likely_history(
     )
 
 
-def _log_frequencies(sample: Sample, parent: Ints, branch: Ints) -> Floats:
+def _by_node(draws: Draws, tree: Tree) -> _Sample:
+    events = draws.events[(draws.events[:, NODE] < tree.root) | (draws.events[:, KIND] <= TRANSFER)]
+    below_root = (tree.root - events[:, NODE]).astype(np.min_scalar_type(tree.root))  # Narrow numbers sort fastest.
+    events = events[below_root.argsort(kind="stable")]
+    ends = np.flatnonzero(events[:, KIND] <= TRANSFER)
+    entry = events[ends, ENTRY].reshape(tree.size, -1)[::-1].copy()
+    entry[-1] = 0
+    return _Sample(events[:, : SLICE + 1].copy(), np.append(0, ends + 1), entry)
+
+
+def _log_frequencies(sample: _Sample, parent: Ints, branch: Ints) -> Floats:
     """By gene node and history: how often its stretch was drawn, among those that enter the same branch alike."""
     place = 2 * branch[sample.entry >> 1] + (sample.entry & 1)
     given = np.arange(len(parent))[:, None] * 2 * len(branch) + place

@@ -5,21 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from treemend.native.arrays import Floats, Ints
+from treemend.native.arrays import Floats
 from treemend.reconcile.likelihood.cells import Cells, dated_cells, undated_cells
+from treemend.reconcile.likelihood.clades import Clades, summed_log_likelihood
 from treemend.reconcile.likelihood.process import GeneProcess, GeneRates, gene_process
-from treemend.reconcile.likelihood.views import log_likelihood
 from treemend.reconcile.optimise import Fit, Parameter, maximise
 from treemend.trees.species import SpeciesTree, depths
 
 _EPOCHS = 12  # For searches: finer ones cost time and gain nothing.
-_SEARCH_PASSES, _HISTORY_PASSES = 2, 5
 _EVENT_RATES = ("duplication_rate", "transfer_rate", "loss_rate")
-_SPREAD = 3.0  # The deviation of the priors on log parameters: they matter only for a handful of families.
-
-UnrootedFamily = tuple[Ints, Ints]  # The species of its leaves, and `back`
+_USUAL_EVENTS = 0.3  # Of each kind, for a gene from the species root to a tip
+_PRIOR_EVENTS = 1.0  # A rate's prior counts as so many events, seen at the usual rate.
+_SPREAD = 1.5  # The deviation of the other parameters' log-normal priors
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,26 +27,30 @@ class GeneModel:
     fixed: Mapping[str, float]  # Fields of GeneRates that the user set
 
     def process(self, rates: GeneRates) -> GeneProcess:
-        return gene_process(self._cells, rates, self.missing, 1 if self.name == "dl" else _SEARCH_PASSES)
+        return gene_process(self._cells, rates, self.missing)
 
     def process_for_histories(self, rates: GeneRates) -> GeneProcess:
         """With every time slice, so that transfers join contemporaries."""
-        return gene_process(self._fine_cells, rates, self.missing, 1 if self.name == "dl" else _HISTORY_PASSES)
+        return gene_process(self._fine_cells, rates, self.missing)
+
+    @property
+    def history_cells(self) -> int:
+        return len(self._fine_cells.branch)
 
     @cached_property
     def usual_rates(self) -> GeneRates:
         return GeneRates(**{name: parameter.start for name, parameter in self._parameters.items()} | self._held)
 
-    def fit(self, families: Sequence[UnrootedFamily]) -> Fit:
+    def fit(self, families: Sequence[Clades]) -> Fit:
         """One set of rates for all families. Rates of each family's own give no better trees."""
         free = {name: parameter for name, parameter in self._parameters.items() if name not in self._held}
 
         def log_posterior(values: dict[str, float]) -> float:
             process = self.process(GeneRates(**values))
-            away = [math.log(values[name] / parameter.start) / _SPREAD for name, parameter in free.items()]
-            return sum(log_likelihood(process, *family) for family in families) - np.dot(away, away) / 2
+            prior = sum(_log_prior(name, values[name] / parameter.start) for name, parameter in free.items())
+            return prior + sum(summed_log_likelihood(process, family) for family in families)
 
-        return maximise(log_posterior, free, self._held, sum(len(genes) for genes, _ in families) // 10, 1e-7)
+        return maximise(log_posterior, free, self._held, sum(len(family.species) for family in families) // 10, 1e-7)
 
     @cached_property
     def _held(self) -> dict[str, float]:
@@ -61,7 +62,7 @@ class GeneModel:
         height = float(
             depths(self.species.tree.parent, undated_cells(self.species).duration)[: len(self.missing)].mean()
         )
-        return dict.fromkeys(_EVENT_RATES, Parameter(0.3 / height, 1e-4 / height, 20 / height)) | {
+        return dict.fromkeys(_EVENT_RATES, Parameter(_USUAL_EVENTS / height, 1e-4 / height, 20 / height)) | {
             "root_length": Parameter(0.1 * height, 1e-3 * height, 3 * height),
             "root_origin": Parameter(0.5, 1e-3, 0.99),
             "evenness": Parameter(0.1, 1e-3, 1),
@@ -74,3 +75,13 @@ class GeneModel:
     @cached_property
     def _fine_cells(self) -> Cells:
         return dated_cells(self.species) if self.name == "dtl-dated" else self._cells
+
+
+def _log_prior(name: str, times_usual: float) -> float:
+    """A rate's is a gamma, whose cost grows with the rate itself.
+
+    Fast transfer and loss explain any tree fairly well, and a prior on the rate's logarithm would not hold them back.
+    """
+    if name in _EVENT_RATES:
+        return _PRIOR_EVENTS * (math.log(times_usual) + 1 - times_usual)
+    return -((math.log(times_usual) / _SPREAD) ** 2) / 2

@@ -1,119 +1,156 @@
-"""Draw histories of a rooted gene tree in proportion to their probability, by running `columns` backwards."""
+"""Draw rooted trees with their histories in proportion to their probability, by running `columns` backwards."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from treemend.errors import InputError
 from treemend.native.arrays import Floats, Ints, wide
 from treemend.native.jit import hot, inline, kernel
-from treemend.reconcile.choice import FIRST, PASSING, SECOND, WIDTH, offer, write_event
+from treemend.reconcile.choice import FIRST, PASSING, WIDTH, offer
 from treemend.reconcile.likelihood.cells import Cells
-from treemend.reconcile.likelihood.columns import AWAY, MIDDLE, TOP, join, leaf, room, workspace
-from treemend.reconcile.likelihood.process import GeneProcess
+from treemend.reconcile.likelihood.clades import Clades, clade_columns, origins
+from treemend.reconcile.likelihood.columns import AWAY, MIDDLE, TOP
+from treemend.reconcile.likelihood.process import KEEP, MEAN, OWN, GeneProcess
 from treemend.reconcile.record import (
     DUPLICATION,
     KIND,
     LEAF,
+    MOVED,
+    NODE,
     SPECIATION,
     SPECIATION_LOSS,
     TRANSFER,
     TRANSFER_LOSS,
 )
-from treemend.trees.traversal import children_of
+
+ENTRY = WIDTH  # Where the lineage entered the event's gene edge: twice the cell, plus TOP or MIDDLE
+_ENDS, _LEFT_GOES_ON, _RIGHT_GOES_ON, _LEAVES, _SPLITS, _SPLITS_CROSSED, _DOUBLES, _SENDS_FIRST, _SENDS_SECOND = range(
+    9
+)
 
 
-class Sample(NamedTuple):
-    """A stretch is what one gene edge holds in one history, with the event at its foot. The root's is its event."""
+class Draws(NamedTuple):
+    """Each history goes from the family's origin down, so it may begin with events above the gene tree's root.
 
-    events: Ints  # Stretch after stretch: the root's in every history, then those of the next lower node, and so on
-    start: np.ndarray  # The first row of each stretch, then the number of rows
-    entry: Ints  # By gene node and history, where the stretch begins: twice the cell, plus TOP or MIDDLE
+    The rows are those of a record, with clades for gene nodes. Then come the two parts of a clade that splits, as FIRST
+    and SECOND, and ENTRY.
+    """
+
+    events: Ints
+    start: np.ndarray  # The first row of each history, then the number of rows
+
+
+def draw_histories(process: GeneProcess, clades: Clades, count: int, seed: int) -> Draws:
+    draws = _draw_histories(process, clades, count, seed)
+    if not len(draws.events):
+        raise InputError("no history of this tree is possible under the fixed `rates`. Raise those that are 0.")
+    return draws
 
 
 @kernel
-def sample_histories(process: GeneProcess, parent: Ints, species: Ints, count: int, seed: int) -> Sample:
-    """Gives no events if the tree is impossible under the process."""
+def _draw_histories(process: GeneProcess, clades: Clades, count: int, seed: int) -> Draws:
     np.random.seed(seed)
-    children, root, cells = children_of(parent), len(parent) - 1, len(process.low)
-    table, work = room(process, len(parent), 3), workspace(process)
-    for node in range(len(parent)):
-        if node < len(species):
-            leaf(process, species[node], table[node], work)
-        else:
-            join(process, table[children[node, 0]], table[children[node, 1]], table[node], work)
-
-    entry, weights = np.zeros((len(parent), count), np.int32), np.empty(cells + 8)
-    events, rows = np.empty((2 * count * len(parent), 6), np.int32), 0
-    start, choice = np.zeros(len(parent) * count + 1, np.int64), np.empty((1, WIDTH), np.int32)
-    origins = np.cumsum(process.origin * np.append(table[root, MIDDLE, :cells], table[root, TOP, cells - 1]))
-    for node in range(root if origins[-1] > 0 else -1, -1, -1):
-        a, b = children[node, 0], children[node, 1]
-        tip = process.cells.tip[species[node]] if a < 0 else -1
-        for draw in range(count):
-            state, choice[0, KIND] = entry[node, draw], PASSING
-            if node == root:
-                cell = np.searchsorted(origins, np.random.random() * origins[-1], "right")
-                state = 2 * cell + MIDDLE if cell < cells else 2 * (cells - 1) + TOP
-            while choice[0, KIND] > TRANSFER:
-                _draw_step(process, table[node], table[a], table[b], tip, state, weights, choice)
-                state = choice[0, FIRST]
-                if choice[0, KIND] < (TRANSFER + 1 if node == root else PASSING):
-                    if rows == len(events):
-                        events = np.concatenate((events, events))
-                    write_event(choice[0], node, children, events[rows])
-                    rows += 1
-            if a >= 0:
-                entry[a, draw], entry[b, draw] = choice[0, FIRST], choice[0, SECOND]
-            start[(root - node) * count + draw + 1] = rows
-    return Sample(events[:rows], start, entry)
+    table, genes, cells = clade_columns(process, clades), len(clades.species), len(process.send)
+    events, rows, start = np.empty((3 * count * genes, ENTRY + 1), np.int32), 0, np.zeros(count + 1, np.int64)
+    chances, weights, waiting = origins(process, table[-1]), np.empty(cells), np.empty((genes, 2), np.int64)
+    for draw in range(count if chances[-1] > 0 else 0):
+        cell, size, chance = 0, 1, np.random.random() * chances[-1]
+        while chances[cell] <= chance:
+            cell += 1
+        waiting[0, 0], waiting[0, 1] = len(table) - 1, 2 * cell + MIDDLE if cell < cells else 2 * (cells - 1) + TOP
+        while size:
+            size -= 1
+            clade, entry = waiting[size, 0], waiting[size, 1]
+            state, kind = entry, PASSING
+            while kind > TRANSFER:
+                if rows == len(events):
+                    events = np.concatenate((events, events))
+                event = events[rows]
+                join = _draw_step(process, clades, table, clade, state, weights, events[rows:])
+                state, kind, rows = wide(event[FIRST]), wide(event[KIND]), rows + (event[KIND] != PASSING)
+                event[NODE], event[ENTRY] = clade, entry
+                event[MOVED] = (
+                    clades.parts[join, event[MOVED]] if kind == TRANSFER else clade if kind == TRANSFER_LOSS else -1
+                )
+                for side in range(2):
+                    if join >= 0:
+                        waiting[size, 0], waiting[size, 1], size = (
+                            clades.parts[join, side],
+                            event[FIRST + side],
+                            size + 1,
+                        )
+                    event[FIRST + side] = clades.parts[join, side] if join >= 0 else -1
+        start[draw + 1] = rows
+    return Draws(events[:rows], start)
 
 
 @hot
 def _draw_step(
-    process: GeneProcess, own: Floats, a: Floats, b: Floats, tip: int, state: int, weights: Floats, out: Ints
-) -> None:
-    """`tip` is the cell of a leaf's species, and -1 for an inner node."""
+    process: GeneProcess, clades: Clades, table: Floats, clade: int, state: int, weights: Floats, out: Ints
+) -> int:
+    """Write the lineage's next `choice`. Returns the join by which the clade splits there, or -1."""
     cells, cell = process.cells, state >> 1
+    term, join = _draw_term(process, clades, table, clade, state)
     left, right, x, epoch = wide(cells.left[cell]), wide(cells.right[cell]), cells.branch[cell], cells.epoch[cell]
-    low, within = process.low[cell], 1.0 if state & 1 == TOP else 0.5
-    joined = 0.0 if tip >= 0 else math.exp(a[0, -1] + b[0, -1] - own[0, -1])
-    weights[0] = low * process.present[x] * math.exp(-own[0, -1]) if cell == tip else 0.0
-    weights[1] = low * joined * a[TOP, left] * b[TOP, right]
-    weights[2] = low * joined * a[TOP, right] * b[TOP, left]
-    weights[3] = low * own[TOP, left] * process.gone[right]
-    weights[4] = low * own[TOP, right] * process.gone[left]
-    weights[5] = within * joined * process.duplicate[cell] * a[MIDDLE, cell] * b[MIDDLE, cell]
-    weights[6] = within * joined * process.send[cell] * a[AWAY, cell] * b[MIDDLE, cell]
-    weights[7] = within * joined * process.send[cell] * b[AWAY, cell] * a[MIDDLE, cell]
-    weights[8] = within * process.escape[cell] * own[AWAY, cell]
-    term, here = _drawn(weights[:9]), 2 * cell + MIDDLE
-    if term in (2, 4):
+    if term in (_RIGHT_GOES_ON, _SPLITS_CROSSED):
         left, right = right, left
-    if term == 0:
+    here = 2 * cell + MIDDLE
+    if term == _ENDS:
         offer(out, 0, LEAF, x, -1, -1, epoch, -1, -1)
-    elif term <= 2:
+    elif term in (_SPLITS, _SPLITS_CROSSED):
         offer(out, 0, SPECIATION, x, -1, -1, epoch, 2 * left + TOP, 2 * right + TOP)
-    elif term <= 4 and right == len(cells.branch):
+    elif term <= _RIGHT_GOES_ON and right == len(cells.branch):
         offer(out, 0, PASSING, x, -1, -1, epoch, 2 * left + TOP, -1)
-    elif term <= 4:
+    elif term <= _RIGHT_GOES_ON:
         offer(out, 0, SPECIATION_LOSS, x, cells.branch[right], -1, epoch, 2 * left + TOP, -1)
-    elif term == 5:
+    elif term == _DOUBLES:
         offer(out, 0, DUPLICATION, x, -1, -1, epoch, here, here)
     else:
-        to = _draw_recipient(cells, process.duration, (a, b, own)[term - 6][MIDDLE], cell, weights)
-        there = 2 * to + MIDDLE
-        first, second = ((there, here), (here, there), (there, -1))[term - 6]
-        offer(out, 0, TRANSFER if term < 8 else TRANSFER_LOSS, x, cells.branch[to], term - 6, epoch, first, second)
+        side = term - _SENDS_FIRST
+        to = _draw_recipient(
+            cells, process.duration, table[clade if join < 0 else clades.parts[join, side], MIDDLE], cell, weights
+        )
+        first, second = (here, 2 * to + MIDDLE) if side == 1 else (2 * to + MIDDLE, here)
+        offer(out, 0, TRANSFER_LOSS if join < 0 else TRANSFER, x, cells.branch[to], side, epoch, first, second)
+    return join
+
+
+@inline
+def _draw_term(process: GeneProcess, clades: Clades, table: Floats, clade: int, state: int) -> tuple[int, int]:
+    """Go through the terms of the clade's probability until they pass a random share of it. Returns it and its join."""
+    cell, own, is_top = state >> 1, table[clade], state & 1 == TOP
+    left, right = process.cells.left[cell], process.cells.right[cell]
+    foot, within = process.terms[cell, KEEP if is_top else MEAN], process.terms[cell, MEAN if is_top else OWN]
+    rest, term, last = np.random.random() * own[state & 1, cell], _ENDS, -1
+    if clade < len(clades.species) and cell == process.cells.tip[clades.species[clade]]:
+        rest -= foot * process.present[clades.species[clade]] * math.exp(-own[0, -1])
+    on_edge = foot * own[TOP, left] * process.gone[right], foot * own[TOP, right] * process.gone[left]
+    for at, weight in enumerate((*on_edge, within * process.escape[cell] * own[AWAY, cell])):
+        if weight > 0 and rest >= 0:
+            rest, term = rest - weight, _LEFT_GOES_ON + at
+    for join in range(clades.first[clade], clades.first[clade + 1]):
+        if rest < 0:
+            break
+        a, b = table[clades.parts[join, 0]], table[clades.parts[join, 1]]
+        factor = clades.weight[join] * math.exp(a[0, -1] + b[0, -1] - own[0, -1])
+        weights = (
+            foot * a[TOP, left] * b[TOP, right],
+            foot * a[TOP, right] * b[TOP, left],
+            within * process.duplicate[cell] * a[MIDDLE, cell] * b[MIDDLE, cell],
+            within * process.send[cell] * a[AWAY, cell] * b[MIDDLE, cell],
+            within * process.send[cell] * b[AWAY, cell] * a[MIDDLE, cell],
+        )
+        for at, weight in enumerate(weights):
+            if factor * weight > 0 and rest >= 0:
+                rest, term, last = rest - factor * weight, _SPLITS + at, join
+    return term, last
 
 
 @hot
 def _draw_recipient(cells: Cells, duration: Floats, middle: Floats, donor: int, weights: Floats) -> int:
-    n, first, last = len(cells.up), donor, donor
-    while first > 0 and cells.epoch[first - 1] == cells.epoch[donor]:
-        first -= 1
-    while last + 1 < n and cells.epoch[last + 1] == cells.epoch[donor]:
-        last += 1
+    n, first, last = len(cells.up), wide(cells.first[cells.epoch[donor]]), cells.first[cells.epoch[donor] + 1] - 1
     for cell in range(donor, first - 1, -1):  # The donor and the cells below it
         weights[cell] = -1.0 if cell == donor or (cells.up[cell] <= donor and weights[cells.up[cell]] < 0) else 1.0
     for cell in range(first, last + 1):

@@ -82,17 +82,6 @@ def regraft_log_likelihoods(views: Views, junction: int, walk: Walk, count: int)
                 )
 
 
-@kernel
-def root_log_likelihoods(process: GeneProcess, species: Ints, back: Ints) -> Floats:
-    """With the root on the edge of each half-edge."""
-    views, found = views_for(process, species, back, 0), np.empty(len(back))
-    for half in range(len(back)):
-        _update(views, half)
-        _update(views, back[half])
-        found[half] = meet(process, views.root, views.table[half, _CLADE], views.table[back[half], _CLADE])
-    return found
-
-
 @inline
 def _around_node(process: GeneProcess, a: Floats, b: Floats, c: Floats) -> float:
     x = meet(process, a[_CONTEXT], b[_CLADE], c[_CLADE])

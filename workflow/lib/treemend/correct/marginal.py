@@ -1,0 +1,42 @@
+"""Weigh all trees that a sample's clades make by the reconciliation likelihood, as ALE does (Szöllősi et al. 2013)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from treemend.correct.problem import Problem
+from treemend.errors.limits import LIMITS
+from treemend.reconcile.likelihood.clades import clades_of
+from treemend.reconcile.likelihood.ensemble import Drawn, Ensemble, ensemble_of
+from treemend.trees.joins import joins_of
+from treemend.trees.sample import TreeSample
+from treemend.trees.splits import clade_keys, rearranged
+from treemend.trees.tree import Tree
+
+
+def marginal(problem: Problem) -> Tree:
+    """The tree with the most expected true splits. Without a sample, the tree stays as it is."""
+    if not _has_sample(problem):
+        return problem.tree
+    best = Drawn.of(problem.setting.process_for_histories, ensemble(problem), problem.history_seed).best_tree(
+        problem.tree.names
+    )
+    return replace(rearranged(problem.tree, best.parent), support=best.support)
+
+
+def ensemble(problem: Problem) -> Ensemble:
+    """A root that must stay brings the input tree's clades with it."""
+    if not _has_sample(problem):
+        return ensemble_of([problem.tree], problem.species, not problem.setting.keep_root)
+    parents, setting = TreeSample.of(problem.sample).made_binary(), problem.setting
+    if setting.keep_root:
+        joins = joins_of(np.vstack([parents, problem.tree.parent]), True).at_root(clade_keys(problem.tree)[-2])
+    else:
+        joins = joins_of(parents, True)
+    gigabytes = 24e-9 * len(joins.keys) * setting.gene_model.history_cells
+    LIMITS.check("table_gigabytes", gigabytes, "the sample's clades need {} GB", "Lower `sample_size`")
+    return [(clades_of(joins, problem.species), 1)]
+
+
+def _has_sample(problem: Problem) -> bool:
+    return bool(problem.sample) and problem.tree.leaves > 3

@@ -1,0 +1,124 @@
+"""A family by species branch: whether it was there, in how many copies, and what happened to it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from treemend.native.arrays import Bools, Floats, Ints, wide
+from treemend.native.jit import kernel
+from treemend.reconcile.record import (
+    DUPLICATION,
+    KIND,
+    LEAF,
+    NODE,
+    SPECIATION,
+    SPECIATION_LOSS,
+    SPECIES,
+    TARGET,
+    TRANSFER,
+    TRANSFER_LOSS,
+    Reconciliation,
+)
+from treemend.trees.hashing import number_of, table_for
+from treemend.trees.species import SpeciesTree, depths
+
+COUNTS = ["presence", "copies", "duplications", "losses", "transfers_in", "transfers_out", "originations"]
+PRESENCE, COPIES, DUPLICATIONS, LOSSES, TRANSFERS_IN, TRANSFERS_OUT, ORIGINATIONS = range(len(COUNTS))
+PROBABILITY, TRANSFERS = range(2)
+_LEAST = 5e-4  # A row with no larger number is left out.
+
+
+class Contents(NamedTuple):
+    """Only lineages with a living descendant count. Presence and copies are those at the branch's foot."""
+
+    branches: Ints  # One column
+    counts: Floats  # COUNTS, for each of those branches
+    pairs: Ints  # Of donor and recipient
+    transfers: Floats  # For each pair, the PROBABILITY of at least one, and the expected TRANSFERS
+
+
+class Sums(NamedTuple):
+    """Contents without their probabilities, which are no sums. A place is a branch or, after those, a pair."""
+
+    counts: Floats  # For every branch
+    pairs: Ints
+    transfers: Floats
+    place: Ints  # For each event, the branch at whose foot it shows a copy, or its pair, or -1
+
+
+def contents_of(history: Reconciliation, species: SpeciesTree) -> Contents:
+    if history.contents:
+        return history.contents
+    if not history.shares:
+        return drawn_contents(history.events, np.array([0, len(history.events)]), species.tree.size)
+    # These are duplication-loss histories, in which a family is present below its origin wherever it has descendants.
+    events = history.shares.events
+    sums = sums_of(events, history.shares.share, events[:, NODE] == history.tree.root, species.tree.size)
+    origins = sums.counts[:, ORIGINATIONS].copy()
+    begun = depths(species.tree.parent, origins) + origins[-1]
+    return with_chances(sums, np.minimum(begun, sums.counts[:, COPIES]))
+
+
+@kernel
+def drawn_contents(events: Ints, start: np.ndarray, branches: int) -> Contents:
+    """The mean of histories that each begin at a row in `start`, which ends in the number of rows."""
+    is_origin, weight = np.zeros(len(events), np.bool_), 1 / (len(start) - 1)
+    for row in start[:-1]:
+        is_origin[row] = True
+    sums = sums_of(events, np.full(len(events), weight), is_origin, branches)
+    chance, last = np.zeros(branches + len(sums.pairs)), np.full(branches + len(sums.pairs), -1)
+    for draw in range(len(start) - 1):
+        for place in sums.place[start[draw] : start[draw + 1]]:
+            if place >= 0 and last[place] < draw:
+                chance[place], last[place] = chance[place] + weight, draw
+    return with_chances(sums, chance)
+
+
+@kernel
+def sums_of(events: Ints, weight: Floats, is_origin: Bools, branches: int) -> Sums:
+    counts, place, sent = np.zeros((branches, ORIGINATIONS + 1)), np.full(len(events), -1, np.int32), 0
+    for row in range(len(events)):
+        sent += events[row, KIND] in (TRANSFER, TRANSFER_LOSS)
+    pairs, transfers, codes = np.empty((sent, 2), np.int32), np.zeros((sent, 2)), np.empty(sent, np.int64)
+    table, known = table_for(sent), 0
+    for row in range(len(events)):
+        kind, here, there, amount = events[row, KIND], events[row, SPECIES], events[row, TARGET], weight[row]
+        counts[here, ORIGINATIONS] += amount * is_origin[row]
+        if kind in (LEAF, SPECIATION, SPECIATION_LOSS):
+            counts[here, COPIES] += amount
+            place[row] = here
+        elif kind == DUPLICATION:
+            counts[here, DUPLICATIONS] += amount
+        elif kind in (TRANSFER, TRANSFER_LOSS):
+            codes[known] = here * branches + there
+            pair = wide(number_of(table, codes, known))
+            pairs[pair, 0], pairs[pair, 1], place[row], known = here, there, branches + pair, known + (pair == known)
+            transfers[pair, TRANSFERS] += amount
+            counts[here, TRANSFERS_OUT] += amount
+            counts[there, TRANSFERS_IN] += amount
+        if kind in (SPECIATION_LOSS, TRANSFER_LOSS):
+            counts[there if kind == SPECIATION_LOSS else here, LOSSES] += amount
+    return Sums(counts, pairs[:known], transfers[:known], place)
+
+
+@kernel
+def with_chances(sums: Sums, chance: Floats) -> Contents:
+    """`chance` is that of at least one event at each place."""
+    branches, counts = _without_zeros(sums.counts, chance)
+    kept, transfers = _without_zeros(sums.transfers, chance[len(sums.counts) :])
+    pairs = np.empty((len(kept), 2), np.int32)
+    for row in range(len(kept)):
+        pairs[row, 0], pairs[row, 1] = sums.pairs[kept[row, 0], 0], sums.pairs[kept[row, 0], 1]
+    return Contents(branches, counts, pairs, transfers)
+
+
+@kernel
+def _without_zeros(table: Floats, chance: Floats) -> tuple[Ints, Floats]:
+    """The numbers of the other rows, and those rows with their chance in the first column."""
+    numbers, rows, count = np.empty((len(table), 1), np.int32), np.empty(table.shape), 0
+    for row in range(len(table)):
+        numbers[count, 0], rows[count, 0], most = row, min(chance[row], 1.0), 0.0
+        for column in range(1, table.shape[1]):
+            rows[count, column], most = table[row, column], max(most, table[row, column])
+        count += most >= _LEAST
+    return numbers[:count].copy(), rows[:count].copy()

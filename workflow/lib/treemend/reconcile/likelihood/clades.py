@@ -1,0 +1,78 @@
+"""The probability of all trees that can be assembled from a set of joins, as in ALE (Szöllősi et al. 2013).
+
+A tree counts by the product of its joins' weights. A single tree with all its roots is such a set too.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from treemend.native.arrays import Floats, Ints, Keys
+from treemend.native.jit import kernel
+from treemend.reconcile.likelihood.columns import MIDDLE, NEVER, TOP, add_join, clear, leaf, room, solve, workspace
+from treemend.reconcile.likelihood.process import GeneProcess
+from treemend.trees.joins import Joins
+from treemend.trees.splits import clade_keys
+from treemend.trees.traversal import children_of
+from treemend.trees.tree import Tree
+
+
+class Clades(NamedTuple):
+    """Numbered as in `Joins`."""
+
+    species: Ints  # Of each gene
+    keys: Keys
+    first: np.ndarray  # The first join of each clade, then the number of joins
+    parts: Ints  # Of each join
+    weight: Floats
+
+
+def clades_of(joins: Joins, species: Ints) -> Clades:
+    """A join's weight is its share among those of its clade."""
+    clade = joins.rows[:, 0]
+    first, weight = (
+        clade.searchsorted(np.arange(len(joins.keys) + 1)),
+        joins.trees / np.bincount(clade, joins.trees)[clade],
+    )
+    return Clades(species, joins.keys, first, joins.rows[:, 1:].copy(), weight)
+
+
+def rooted_clades(tree: Tree, species: Ints) -> Clades:
+    """Of a binary tree as it is rooted, whose nodes keep their numbers."""
+    first = np.maximum(np.arange(tree.size + 1) - tree.leaves, 0)
+    return Clades(species, clade_keys(tree), first, children_of(tree.parent)[tree.leaves :], np.ones(tree.leaves - 1))
+
+
+@kernel
+def clade_columns(process: GeneProcess, clades: Clades) -> Floats:
+    table, work, parts = room(process, len(clades.keys), 3), workspace(process), clades.parts
+    for gene in range(len(clades.species)):
+        leaf(process, clades.species[gene], table[gene], work)
+    for clade in range(len(clades.species), len(table)):
+        scale = 2 * NEVER
+        for join in range(clades.first[clade], clades.first[clade + 1]):
+            scale = max(scale, table[parts[join, 0], 0, -1] + table[parts[join, 1], 0, -1])
+        clear(work)
+        for join in range(clades.first[clade], clades.first[clade + 1]):
+            a, b = table[parts[join, 0]], table[parts[join, 1]]
+            add_join(process, a, b, clades.weight[join] * math.exp(a[0, -1] + b[0, -1] - scale), work)
+        solve(process, table[clade], scale, work)
+    return table
+
+
+@kernel
+def origins(process: GeneProcess, family: Floats) -> Floats:
+    """The running sum of the whole family's probability, over the places of `GeneProcess.origin`."""
+    total, n = np.empty(len(process.origin)), len(process.send)
+    for at in range(n + 1):
+        total[at] = (total[at - 1] if at else 0.0) + process.origin[at] * (
+            family[MIDDLE, at] if at < n else family[TOP, n - 1]
+        )
+    return total
+
+
+@kernel
+def summed_log_likelihood(process: GeneProcess, clades: Clades) -> float:
+    family = clade_columns(process, clades)[-1]
+    return math.log(max(origins(process, family)[-1], 1e-300)) + family[0, -1]

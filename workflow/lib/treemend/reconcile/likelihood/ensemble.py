@@ -1,0 +1,146 @@
+"""Events averaged over trees, roots and histories, from draws of all three."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from treemend.native.arrays import Floats, Ints, Keys
+from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages
+from treemend.reconcile.choice import FIRST, SECOND
+from treemend.reconcile.contents import drawn_contents
+from treemend.reconcile.events import LOSS, ROW, plain_events, plain_shares
+from treemend.reconcile.likelihood.clades import Clades, clades_of
+from treemend.reconcile.likelihood.process import GeneProcess
+from treemend.reconcile.likelihood.sampling import draw_histories
+from treemend.reconcile.record import KIND, LEAF, MOVED, NODE, SLICE, SPECIATION, TRANSFER, Reconciliation
+from treemend.trees.joins import best_tree, joins_of
+from treemend.trees.splits import clade_keys, inner_edges, split_keys
+from treemend.trees.traversal import children_of, parents_of
+from treemend.trees.tree import Tree
+
+DRAWS = 1000
+_CLADES = [NODE, MOVED, FIRST, SECOND]  # The columns that hold one
+
+# Sets of trees, each with its share of the draws. Within a set, the reconciliation likelihood weighs trees and roots.
+Ensemble = Sequence[tuple[Clades, int]]
+
+
+def ensemble_of(trees: Sequence[Tree], species: Ints, any_root: bool) -> Ensemble:
+    """Binary trees that count the same, because the reconciliation likelihood has had its say in drawing them."""
+    same: dict[bytes, list[Tree]] = {}
+    for tree in trees:
+        same.setdefault(np.sort(clade_keys(tree)).tobytes(), []).append(tree)
+    return [(clades_of(joins_of(own[0].parent[None], any_root), species), len(own)) for own in same.values()]
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    """As `Draws`, with one numbering of clades for all sets of trees."""
+
+    events: Ints
+    start: np.ndarray
+    keys: Keys  # Of each clade
+
+    @classmethod
+    def of(cls, process: GeneProcess, ensemble: Ensemble, seed: int) -> "Drawn":
+        each, parts, offset = -(-DRAWS // sum(share for _, share in ensemble)), [], 0
+        keys, numbers = _numbered(np.concatenate([clades.keys for clades, _ in ensemble]))
+        for at, (clades, share) in enumerate(ensemble):
+            draws = draw_histories(process, clades, each * share, seed + at)
+            parts.append((_renumbered(draws.events, numbers[offset : offset + len(clades.keys)]), np.diff(draws.start)))
+            offset += len(clades.keys)
+        events, lengths = map(np.concatenate, zip(*parts, strict=True))
+        return cls(events, np.append(0, lengths.cumsum()), keys)
+
+    @property
+    def count(self) -> int:
+        return len(self.start) - 1
+
+    def best_tree(self, names: list[str]) -> Tree:
+        """The tree of drawn joins with the most expected true splits, which are its supports. For one set of trees."""
+        rows, whole = self._forks[:, [NODE, FIRST, SECOND]], self.keys[-1]
+        splits, same = np.unique(np.minimum(self.keys, self.keys ^ whole), return_inverse=True)
+        below_root = np.append(rows[rows[:, 0] < len(self.keys) - 1, 1:], rows[rows[:, 0] == len(self.keys) - 1, 1])
+        held = np.bincount(same[below_root], minlength=len(splits)) / self.count
+        _, first = np.unique(rows[:, 0].astype(np.int64) * len(self.keys) + rows[:, 1], return_index=True)
+        # A clade is worth its split, and half of that beside the root, whose two edges are one.
+        worth = held[same]
+        gain = worth[rows[first, 1:]].sum(axis=1) / np.where(rows[first, 0] == len(self.keys) - 1, 2, 1)
+        tree = Tree.bare(names, best_tree(rows[first], gain, len(names)))
+        return replace(
+            tree, support=np.where(inner_edges(tree), 100 * held[splits.searchsorted(split_keys(tree))], np.nan)
+        )
+
+    def root_shares(self, tree: Tree) -> Floats:
+        """For the edge above each node but the root, the share of the draws that have their root there."""
+        whole = clade_keys(tree)[-1]
+        sides = self.keys[self._forks[self.keys[self._forks[:, NODE]] == whole, FIRST]]
+        roots, wanted = np.sort(np.minimum(sides, sides ^ whole)), split_keys(tree)[:-1]
+        return (roots.searchsorted(wanted, "right") - roots.searchsorted(wanted)) / self.count
+
+    def averaged(self, history: Reconciliation, branches: int) -> Reconciliation:
+        """The history with its contents and averages."""
+        tree = history.tree
+        keys, numbers = _numbered(np.append(clade_keys(tree), self.keys))
+        drawn = Drawn(_renumbered(self.events, numbers[tree.size :]), self.start, keys)
+        is_kept = (drawn.events[:, NODE] != tree.root) | (drawn.events[:, KIND] <= TRANSFER)
+        events, start = drawn.events[is_kept], np.append(0, is_kept.cumsum())[self.start]
+        shares, plain = plain_shares(events, np.full(len(events), 1 / self.count)), plain_events(history.events)
+        found, (support, loss_support) = shares.of(plain), np.ones((2, len(history.events)))
+        is_loss = plain[:, KIND] == LOSS
+        support[plain[is_loss, ROW]] = loss_support[plain[is_loss, ROW]] = found[is_loss]
+        support[plain[~is_loss, ROW]] = found[~is_loss]
+        alternatives, from_root = (
+            shares.others(plain, LEAST_ALTERNATIVE - 1e-9),
+            drawn_contents(events, start, branches),
+        )
+        averages = Averages(support, loss_support, alternatives, from_root, keys, *drawn._splits(tree))
+        return replace(history, contents=drawn_contents(self.events, self.start, branches), averages=averages)
+
+    def histories(self, names: list[str], count: int) -> list[Reconciliation]:
+        """So many, at even steps. Each starts at its gene tree's root."""
+        rows, children = list(pairwise(self.start.tolist())), np.full((len(self.keys), 2), -1, np.int32)
+        return [_history(self.events[slice(*rows[at * self.count // count])], names, children) for at in range(count)]
+
+    @cached_property
+    def _forks(self) -> Ints:
+        """The events at inner gene nodes."""
+        return self.events[(self.events[:, KIND] > LEAF) & (self.events[:, KIND] <= TRANSFER)]
+
+    def _splits(self, tree: Tree) -> tuple[Ints, Ints, Floats]:
+        """The last three fields of `Averages`."""
+        parts, forks = np.full((len(self.keys), 2), -1, np.int32), self._forks
+        parts[forks[:, NODE]] = forks[:, FIRST : SECOND + 1]
+        parts[: tree.size] = children_of(tree.parent)
+        pairs = forks[forks[:, KIND] == SPECIATION, FIRST : SECOND + 1]
+        codes = pairs[:, 0].astype(np.int64) * len(parts) + pairs[:, 1]
+        _, first, counts = np.unique(codes, return_index=True, return_counts=True)
+        return parts, pairs[first], counts / self.count
+
+
+def _numbered(keys: Keys) -> tuple[Keys, Ints]:
+    """The different keys in the order in which they come, and the number of each key among those."""
+    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    return keys[np.sort(first)], first.argsort().argsort()[same].astype(np.int32)
+
+
+def _renumbered(events: Ints, numbers: Ints) -> Ints:
+    events, numbers = events.copy(), np.append(numbers, np.int32(-1))
+    for column in _CLADES:
+        events[:, column] = numbers[events[:, column]]
+    return events
+
+
+def _history(events: Ints, names: list[str], children: Ints) -> Reconciliation:
+    """`children` is room for those of every clade."""
+    events = events[(events[:, KIND] <= TRANSFER).argmax() :]
+    own = events[events[:, KIND] <= TRANSFER]
+    children[own[:, NODE]] = own[:, FIRST : SECOND + 1]
+    parent, clades = parents_of(children, events[0, NODE], len(names))
+    numbers = np.empty(len(children), np.int32)
+    numbers[clades] = np.arange(len(clades))
+    events = _renumbered(events, numbers)
+    return Reconciliation(Tree.bare(names, parent), events[(-events[:, NODE]).argsort(kind="stable"), : SLICE + 1])

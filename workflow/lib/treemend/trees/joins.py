@@ -1,0 +1,97 @@
+"""The clades that a stack of binary trees holds, and the ways in which they split."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from treemend.native.arrays import Floats, Ints, Keys
+from treemend.native.jit import inline, kernel
+from treemend.trees.hashing import find_key, mixed, number_of, table_for
+from treemend.trees.splits import keys_below
+from treemend.trees.traversal import children_of, parents_of
+
+
+class Joins(NamedTuple):
+    """Clades 0 to n − 1 are the genes, each comes after its parts, and the last is the whole family."""
+
+    rows: Ints  # (clade, part, part), by clade
+    trees: Floats  # How many trees hold each row
+    keys: Keys  # Of each clade
+
+    def at_root(self, side: np.uint64) -> "Joins":
+        """Those of the trees whose root has this clade on one side."""
+        kept = (self.rows[:, 0] < len(self.keys) - 1) | (self.keys[self.rows[:, 1:]] == side).any(axis=1)
+        return Joins(self.rows[kept], self.trees[kept], self.keys)
+
+
+def joins_of(parents: Ints, any_root: bool) -> Joins:
+    """`parents` has a row for each tree. With `any_root`, every rooting of every tree counts."""
+    keys, sizes, rows, trees = _distinct_joins(parents, any_root)
+    order = sizes.argsort(kind="stable")
+    rows = order.argsort().astype(np.int32)[rows]
+    by_clade = (rows[:, 0] * len(keys) + rows[:, 1]).argsort()
+    return Joins(rows[by_clade], trees[by_clade], keys[order])
+
+
+@kernel
+def _distinct_joins(parents: Ints, any_root: bool) -> tuple[Keys, Ints, Ints, Floats]:
+    """The keys and sizes of the clades in the order in which they are met, the joins, and how many trees hold each."""
+    leaves = (parents.shape[1] + 1) // 2
+    parts, part_sizes = _all_joins(parents, any_root)
+    keys, sizes = np.empty(leaves + len(parts), np.uint64), np.ones(leaves + len(parts), np.int32)
+    clade_table, clades, genes = table_for(len(keys)), 0, keys_below(parents[0], leaves)
+    for at in range(len(keys)):
+        keys[clades] = genes[at] if at < leaves else parts[at - leaves, 0] ^ parts[at - leaves, 1]
+        sizes[clades] = 1 if at < leaves else part_sizes[at - leaves]
+        clades += number_of(clade_table, keys, clades) == clades
+    codes, rows, trees = np.empty(len(parts), np.uint64), np.empty((len(parts), 3), np.int32), np.zeros(len(parts))
+    join_table, joins = table_for(len(parts)), 0
+    for pair in parts:
+        codes[joins] = mixed(pair[0]) + pair[1]
+        join = number_of(join_table, codes, joins)
+        trees[join] += 1
+        if join == joins:
+            for column, key in enumerate((pair[0] ^ pair[1], pair[0], pair[1])):
+                rows[join, column] = find_key(clade_table, keys, key)
+            joins += 1
+    return keys[:clades], sizes[:clades], rows[:joins], trees[:joins]
+
+
+@kernel
+def _all_joins(parents: Ints, any_root: bool) -> tuple[Keys, Ints]:
+    """The keys of the two parts, lower first, and the clade's size.
+
+    An inner node has three sides, of which any two are a clade. An edge has two, which make the family.
+    """
+    leaves, nodes = (parents.shape[1] + 1) // 2, parents.shape[1]
+    each = max(5 * leaves - 9, 0) if any_root else leaves - 1
+    parts, sizes, row = np.empty((each * len(parents), 2), np.uint64), np.empty(each * len(parents), np.int32), 0
+    for parent in parents:
+        children, key, size = children_of(parent), keys_below(parent, leaves), np.ones(nodes, np.int32)
+        for node in range(leaves, nodes):
+            size[node] = size[children[node, 0]] + size[children[node, 1]]
+        for node in range(leaves, nodes - any_root):
+            row = _add(parts, sizes, row, key[children[node, 0]], key[children[node, 1]], size[node])
+        for side in range(2 * any_root):
+            for node in range(leaves, nodes - 1):
+                child = children[node, side]
+                row = _add(parts, sizes, row, key[child], key[-1] ^ key[node], size[child] + leaves - size[node])
+        for node in range((nodes - 2) * any_root):
+            row = _add(parts, sizes, row, key[node], key[-1] ^ key[node], leaves)
+    return parts, sizes
+
+
+@inline
+def _add(parts: Keys, sizes: Ints, row: int, one: np.uint64, other: np.uint64, size: int) -> int:
+    parts[row, 0], parts[row, 1], sizes[row] = min(one, other), max(one, other), size
+    return row + 1
+
+
+def best_tree(rows: Ints, worth: Floats, leaves: int) -> Ints:
+    """The parents of the tree of these joins that is worth the most. `worth` is that of each join."""
+    clades = int(rows[-1, 0]) + 1
+    total, children = [0.0] * leaves + [-1.0] * (clades - leaves), np.full((clades, 2), -1, np.int32)
+    for (clade, a, b), own in zip(rows.tolist(), worth.tolist(), strict=True):
+        if (found := own + total[a] + total[b]) > total[clade]:
+            total[clade], children[clade] = found, (a, b)
+    return parents_of(children, clades - 1, leaves)[0]
