@@ -52,7 +52,7 @@ def test_the_readme(tmp_path):
 
 def test_every_column_and_every_rule_is_described():
     columns = [name for names, _ in FAMILY_TABLES.values() for name in names] + RATE_COLUMNS + SCAN_COLUMNS + COLUMNS
-    columns += totals.BRANCH_COUNTS + totals.TRANSFER_COLUMNS + totals.CALIBRATION_COLUMNS
+    columns += totals.BRANCH_COUNTS + totals.TRANSFER_COLUMNS + totals.CALIBRATION_COLUMNS + totals.GENOME_COLUMNS
     assert not [name for name in columns if f"`{name}`" not in (ROOT / "docs/outputs.md").read_text()]
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
     graph = re.search(r"flowchart TD(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.S)[1]

@@ -51,6 +51,17 @@ def test_with_an_alignment_joint_is_the_default():
     assert 0 < summary["root_support"] <= 1
 
 
+def test_a_sample_gives_events_averaged_over_its_trees(tmp_path):
+    (sample := tmp_path / "f.ufboot").write_text("((A_1,C_1),B_1,(D_1,E_1));\n((A_1,E_1),C_1,(D_1,B_1));\n")
+    result = treemend.read_family(None, SPECIES, tree_sample=sample).correct("marginal")
+    contents = result.contents.set_index("branch")
+    assert contents.presence[list("ABCDE")].tolist() == [1] * 5
+    assert contents.originations.sum() == pytest.approx(1, abs=0.01)
+    assert result.transfers.transfers.sum() == pytest.approx(contents.transfers_in.sum(), abs=0.01)
+    assert len(result.samples) == 100
+    assert 0.05 <= result.alternatives.support.min() <= result.alternatives.support.max() < 1
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -1,22 +1,24 @@
-# How often supported branches and events are true, and what errors in the species tree cost. See calibration.tsv.
+# How often supported claims are true, on inferred trees and under a wrong model. See calibration.tsv.
 name: calibration
 simulation:
   species: 24
-  families: 120
+  families: 200
   rates: {duplication: 0.35, transfer: 0.35, loss: 0.5}
-  min_genes: 8
-  sites: 100
-  max_sites: 300
-  substitution_model: WAG+G4{0.7}
+  family_variation: 0.5
+  branch_variation: 0.5
+  late_origins: 0.2
+  sites: 200
+  max_sites: 500
+  substitution_model: GTR{1/5/0.5/1.5/6/1}+FU{0.35/0.15/0.2/0.3}+G4{0.5}+I{0.1}
   substitution_rate: 0.7
   rate_variation: 0.6
   engine: builtin
-substitution_model: LG+G4
-inference: {engine: veryfasttree}
-batch_size: 120
+substitution_model: HKY+G4
+inference: {engine: veryfasttree, bootstraps: 30}
+outputs: [tables, report]
 methods:
   - none
   - joint
   - {steps: joint, label: joint-dated, model: dtl-dated}
+  - marginal
   - {steps: none, label: truth, start: truth, root: keep}
-  - {steps: none, label: truth-dated, start: truth, root: keep, model: dtl-dated}

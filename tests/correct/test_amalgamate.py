@@ -1,36 +1,13 @@
 from dataclasses import replace
-from itertools import product
 
 import pytest
 
 from makers import MODELS, random_problem
-from reference.trees import as_tree, leaves, nested, rootings, splits, subtrees, unrooted_nnis
+from reference.trees import amalgamations, as_tree, leaves, near, nested, splits
 from treemend.correct.amalgamate import amalgamate
 from treemend.errors import Skipped
 from treemend.reconcile.parsimony.cheapest import rooted_cost
 from treemend.trees.sample import consensus
-
-
-def near(shape, rng, moves=2):
-    for _ in range(moves):
-        neighbours = [tree for _, tree in unrooted_nnis(shape)]
-        shape = neighbours[rng.integers(len(neighbours))]
-    return shape
-
-
-def amalgamations(sample):
-    """Every rooted tree in which each clade splits as it does in some rooting of some sampled tree."""
-    parts = [
-        part for shape in sample for rooted in rootings(shape) for part in subtrees(rooted) if isinstance(part, tuple)
-    ]
-    joins = {frozenset(map(leaves, part)) for part in parts}
-
-    def trees(clade):
-        if len(clade) == 1:
-            return list(clade)
-        return [pair for a, b in joins if a | b == clade for pair in product(trees(a), trees(b))]
-
-    return trees(leaves(sample[0]))
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -6,14 +6,16 @@ import pytest
 from scipy.special import softmax
 
 from makers import MODELS, inferred_problem, simulated_problem
+from reference.gene_likelihood import log_likelihood
 from reference.trees import as_tree, binary_trees, leaves, nested, split_of, splits
-from treemend.correct.joint import as_unrooted, draft, joint
+from treemend.correct.joint import draft, joint
+from treemend.correct.root_marker import with_marker
 from treemend.evaluate.distance import normalised_rf
 from treemend.io.alignment import Alignment
-from treemend.reconcile.likelihood.views import log_likelihood
 from treemend.sequences.fit import fit_model
 from treemend.trees.splits import edge_lengths, inner_edges, root_edge
 from treemend.trees.tree import Tree
+from treemend.trees.unrooted import half_edges
 
 
 def score(problem, tree):
@@ -21,7 +23,8 @@ def score(problem, tree):
     evidence, setting = problem.evidence, problem.setting
     fitted = fit_model(evidence.alignment, evidence.model, Tree.bare(tree.names, tree.parent))
     lengths = np.delete(edge_lengths(fitted.tree)[:-1], root_edge(tree)[0]).clip(max=1)
-    history = log_likelihood(setting.gene_model.process(setting.rates), *as_unrooted(setting, tree, problem.species))
+    marked, species = with_marker(tree, problem.species) if setting.keep_root else (tree, problem.species)
+    history = log_likelihood(setting.process, species, half_edges(marked.parent)[0])
     return fitted.log_likelihood + history + np.log1p(2 * math.pi * evidence.alignment.sites * lengths).sum() / 2
 
 

@@ -9,25 +9,27 @@ import pytest
 from scipy.special import logsumexp
 
 from makers import MODELS, random_problem, species_tree_of
+from reference.gene_likelihood import log_likelihood, rooted
 from reference.histories import replay
 from reference.posterior import by_species
 from reference.trees import as_tree, comb, nested, random_shape, rootings
 from reference.undated_process import simulate_undated
-from treemend.correct.root_marker import with_marker
 from treemend.evaluate.events import places
 from treemend.native.jit import kernel
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.likelihood.cells import dated_cells, undated_cells
-from treemend.reconcile.likelihood.histories import most_likely_history, most_likely_rooted
+from treemend.reconcile.likelihood.clades import clades_of, summed_log_likelihood
+from treemend.reconcile.likelihood.histories import most_likely_history
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates, gene_process
-from treemend.reconcile.likelihood.views import log_likelihood, log_likelihood_at, regraft_log_likelihoods, views_for
+from treemend.reconcile.likelihood.views import log_likelihood_at, regraft_log_likelihoods, views_for
 from treemend.reconcile.posterior.branches import branches_of
 from treemend.reconcile.posterior.inside import event_shares, log_probability
 from treemend.reconcile.posterior.mapping import mapping_of
 from treemend.reconcile.record import Shares
 from treemend.simulate.families import Rates, simulate_family, simulate_once
 from treemend.simulate.yule import yule_tree
+from treemend.trees.joins import joins_of
 from treemend.trees.spr import TARGET, regraft, regraft_sites, walk_for
 from treemend.trees.unrooted import half_edges
 
@@ -35,14 +37,9 @@ FOUR = species_tree_of("((a:0.3,b:0.3):0.7,(c:0.6,d:0.6):0.4):0.2;")
 RATES = GeneRates(0.4, 0.5, 0.6, root_length=0.2, root_origin=1.0, evenness=0.0)
 
 
-def rooted(process, tree, species):
-    marked, species = with_marker(tree, species)
-    return log_likelihood(process, species, half_edges(marked.parent)[0])
-
-
 def fine_process(model, missing=0.0):
     cells = dated_cells(FOUR, steps=12) if model == "dtl-dated" else undated_cells(FOUR, steps=12)
-    return gene_process(cells, RATES._replace(transfer_rate=0.5 * (model != "dl")), np.full(4, missing), 8)
+    return gene_process(cells, RATES._replace(transfer_rate=0.5 * (model != "dl")), np.full(4, missing))
 
 
 def searching(problem):
@@ -95,10 +92,8 @@ def test_an_unrooted_tree_is_the_sum_of_its_rootings(rng, model):
         process, species = searching(problem), problem.species
         each = [rooted(process, as_tree(shape), species) for shape in rootings(nested(problem.tree))]
         assert log_likelihood(process, species, half_edges(problem.tree.parent)[0]) == pytest.approx(logsumexp(each))
-        tree, chance = most_likely_rooted(process, problem.tree, species)
-        assert (rooted(process, tree, species), chance) == pytest.approx(
-            (max(each), math.exp(max(each) - logsumexp(each)))
-        )
+        every_root = clades_of(joins_of(problem.tree.parent[None], any_root=True), species)
+        assert summed_log_likelihood(process, every_root) == pytest.approx(logsumexp(each) - math.log(len(each)))
 
 
 @kernel
@@ -162,7 +157,9 @@ def test_events_are_true_as_often_as_their_support_says(rng):
 
 def test_pooled_rates_are_recovered_and_fixed_ones_stay(rng):
     species, truths = simulated(rng, 400)
-    families = [(one.gene_species, half_edges(one.tree.parent)[0]) for one in truths if one.tree.leaves > 2]
+    families = [
+        clades_of(joins_of(one.tree.parent[None], True), one.gene_species) for one in truths if one.tree.leaves > 1
+    ]
     model = GeneModel(species, "dtl-dated", np.zeros(12), {})
     assert GeneRates(**model.fit(families).values)[:3] == pytest.approx((0.4, 0.5, 0.6), rel=0.15)
     assert replace(model, fixed={"loss_rate": 2}).fit(families[:20]).values["loss_rate"] == 2

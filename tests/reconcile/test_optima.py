@@ -10,11 +10,25 @@ from reference.trees import as_tree, nested
 from treemend.reconcile.parsimony.cheapest import rooted_cost
 from treemend.reconcile.parsimony.model import Costs, event_model
 from treemend.reconcile.parsimony.optima import median_optimum
+from treemend.reconcile.record import DUPLICATION, TRANSFER, TRANSFER_LOSS
 
 
 def described(tree, events):
     genes = [frozenset(map(tree.names.index, tree.leaves_below(node))) for node in range(tree.size)]
     return [(kind, genes[node if moved < 0 else moved], x, y) for kind, node, x, y, moved, _ in events.tolist()]
+
+
+def check_chances(contents, optima):
+    """The share of the optima with a copy in a species, or with a transfer between two."""
+    held = Counter()
+    for one in optima:
+        held.update(
+            {(x, y) if kind in (TRANSFER, TRANSFER_LOSS) else (x,) for kind, _, x, y in one if kind != DUPLICATION}
+        )
+    places = map(tuple, contents.branches.tolist() + contents.pairs.tolist())
+    found = dict(zip(places, [*contents.counts[:, 0], *contents.transfers[:, 0]], strict=True))
+    for place in found.keys() | held.keys():
+        assert found.get(place, 0) == pytest.approx(held[place] / len(optima), abs=5e-4)
 
 
 @pytest.mark.parametrize("model", ["dtl", "dtl-dated"])
@@ -35,6 +49,7 @@ def test_the_count_the_shares_and_the_median_are_those_of_an_enumeration(rng, mo
         assert agreement[0] == pytest.approx(max(agreement[1:]))
         replay(history, problem.species, setting.species_tree)
         assert price(history, setting.costs) == pytest.approx(rooted_cost(setting.model, tree.parent, problem.species))
+        check_chances(history.contents, optima)
         most = max(most, count)
     assert most > 20
 

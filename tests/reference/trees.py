@@ -120,3 +120,25 @@ def comb(count):
     inner = np.arange(count, 2 * count - 1)
     parent = np.concatenate([[count], inner, inner[1:], [-1]]).astype(np.int32)
     return Tree.bare([f"g{leaf}" for leaf in range(count)], parent)
+
+
+def near(shape, rng, moves=2):
+    for _ in range(moves):
+        neighbours = [tree for _, tree in unrooted_nnis(shape)]
+        shape = neighbours[rng.integers(len(neighbours))]
+    return shape
+
+
+def amalgamations(sample):
+    """Every rooted tree in which each clade splits as it does in some rooting of some sampled tree."""
+    parts = [
+        part for shape in sample for rooted in rootings(shape) for part in subtrees(rooted) if isinstance(part, tuple)
+    ]
+    joins = {frozenset(map(leaves, part)) for part in parts}
+
+    def trees(clade):
+        if len(clade) == 1:
+            return list(clade)
+        return [pair for a, b in joins if a | b == clade for pair in product(trees(a), trees(b))]
+
+    return trees(leaves(sample[0]))

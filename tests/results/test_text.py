@@ -12,6 +12,7 @@ from treemend.io.numbers import formatted
 from treemend.io.schema import schema
 from treemend.reconcile.parsimony.optima import median_optimum
 from treemend.reconcile.record import Shares, event_keys
+from treemend.results.number_lines import Words, number_lines
 from treemend.results.outputs import DEFAULT_OUTPUTS
 from treemend.results.table import cell, cells
 
@@ -54,3 +55,13 @@ def test_shares_are_summed_found_and_set_apart(rng):
 
 def test_the_default_outputs_are_the_schemas():
     assert schema()["properties"]["outputs"]["default"] == DEFAULT_OUTPUTS
+
+
+def test_lines_of_numbers(rng):
+    words, labels = ["a", "é b", ""], rng.integers(3, size=(200, 2), dtype=np.int32)
+    values = np.round(10 ** rng.uniform(-6, 7, (200, 3)), 4)
+    plain = [
+        "\t".join(["f", *(words[at] for at in own), *(f"{value:.4f}".rstrip("0").rstrip(".") for value in numbers)])
+        for own, numbers in zip(labels, values, strict=True)
+    ]
+    assert number_lines("f\t", Words.of(words), labels, values).splitlines() == plain

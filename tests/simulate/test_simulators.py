@@ -10,6 +10,7 @@ from treemend.reconcile.record import SPECIES
 from treemend.sequences.model_names import parse_model
 from treemend.simulate.families import Rates, simulate_family, simulate_once, with_substitution_lengths
 from treemend.simulate.sequences import simulate_sequences
+from treemend.simulate.variation import branches_of
 from treemend.simulate.yule import yule_tree
 from treemend.trees.species import depths
 
@@ -68,3 +69,21 @@ def check_letter_pairs(alignment, name, distance):
     np.add.at(observed, tuple([model.alphabet.index(letter) for letter in row] for row in alignment.sequences()), 1)
     expected = joint * alignment.sites
     assert ((observed - expected) ** 2 / expected).sum() < joint.size + 5 * np.sqrt(2 * joint.size)
+
+
+def test_branch_factors_highways_and_late_origins_change_the_copies_as_they_should(rng):
+    species = species_tree_of("((a:0.4,b:0.4)ab:0.6,c:1);")
+    design = {"branch_variation": 0, "branch_factors": {"a": {"loss": 5}}, "late_origins": 0.0}
+    design["highways"] = [{"donor": "c", "recipient": "b", "rate": 2}]
+
+    def mean_copies(rates, design):
+        branches = branches_of(design, species, rng)
+        histories = filter(None, (simulate_once(species, rates, 99, rng, branches) for _ in range(1500)))
+        return sum(np.bincount(history.gene_species, minlength=3) for history in histories) / 1500
+
+    kept = np.exp(-0.5)
+    assert mean_copies(Rates(0, 0, 0.5), design) == pytest.approx([np.exp(-1.3), 1.8 * kept, kept], rel=0.1)
+    late = design | {"highways": [], "late_origins": 1}
+    assert mean_copies(Rates(0, 0, 0), late) == pytest.approx([1 / 2.4] * 3, rel=0.1)
+    with pytest.raises(InputError, match="live at the same time"):
+        branches_of(design | {"highways": [{"donor": "ab", "recipient": "a", "rate": 1}]}, species, rng)

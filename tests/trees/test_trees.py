@@ -11,9 +11,10 @@ from treemend.native.jit import kernel
 from treemend.simulate.yule import yule_tree
 from treemend.trees import splits as keyed
 from treemend.trees.edit import collapsed, resolved_at_random, rooted_above, rooted_at
-from treemend.trees.sample import with_sample_supports
+from treemend.trees.sample import TreeSample, with_sample_supports
 from treemend.trees.spr import TARGET, regraft, regraft_sites, walk_for
 from treemend.trees.traversal import lca_table
+from treemend.trees.tree import Tree
 from treemend.trees.unrooted import edge_tour, half_edges, rooted_on
 from treemend.trees.weak import WeakEdges, weak_edges
 
@@ -133,3 +134,12 @@ def test_rounding_in_a_dated_tree_is_forgiven_and_more_is_not():
     assert species_tree_of("((a:0.5,b:0.5004):0.5,(c:0.5002,d:0.4999):0.5);").slices.tolist() == [0, 0, 0, 0, 1, 1, 2]
     with pytest.raises(InputError, match=r"not ultrametric.*unlike b \(1.2\)"):
         _ = species_tree_of("((a:0.5,b:0.7):0.5,c:1);").slices
+
+
+def test_a_sample_is_made_binary_and_rooted_above_its_first_gene(rng):
+    shapes = [random_shape(9, rng, most) for most in [2, 3, 4] * 20]
+    for shape, parent in zip(shapes, TreeSample.of(list(map(as_tree, shapes))).made_binary(), strict=True):
+        tree = Tree.bare(as_tree(shape).names, parent)
+        assert tree.is_binary
+        assert parent[0] == tree.root
+        assert splits(shape) <= splits(nested(tree))

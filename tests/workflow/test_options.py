@@ -24,7 +24,10 @@ def test_only_the_chosen_outputs_are_written(tmp_path):
 
     run = run_workflow(tmp_path, CONFIG | {"outputs": ["orthologs", "xml"]})
     assert written(run) - {"report.html", "figures", "itol"} == {"orthologs.tsv.gz", "reconciliations"}
-    assert "figures/species, itol, report.html in results/treemend are left from an earlier config" in run.printed
+    assert (
+        "figures/genomes, figures/species, itol, report.html in results/treemend are left from an earlier config"
+        in run.printed
+    )
     assert "start with families.tsv" in run.printed
     assert "reconcile_trees" not in jobs(run)
     subprocess.run([TREEMEND, "draw", run.results, "F"], cwd=tmp_path, check=True)

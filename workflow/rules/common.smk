@@ -39,6 +39,7 @@ def table(path):
         "events.tsv",
         "posterior.tsv",
         "branches.tsv",
+        "genomes.tsv",
         "transfers.tsv",
         "methods.tsv",
         "rates.tsv",

@@ -59,11 +59,12 @@ use rule stage as summarise_run with:
 
 
 use rule stage as draw_species_tree with:
-    """Show each method's events on the species tree, as SVG and for iTOL."""
+    """Show each method's events and genomes on the species tree, as SVG and for iTOL."""
     input:
         inputs_of("draw_species_tree"),
     output:
         figures=report(directory(results("figures/species")), patterns=["{label}.svg"], category="Species tree"),
+        genomes=report(directory(results("figures/genomes")), patterns=["{label}.svg"], category="Genomes"),
         itol=directory(results("itol")),
     log:
         logs("draw_species_tree.log"),

@@ -161,6 +161,22 @@ $defs:
           duplication: {$ref: "#/$defs/amount", default: 0.2}
           transfer: {$ref: "#/$defs/amount", default: 0.2}
           loss: {$ref: "#/$defs/amount", default: 0.2}
+      family_variation: {type: number, minimum: 0, maximum: 2, default: 0}
+      branch_variation: {type: number, minimum: 0, maximum: 2, default: 0}
+      branch_factors:
+        type: object
+        additionalProperties: {$ref: "#/$defs/rates"}
+      highways:
+        type: array
+        items:
+          type: object
+          additionalProperties: false
+          required: [donor, recipient, rate]
+          properties:
+            donor: {type: string}
+            recipient: {type: string}
+            rate: {$ref: "#/$defs/amount"}
+      late_origins: {type: number, minimum: 0, maximum: 1, default: 0}
       min_genes: {type: integer, minimum: 1, default: 4}
       max_genes: {type: integer, minimum: 1, default: 500}
       sites: {type: integer, minimum: 0, default: 200}

@@ -98,7 +98,10 @@ class Family:
         return self.correct("none", **options)
 
     def correct(self, steps: str | None = None, **options: Any) -> "Result":
-        """Run steps such as `sh+pushnad`, then reconcile. The default is `joint`, or `nni` without sequences."""
+        """Run steps such as `sh+pushnad`, then reconcile. The default is `joint`, or `nni` without sequences.
+
+        With a `tree_sample`, `marginal` is the better choice.
+        """
         method = {"steps": steps or ("joint" if self._family.alignment else "nni"), **options}
         return Result(self.species_tree, _succeeded(analyse(self._family, self.species_tree, method, self._plan)))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from treemend.io.alignment import Alignment
 from treemend.io.sources import Source
-from treemend.native.arrays import Ints, Keys
+from treemend.native.arrays import Floats, Ints, Keys
 from treemend.reconcile.record import Reconciliation
 from treemend.results.records import Record
 from treemend.sequences.model_names import full_name, model_for
@@ -36,6 +36,7 @@ class Family(Record):
     strong: Keys | None = None  # See `Problem`
     true_tree: Tree | None = None
     true_history: Reconciliation | None = None
+    true_factors: Floats | None = None  # Of its three rates, in a simulation
     # Of its batch. Snakemake compares contents, and would else miss a change in a file that only a later rule reads.
     fingerprint: str | None = None
 

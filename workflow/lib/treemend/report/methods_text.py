@@ -30,6 +30,7 @@ _WORKS = {
     "parallelization and vectorization strategies. Bioinformatics 36:4658.",
     "Rambaut and Grassly 1997": "Seq-Gen: an application for the Monte Carlo simulation of DNA sequence evolution "
     "along phylogenetic trees. Comput Appl Biosci 13:235.",
+    "Szöllősi et al. 2013": "Efficient exploration of the space of reconciled gene trees. Syst Biol 62:901.",
 }
 _ENGINES = {"seq-gen": "Rambaut and Grassly 1997", "mafft": "Katoh and Standley 2013", "kalign": "Lassmann 2020"}
 _ENGINES |= {"raxml-ng": "Kozlov et al. 2019", "veryfasttree": "Piñeiro et al. 2020"}
@@ -40,6 +41,8 @@ _STEPS = {
     "knni": "corrected by the best {k} or fewer interchanges on {weak} (Górecki and Eulenstein 2012)",
     "sh": "replaced by the cheapest tree found that the sequences do not reject at α = {alpha} (Bansal et al. 2015)",
     "amalgamate": "assembled at least cost from the clades of a tree sample (David and Alm 2011)",
+    "marginal": "weighed by the reconciliation likelihood among all that the clades of a tree sample make "
+    "(Szöllősi et al. 2013)",
     "joint": "corrected by maximising the product of the sequence and reconciliation likelihoods (effort {effort:g})",
     "minnad": "refined for the fewest non-apparent duplications after collapsing {weak} (Lafond et al. 2014)",
     "mindl": "refined for the least duplication-loss cost after collapsing {weak}",
@@ -88,6 +91,7 @@ def _method_sentence(method: Method) -> str:
     steps = [_STEPS.get(step, f"treated by {step}").format(weak=weak, **method.options(step)) for step in method.steps]
     if method.has_likely_events:
         how = f"a probabilistic {_MODELS[config['model']]}, with rates that are given in rates.tsv"
+        how += ". The supports and expected numbers of events are averages over gene trees, roots and histories"
     else:
         events = ["duplication", "loss"] if config["model"] == "dl" else ["duplication", "transfer", "loss"]
         costs = ", ".join(f"{event} {float(config['costs'][event]):g}" for event in events)

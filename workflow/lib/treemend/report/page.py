@@ -5,9 +5,11 @@ import heapq
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import groupby, islice
+from operator import itemgetter
 from pathlib import Path
 
+import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
@@ -16,6 +18,7 @@ from treemend.draw.scene_files import format_svg
 from treemend.draw.subjects import from_outcome
 from treemend.io.schema import Config
 from treemend.io.whole import write_whole
+from treemend.methods.method import Method
 from treemend.report.methods_text import methods_text
 from treemend.results.folder import Results
 from treemend.results.records import Outcome
@@ -63,6 +66,9 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         problems=_problems(results),
         rates=list(results.rows("rates.tsv")),
         trees={label: _inline(results.path / "figures/species" / f"{label}.svg") for label in results.labels},
+        genomes={label: _inline(results.path / "figures/genomes" / f"{label}.svg") for label in results.labels},
+        averaged=[method["label"] for method in record["config"]["methods"] if Method(method).has_likely_events],
+        calibration=list(_calibration(results)),
         families=families,
         columns=columns,
         drawings=list(_drawings(results, outcomes, species)),
@@ -78,6 +84,14 @@ def _comparison(methods: list[Row]) -> Iterator[list[str]]:
     for column, (words, form) in _METHOD_ROWS.items():
         if any(row[column] for row in methods):
             yield [words, *(format(float(row[column]), form) if row[column] else "" for row in methods)]
+
+
+def _calibration(results: Results) -> Iterator[tuple[str, str, int, float, float]]:
+    """Of the claims with a support of 0.6 or more: their number, their mean support, and the share that are true."""
+    sure = (row for row in results.rows("calibration.tsv") if float(row["low"]) >= 0.6)
+    for (method, subject), rows in groupby(sure, itemgetter("method", "subject")):
+        count, support, true = np.array([[float(row[name]) for name in ("count", "support", "true")] for row in rows]).T
+        yield method, subject, int(count.sum()), count @ support / count.sum(), count @ true / count.sum()
 
 
 def _problems(results: Results) -> list[tuple[int, Row]]:

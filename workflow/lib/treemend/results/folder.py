@@ -44,6 +44,11 @@ class Results:
     def rows(self, table: str, **wanted: str) -> Iterator[Row]:
         return (row for row in read_rows(self.path / table_path(table, self.outputs)) if wanted.items() <= row.items())
 
+    def by_branch(self, table: str, method: str) -> list[Row]:
+        """In the order of `species`, or none if the method has no rows."""
+        rows = {row["branch"]: row for row in self.rows(table, method=method)}
+        return [rows[name] for name in self.species.names if rows]
+
     def file(self, output: str, method: str, family: str) -> Path:
         folder, suffix = FAMILY_FILES[output]
         return self.path / folder / method / f"{file_stem(family)}{suffix}"

@@ -26,7 +26,7 @@ _LONG_TABLES = {
 _TOTALS = ["branches", "genomes", "transfers", "calibration", "methods"]
 _OTHERS = {
     "tables": ["rates.tsv", "species_search.tsv", "species_scan.tsv", "ancestors"],
-    "report": ["report.html", "figures/species", "itol"],
+    "report": ["report.html", "figures/species", "figures/genomes", "itol"],
 }
 
 

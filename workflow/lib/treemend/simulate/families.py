@@ -1,12 +1,14 @@
 """Gene families by birth and death inside a dated species tree."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from treemend.errors import InputError
+from treemend.native.arrays import Floats
 from treemend.reconcile.contents import drawn_contents
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -33,6 +35,18 @@ class Rates:
     loss: float
 
 
+@dataclass(frozen=True, eq=False)
+class Branches:
+    """What sets the species branches apart."""
+
+    factors: Floats | None = None  # Of the three rates, on each branch
+    highways: Sequence[tuple[int, int, float]] = ()  # Donor, recipient, and the further rate while both live
+    late_origins: float = 0  # The share of families that start at any point of the tree, not above its root
+
+
+_ALIKE = Branches()
+
+
 class _Event(NamedTuple):
     """Of the two lineages that leave a speciation or a transfer, the second goes to the second child or recipient."""
 
@@ -45,11 +59,16 @@ class _Event(NamedTuple):
 
 
 def simulate_family(
-    species: SpeciesTree, rates: Rates, min_genes: int, max_genes: int, rng: np.random.Generator
+    species: SpeciesTree,
+    rates: Rates,
+    min_genes: int,
+    max_genes: int,
+    rng: np.random.Generator,
+    branches: Branches = _ALIKE,
 ) -> Reconciliation:
     """Draw families until one has an allowed size. Branch lengths are times."""
     for _ in range(_ATTEMPTS):
-        family = simulate_once(species, rates, max_genes, rng)
+        family = simulate_once(species, rates, max_genes, rng, branches)
         if family and family.tree.leaves >= min_genes:
             return family
     raise InputError(
@@ -59,16 +78,22 @@ def simulate_family(
 
 
 def simulate_once(
-    species: SpeciesTree, rates: Rates, max_genes: int, rng: np.random.Generator
+    species: SpeciesTree, rates: Rates, max_genes: int, rng: np.random.Generator, branches: Branches = _ALIKE
 ) -> Reconciliation | None:
-    """One gene starts at the top of the root's branch. None if the family dies out or outgrows `max_genes`."""
+    """From one gene. None if the family dies out or outgrows `max_genes`."""
     ages, root = species.ages, species.tree.root
     born = np.append(ages[species.tree.parent[:-1]], ages[root] + np.nan_to_num(species.tree.length[root]))
-    total = rates.duplication + rates.transfer + rates.loss
-    history: list[_Event] = []
+    factors = np.ones((root + 1, 3)) if branches.factors is None else branches.factors
+    by_branch, history = (factors * [rates.duplication, rates.transfer, rates.loss]).tolist(), list[_Event]()
     lineages, genes = [(root, born[root], -1, 0)], 0
+    if branches.late_origins and rng.random() < branches.late_origins:
+        x = rng.choice(root + 1, p=(born - ages) / (born - ages).sum())
+        lineages = [(x, rng.uniform(ages[x], born[x]), -1, 0)]
     while lineages and genes <= max_genes and len(history) < 1000 * max_genes:
         x, age, parent, side = lineages.pop()
+        duplication, transfer, loss = by_branch[x]
+        highways = {to: rate for donor, to, rate in branches.highways if donor == x}
+        total = duplication + transfer + loss + sum(highways.values())
         age -= rng.exponential(1 / total) if total else np.inf
         draw, here = rng.random() * total, len(history)
         if age <= ages[x]:
@@ -76,17 +101,21 @@ def simulate_once(
             history.append(_Event(LEAF if is_tip else SPECIATION, x, ages[x], parent, side))
             genes += is_tip
             lineages += [(child, ages[x], here, n) for n, child in enumerate(species.children[x]) if child >= 0]
-        elif draw < rates.duplication:
+        elif draw < duplication:
             history.append(_Event(DUPLICATION, x, age, parent, side))
             lineages += [(x, age, here, 0), (x, age, here, 1)]
-        elif draw < rates.duplication + rates.loss:
+        elif draw < duplication + loss:
             history.append(_Event(_LOSS, x, age, parent, side))
-        elif x == root:  # No other species lives yet.
-            lineages.append((x, age, parent, side))
         else:
-            recipient = rng.choice(np.flatnonzero((ages <= age) & (age < born) & (np.arange(root + 1) != x)))
-            history.append(_Event(TRANSFER, x, age, parent, side, recipient))
-            lineages += [(x, age, here, 0), (recipient, age, here, 1)]
+            open_to = (ages <= age) & (age < born) & (np.arange(root + 1) != x)
+            if (beyond := draw - duplication - loss - transfer) > 0 and highways:
+                open_to &= np.arange(root + 1) == list(highways)[np.cumsum([*highways.values()]).searchsorted(beyond)]
+            if open_to.any():
+                recipient = rng.choice(np.flatnonzero(open_to))
+                history.append(_Event(TRANSFER, x, age, parent, side, recipient))
+                lineages += [(x, age, here, 0), (recipient, age, here, 1)]
+            else:
+                lineages.append((x, age, parent, side))
     return _observed(history, species) if not lineages and 0 < genes <= max_genes else None
 
 

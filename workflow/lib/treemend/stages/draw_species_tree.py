@@ -1,5 +1,6 @@
-"""The stage that shows each method's events on the species tree: as a picture, and as files for iTOL."""
+"""The stage that shows each method's events and genomes on the species tree: as pictures, and as files for iTOL."""
 
+from treemend.draw.genomes import draw_genomes
 from treemend.draw.scene_files import save_scene
 from treemend.draw.species import draw_species
 from treemend.io.whole import write_whole
@@ -9,11 +10,12 @@ from treemend.results.itol import itol_files
 
 
 def run(job: Job) -> None:
-    results, figures, itol = Results(job.folder), job.outputs["figures"], job.outputs["itol"]
+    results, paths = Results(job.folder), job.outputs
     for method in results.labels:
-        by_name = {row["branch"]: row for row in results.rows("branches.tsv", method=method)}
-        branches = [by_name[name] for name in results.species.names]
-        transfers = list(results.rows("transfers.tsv", method=method))
-        save_scene(draw_species(f"Events by {method}", results.species, branches, transfers), figures / f"{method}.svg")
+        branches, transfers = results.by_branch("branches.tsv", method), [*results.rows("transfers.tsv", method=method)]
+        events = draw_species(f"Events by {method}", results.species, branches, transfers)
+        save_scene(events, paths["figures"] / f"{method}.svg")
+        genomes = draw_genomes(f"Genomes by {method}", results.species, results.by_branch("genomes.tsv", method))
+        save_scene(genomes, paths["genomes"] / f"{method}.svg")
         for name, text in itol_files(method, branches, transfers).items():
-            write_whole(itol / name, text)
+            write_whole(paths["itol"] / name, text)

@@ -15,8 +15,9 @@ from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream
 from treemend.plan.config import designs
 from treemend.sequences.model_names import parse_model
-from treemend.simulate.families import Rates, simulate_family, with_substitution_lengths
+from treemend.simulate.families import Branches, Rates, simulate_family, with_substitution_lengths
 from treemend.simulate.sequences import simulate_sequences
+from treemend.simulate.variation import EVENTS, branches_of, family_factors
 from treemend.trees.species import SpeciesTree
 from treemend.trees.tree import Tree
 
@@ -28,14 +29,21 @@ def run(job: Job) -> Iterator[Family]:
     if any(design["sites"] for design in conditions.values()):
         engines["simulation"] = f"seq-gen {seqgen.version()}" if simulation["engine"] == "seq-gen" else "builtin"
         log.info("Simulating sequences with %s", engines["simulation"])
-    families = [(f"{start}{n + 1}", design) for start, design in conditions.items() for n in range(design["families"])]
-    for name, design in families[slice(*job.settings["range"])]:
-        family = Family(name=name, engines=engines, fingerprint=job.settings["fingerprint"])
-        yield guarded(family, partial(_simulate, species, design, random_stream(seed, "simulate", name)))
+    branches = {start: branches_of(one, species, random_stream(seed, "branches")) for start, one in conditions.items()}
+    families = [(f"{start}{n + 1}", start) for start, design in conditions.items() for n in range(design["families"])]
+    for name, start in families[slice(*job.settings["range"])]:
+        factors = family_factors(conditions[start], random_stream(seed, "factors", name))
+        family = Family(name=name, engines=engines, fingerprint=job.settings["fingerprint"], true_factors=factors)
+        rng = random_stream(seed, "simulate", name)
+        yield guarded(family, partial(_simulate, species, conditions[start], branches[start], rng))
 
 
-def _simulate(species: SpeciesTree, design: Config, rng: np.random.Generator, family: Family) -> Family:
-    history = simulate_family(species, Rates(**design["rates"]), design["min_genes"], design["max_genes"], rng)
+def _simulate(
+    species: SpeciesTree, design: Config, branches: Branches, rng: np.random.Generator, family: Family
+) -> Family:
+    assert family.true_factors is not None
+    rates = Rates(*(family.true_factors * [design["rates"][event] for event in EVENTS]).tolist())
+    history = simulate_family(species, rates, design["min_genes"], design["max_genes"], rng, branches)
     tree = with_substitution_lengths(history.tree, design["substitution_rate"], design["rate_variation"], rng)
     family = replace(family, genes=tree.names, species=history.gene_species, true_tree=tree, true_history=history)
     return replace(family, alignment=_sequences(tree, design, rng)) if design["sites"] else replace(family, tree=tree)

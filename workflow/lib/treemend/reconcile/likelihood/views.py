@@ -51,11 +51,6 @@ def views_for(process: GeneProcess, species: Ints, back: Ints, radius: int) -> V
     )
 
 
-@kernel
-def log_likelihood(process: GeneProcess, species: Ints, back: Ints) -> float:
-    return log_likelihood_at(views_for(process, species, back, 0), back, back[0])
-
-
 @hot
 def log_likelihood_at(views: Views, back: Ints, junction: int) -> float:
     """The same at every inner half-edge, and cheapest near the last change."""

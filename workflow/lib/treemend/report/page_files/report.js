@@ -66,10 +66,9 @@ function openFamily(number) {
   $("family").showModal();
 }
 
-function showTree() {
-  const template = document.querySelectorAll("template.tree")[$("tree-method").selectedIndex];
-  $("tree").replaceChildren(picture(template));
-  $("tree").scrollLeft = $("tree").scrollWidth; // The species' names are at the right.
+function showLadder(id) {
+  $(id).replaceChildren(picture(document.querySelectorAll(`template.${id}`)[$(`${id}-method`).selectedIndex]));
+  $(id).scrollLeft = $(id).scrollWidth; // The species' names are at the right.
 }
 
 headings.forEach((heading, column) => {
@@ -80,6 +79,8 @@ headings.forEach((heading, column) => {
 });
 $("search").oninput = () => { shown = PAGE; showRows(); };
 $("more").onclick = () => { shown += 4 * PAGE; showRows(); };
-$("tree-method").onchange = showTree;
-showTree();
+for (const { id } of document.querySelectorAll(".ladder")) {
+  $(`${id}-method`).onchange = () => showLadder(id);
+  showLadder(id);
+}
 sortBy(columns.indexOf("Changed edges"), true);

@@ -1,0 +1,43 @@
+"""Rates that differ by family and by branch, as a simulation's design asks."""
+
+import numpy as np
+
+from treemend.errors import InputError, nearest
+from treemend.io.schema import Config
+from treemend.native.arrays import Floats
+from treemend.simulate.families import Branches
+from treemend.trees.species import SpeciesTree
+
+EVENTS = ("duplication", "transfer", "loss")
+
+
+def family_factors(design: Config, rng: np.random.Generator) -> Floats:
+    return np.exp(design["family_variation"] * rng.standard_normal(len(EVENTS)))
+
+
+def branches_of(design: Config, species: SpeciesTree, rng: np.random.Generator) -> Branches:
+    factors = np.exp(design["branch_variation"] * rng.standard_normal((species.tree.size, len(EVENTS))))
+    for name, own in design.get("branch_factors", {}).items():
+        for event, factor in own.items():
+            factors[_branch(name, species), EVENTS.index(event)] = factor
+    highways = [
+        (_branch(one["donor"], species), _branch(one["recipient"], species), one["rate"])
+        for one in design.get("highways", [])
+    ]
+    born = np.append(species.ages[species.tree.parent[:-1]], np.inf)
+    for donor, recipient, _ in highways:
+        if donor == recipient or species.ages[[donor, recipient]].max() >= born[[donor, recipient]].min():
+            raise InputError(
+                f"`simulation.highways` joins {species.names[donor]} and {species.names[recipient]}, which are not two "
+                "species that live at the same time. Choose others."
+            )
+    return Branches(factors, highways, design["late_origins"])
+
+
+def _branch(name: str, species: SpeciesTree) -> int:
+    if name not in species.names:
+        raise InputError(
+            f"`simulation` names the branch '{name}', which the species tree lacks. "
+            f"Did you mean '{nearest(name, species.names)}'?"
+        )
+    return species.names.index(name)
