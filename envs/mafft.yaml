@@ -4,7 +4,7 @@ channels:
   - nodefaults
 dependencies:
   - python =3.11
-  - mafft =7.505
+  - mafft =7.526
   - pip
   - pip:
       - biopython==1.88
@@ -12,7 +12,7 @@ dependencies:
       - filelock==4.6.2
       - Jinja2==3.1.6
       - jsonschema==4.26.0
-      - kalign-python==3.6.0
+      - kalign-python==3.6.0; sys_platform != "linux" or platform_machine == "x86_64"
       - matplotlib==3.11.2
       - numba==0.68.1
       - numpy==2.4.6
@@ -22,4 +22,4 @@ dependencies:
       - PyYAML==6.0.5
       - scipy==1.17.1
       - snakemake==9.27.2
-      - veryfasttree==4.0.4.1
+      - veryfasttree==4.0.4.1; sys_platform != "darwin" or platform_machine != "arm64"

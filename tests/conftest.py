@@ -5,7 +5,7 @@ import pytest
 
 from treemend.errors.limits import LIMITS, Limits
 
-pytest.register_assert_rewrite("faulty_program", "reference", "running")
+pytest.register_assert_rewrite("faulty_program", "reference", "running", "stages.one_family")
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 name: calibration
 simulation:
   species: 24
-  families: 200
+  families: 300
   rates: {duplication: 0.35, transfer: 0.35, loss: 0.5}
   family_variation: 0.5
   branch_variation: 0.5
@@ -14,11 +14,10 @@ simulation:
   rate_variation: 0.6
   engine: builtin
 substitution_model: HKY+G4
-inference: {engine: veryfasttree, bootstraps: 30}
+inference: {engine: veryfasttree}
 outputs: [tables, report]
 methods:
   - none
   - joint
   - {steps: joint, label: joint-dated, model: dtl-dated}
-  - marginal
   - {steps: none, label: truth, start: truth, root: keep}

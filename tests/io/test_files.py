@@ -4,7 +4,8 @@ import pytest
 
 from treemend.errors import InputError
 from treemend.io.alignment import parse_alignment
-from treemend.io.sources import family_name, find_alignments, find_trees
+from treemend.io.family_names import family_name
+from treemend.io.finding import find_alignments, find_trees
 from treemend.io.species_tree import read_species_tree
 from treemend.io.text import read_text
 
@@ -73,21 +74,25 @@ def test_a_folder_with_stray_files(tmp_path):
     files |= {".DS_Store": "\0", "README.md": "(see, this);", "B.txt": "(c,d);", "many.nwk": "(e,f);\nX: (g,h);"}
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    trees = find_trees(str(tmp_path))
+    trees = find_trees(str(tmp_path), "gene_trees")
     assert {name: source.text() for name, source in trees.items()} == {
         "A": "(a,b)1",
         "B": "(c,d)",
         "many_1": "(e,f)",
         "X": "(g,h)",
     }
-    assert list(find_alignments(str(tmp_path))) == list(find_trees(str(tmp_path / "A.*.s*"))) == ["A"]
+    assert (
+        list(find_alignments(str(tmp_path), "alignments"))
+        == list(find_trees(str(tmp_path / "A.*.s*"), "gene_trees"))
+        == ["A"]
+    )
 
 
 def test_two_files_of_one_family_fail_it(tmp_path):
     for name in ("A.nwk", "A.tree"):
         (tmp_path / name).write_text("(a,b);")
     with pytest.raises(InputError, match=r"A\.nwk and .*A\.tree are both family 'A'"):
-        find_trees(str(tmp_path))["A"].text()
+        find_trees(str(tmp_path), "gene_trees")["A"].text()
 
 
 @pytest.mark.parametrize(

@@ -132,7 +132,7 @@ def test_the_quick_reader_agrees_with_the_general_one(rng, monkeypatch):
         return repr((tree.names, tree.parent.tolist(), tree.length.tolist(), tree.support.tolist(), parsed.labels))
 
     slow = []
-    monkeypatch.setattr(plain_newick, "parse_newick", lambda text: slow.append(text) or parse_newick(text))
+    monkeypatch.setattr(plain_newick, "parse_newick", lambda text, _: slow.append(text) or parse_newick(text))
     for trial in range(3000):
         tree = as_tree(random_shape(rng.integers(1, 7), rng, rng.integers(2, 4)))
         length, support = np.where(rng.random((2, tree.size)) < 0.3, np.nan, rng.lognormal(0, 6, (2, tree.size)))

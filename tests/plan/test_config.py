@@ -50,7 +50,7 @@ def files(tmp_path, monkeypatch):
         ({"methods": ["nni", {"steps": "nni", "model": "dl"}]}, "2 methods are called `nni`"),
         ({"methods": ["knni"], "root": "keep"}, "chooses the root"),
         ({"methods": ["sh"]}, "needs sequences"),
-        ({"substitution_model": "BLOSUM"}, "not supported"),
+        ({"substitution_model": "BLOSUM"}, "not known"),
         ({"simulation": {}}, "`gene_trees` would be ignored"),
         ({"gene_trees": "absent"}, "absent: no such file"),
         ({"species_tree": "absent"}, "absent: cannot be read"),

@@ -9,15 +9,13 @@ from engines.recorded import run_or_replay
 from makers import tree_of, with_random_lengths
 from reference.likelihood import site_log_likelihoods
 from reference.trees import as_tree, comb, random_shape
-from treemend.errors import InputError
 from treemend.io.alignment import parse_alignment
 from treemend.native.jit import kernel
 from treemend.native.lanes import aligned
-from treemend.sequences import substitution
 from treemend.sequences.engine import engine_for, evaluate, move, revert
 from treemend.sequences.engine import tree_of as engine_tree
-from treemend.sequences.fit import fit_model
-from treemend.sequences.model_names import model_for, parse_model
+from treemend.sequences.fit import counted_in, fit_model
+from treemend.sequences.model_names import parse_model
 from treemend.sequences.patterns import site_patterns
 from treemend.sequences.process import process_of
 from treemend.sequences.regrafts import estimate_regrafts
@@ -33,8 +31,7 @@ FIXED += ["JTT+G4{0.5}", "WAG+G4{2}+I{0.2}", "LG", "LG+F+I{0.3}"]
 
 def engine_of(alignment, model, tree):
     patterns = site_patterns(alignment, model.alphabet)
-    model = replace(model, frequencies=patterns.frequencies) if model.counted else model
-    return engine_for(process_of(patterns, model), tree), patterns.of_site
+    return engine_for(process_of(patterns, counted_in(patterns, model)), tree), patterns.of_site
 
 
 def our_sites(alignment, model, tree):
@@ -147,20 +144,3 @@ def test_awkward_alignments_and_lengths_give_a_finite_result(rows, name, length)
     fit = fit_model(alignment, parse_model(name), replace(tree, length=np.full(tree.size, length)))
     assert -200 < fit.log_likelihood <= 1e-4
     assert np.isfinite(fit.tree.length[:-1]).all()
-
-
-def test_a_matrix_file_in_pamls_form():
-    ours = parse_model(f"PROTGTR{{{Path(substitution.__file__).with_name('matrices') / 'wag.dat'}}}+G4")
-    assert ours.transition(0.3) == pytest.approx(parse_model("WAG").transition(0.3))
-
-
-@pytest.mark.parametrize("name", ["DAYHOFF", "LG+R4", "LG+", "GTR{1/2}", "LG+G4{-1}", "LG+I{1}", "PROTGTR", ""])
-def test_unsupported_models_are_refused_with_a_list(name):
-    with pytest.raises(InputError, match="JC, HKY, GTR, JTT, WAG, LG"):
-        parse_model(name)
-
-
-def test_auto_and_the_wrong_kind_of_model():
-    assert [model_for("auto", is_dna).matrix for is_dna in (True, False)] == ["GTR", "LG"]
-    with pytest.raises(InputError, match="the sequences are DNA"):
-        model_for("LG+G4", is_dna=True)

@@ -8,29 +8,17 @@ import numpy as np
 import pytest
 
 from running import write_files
+from stages.one_family import CONFIG, GENES, NAMELESS, OWNERS, ROWS, SHAPE, SPECIES, TREE, fasta, is_the_family
 from treemend.cli.check import check
 from treemend.errors import InputError
 from treemend.evaluate.distance import normalised_rf
-from treemend.io.gene_map import read_gene_map
-from treemend.io.indexed_map import write_indexed
-from treemend.io.names import NameIndex
-from treemend.io.newick import may_have_supports
 from treemend.io.newick_writer import format_newick
 from treemend.io.sources import trees_in
 from treemend.io.species_tree import read_species_tree
+from treemend.io.supports import may_have_supports
 from treemend.jobs.samples import read_sample
-from treemend.plan.dataset import genome_map
-from treemend.plan.plan import plan_run
-from treemend.stages.read_families import read_families
 from treemend.trees.splits import inner_edges
 
-SPECIES = "((Homo_sapiens,Pan),(S1,S10));"
-GENES = ["Homo_sapiens_1", "Pan_1", "S1_1", "S10_1", "S10_2"]
-SHAPE = "(({},{})90,{},({},{})70);"
-TREE, NAMELESS = SHAPE.format(*GENES), SHAPE.format(*"vwxyz")
-ROWS = ["MKVLWAAE", "MKVLWAAD", "MRVLW-AE", "MRILWAAE", "MRILWAAE"]
-OWNERS = dict(zip("vwxyz", ["Homo_sapiens", "Pan", "S1", "S10", "S10"], strict=True))
-CONFIG = {"species_tree": "species.nwk", "gene_trees": "my trees"}
 NEXUS = """#NEXUS [a [nested] comment; it's long]
 begin trees; translate 1 Homo_sapiens_1, 2 'Pan_1', 3 S1_1,
   4 S10_1, 5 S10_2;
@@ -38,42 +26,10 @@ begin trees; translate 1 Homo_sapiens_1, 2 'Pan_1', 3 S1_1,
 end;"""
 
 
-def fasta(names, rows=ROWS):
-    return "".join(f">{name}\n{row}\n" for name, row in zip(names, rows, strict=True))
-
-
 def phyloxml():
     h, p, s, x, y = (f"<clade><name>{gene}</name></clade>" for gene in GENES)
     pairs = [f"<clade><confidence>{value}</confidence>{genes}</clade>" for value, genes in ((90, h + p), (70, x + y))]
     return f'<phyloxml xmlns="urn:x"><phylogeny><clade>{pairs[0]}{s}{pairs[1]}</clade></phylogeny></phyloxml>'
-
-
-@pytest.fixture
-def read(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def families(files, base=CONFIG, **changes):
-        write_files(tmp_path, {"species.nwk": SPECIES} | files)
-        plan = plan_run(base | changes)
-        path = genome_map(plan.config)
-        gene_map = read_gene_map(path, NameIndex(plan.conventions.species)) if path else None
-        scale, found = plan.conventions.support_scale, []
-        # A run looks genes up on disk, and `check` in memory.
-        for form in [gene_map, *([write_indexed(gene_map, tmp_path / "map.sqlite", "")] if gene_map else [])]:
-            found.append(list(read_families(plan.entries, plan.conventions.naming_rule(form), scale, plan.config)))
-        assert len({repr([(one.notes, one.species) for one in families]) for families in found}) == 1
-        return {family.name: family for family in found[-1]}
-
-    return families
-
-
-def is_the_family(family):
-    assert family.status == "ok", family.notes
-    assert family.species.tolist() == [0, 1, 2, 3, 3]
-    assert family.tree.parent.tolist() == [5, 5, 7, 6, 6, 7, 7, -1]
-    assert family.tree.support[5:7] == pytest.approx([90, 70])
-    assert not family.alignment or family.alignment.sequences() == ROWS
-    return True
 
 
 TREES = {
@@ -148,8 +104,8 @@ def test_by_products_are_no_families_and_a_file_name_may_be_in_any_encoding(read
 
 
 def test_true_trees_of_other_families_are_refused(read):
-    with pytest.raises(InputError, match="'F_true' is not like 'F'"):
-        read({"my trees/F.nwk": TREE, "truth/F_true.nwk": TREE, "truth/G.nwk": TREE}, true_trees="truth")
+    with pytest.raises(InputError, match="'G' is not like 'F'"):
+        read({"my trees/F.nwk": TREE, "truth/G.nwk": NAMELESS, "truth/H.nwk": NAMELESS}, true_trees="truth")
 
 
 def test_a_file_of_many_trees_names_its_families(read):

@@ -169,6 +169,12 @@ def test_recphyloxml_holds_the_same_events(run):
         "D",
         "E",
     ]
+    # The viewer thirdkind stops at anything else.
+    assert {tuple(leaf.attrib) for leaf in root.findall(".//{*}leaf")} == {("speciesLocation",)}
+    assert {next(iter(event.attrib)) for event in root.findall(".//{*}eventsRec/*")} == {
+        "speciesLocation",
+        "destinationSpecies",
+    }
     for row in run.table("families.tsv", method="dl", status="ok")[:5]:
         root = ElementTree.parse(run.results / f"reconciliations/dl/{row['family']}.xml").getroot()
         counts = [len(root.findall(f".//{{*}}{tag}")) for tag in ("leaf", "duplication", "loss")]

@@ -29,7 +29,7 @@ def test_the_wheel_carries_a_workflow_that_runs_outside_the_checkout(tmp_path):
 
 
 def test_conda_environments_pin_what_the_checkout_does():
-    pins = set((ROOT / "requirements.txt").read_text().split())
+    pins = set((ROOT / "requirements.txt").read_text().splitlines())
     environments = {path.stem: yaml.safe_load(path.read_text())["dependencies"] for path in ROOT.glob("envs/*.yaml")}
     assert "raxml-ng =1.2.2" in environments["raxml-ng"]
     assert any(re.match("seq-gen =", str(entry)) for entry in environments["seq-gen"])

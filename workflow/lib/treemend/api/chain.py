@@ -25,7 +25,7 @@ from treemend.trees.species import SpeciesTree
 
 
 def prepare(entry: Entry, species: SpeciesTree, gene_map: GeneMap | None, config: Config) -> tuple[Family, Plan]:
-    choose_engines(config, {"raxml-ng"})
+    choose_engines(config, {"raxml-ng"}, dry=bool(entry.tree or not entry.alignment))
     conventions = conventions_of(species.tree.names, [entry], gene_map is not None)
     has_sequences, has_samples, config = bool(entry.alignment), bool(entry.samples), config | {"outputs": ["samples"]}
     plan = Plan(config, conventions, has_sequences, not entry.tree, has_samples, fingerprints=[""])

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial, reduce
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from treemend.cli.files import describe_files
 from treemend.errors import Faults, listing, naming
 from treemend.errors.limits import LIMITS
 from treemend.io.gene_map import read_gene_map
@@ -33,7 +35,7 @@ _PART, _MOST_WORKERS = 1000, 8  # Families, and processes
 
 class _Findings(NamedTuple):
     sizes: list[int]
-    notes: list[str]
+    notes: list[tuple[str, str]]  # With their families
     problems: list[str]
     has_genes: Bools  # By species
 
@@ -63,7 +65,10 @@ def _families(config: Config, plan: Plan | None, faults: Faults) -> list[str]:
     conventions = (plan and plan.conventions) or survey(config, entries)
     gene_map = read_gene_map(path, NameIndex(conventions.species)) if (path := genome_map(config)) else None
     found = _in_parallel(partial(_read, conventions.naming_rule(gene_map), conventions, config, methods), entries)
-    sizes, notes = [size for part in found for size in part.sizes], [note for part in found for note in part.notes]
+    sizes, noted = [size for part in found for size in part.sizes], defaultdict[str, list[str]](list)
+    for note, family in (pair for part in found for pair in part.notes):
+        noted[note].append(family)
+    notes = [f"Note on {listing(families)}: {note}" for note, families in noted.items()]
     has_genes = np.any([part.has_genes for part in found], axis=0)
     faults.messages += [problem for part in found for problem in part.problems]
     counts = {
@@ -80,7 +85,7 @@ def _families(config: Config, plan: Plan | None, faults: Faults) -> list[str]:
         notes.insert(
             0, f"Note: none of their genes is of {listing(empty)}. Check the spelling, or prune the species tree."
         )
-    return [*facts, *conventions.describe().split("; "), *notes]
+    return [*facts, *describe_files(config, entries), *conventions.describe().split("; "), *notes]
 
 
 def _in_parallel(read: Callable[[list[Entry]], _Findings], entries: list[Entry]) -> list[_Findings]:
@@ -105,7 +110,7 @@ def _read(
         if family.status == "ok":
             found.sizes.append(len(family.genes))
             found.has_genes[family.species] = True
-            found.notes.extend(f"Note on {family.name}: {note}" for note in family.notes)
+            found.notes.extend((note, family.name) for note in family.notes)
         else:
             found.problems.append(f"{family.name}: {family.notes[0]}")
     return found
@@ -115,10 +120,11 @@ def _inspect(config: Config, methods: list[Method], family: Family) -> Family:
     """Raise what a later stage would, where that takes no computing."""
     if family.alignment:
         family.check_letters(config["substitution_model"])
+        family = family.noting_model(config["substitution_model"])
     elif family.tree:
         for method in methods:
             method.weak_edges.check(family.tree)
-            if any(STEPS[step].uses_sequences for step in method.steps):
+            if len(family.genes) > 3 and any(STEPS[step].uses_sequences for step in method.steps):
                 family = family.noting(f"it has no alignment, so `{method.label}` will skip it")
     if family.sample_files:
         read_sample(family, config | {"sample_size": 2})

@@ -14,7 +14,7 @@ from pathlib import Path
 from treemend import __version__
 from treemend.errors import InputError
 from treemend.errors.notice import saying_when_compiling
-from treemend.io.config_files import config_layers
+from treemend.io.config_files import config_layers, in_utf8
 from treemend.io.file_names import file_stem, path_text
 from treemend.io.home import HOME
 
@@ -85,8 +85,15 @@ def _run(arguments: list[str]) -> None:
     if arguments and re.fullmatch(r"[^-].*\.ya?ml", arguments[0]):
         raise InputError(f"{arguments[0]}: Snakemake would take this for a file to make. Put --configfile before it.")
     ours = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    ours.add_argument("--configfile", "--configfiles", nargs="*", type=Path, default=[])
-    list(config_layers(ours.parse_known_args(arguments)[0].configfile))
+    ours.add_argument("--configfile", "--configfiles", nargs="*", default=[])
+    ours.add_argument("--directory", "-d", type=Path, default=Path())
+    options = ours.parse_known_args(arguments)[0]
+    list(config_layers(list(map(Path, options.configfile))))
+    for name in options.configfile:
+        if (copy := in_utf8(Path(name), options.directory)) != Path(name):
+            arguments = [
+                word.removesuffix(name) + str(copy) if word.split("=")[-1] == name else word for word in arguments
+            ]
     # Searching Snakemake's many modules for garbage, and starting BLAS's threads, would be a third of its start.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

@@ -6,6 +6,7 @@ from treemend.correct.problem import Problem
 from treemend.errors import Skipped
 from treemend.errors.limits import LIMITS
 from treemend.reconcile.parsimony.clades import assemble
+from treemend.trees.counts import CladeCounts
 from treemend.trees.edit import resolved_at_random
 from treemend.trees.joins import joins_of
 from treemend.trees.sample import TreeSample, with_sample_supports
@@ -23,8 +24,11 @@ def amalgamate(problem: Problem, *, weight: float = 0) -> Tree:
         return tree
     if not problem.sample:
         raise Skipped("`amalgamate` needs a tree sample. Add this family to `tree_samples` or to `alignments`.")
-    sample = [resolved_at_random(one, problem.rng) for one in problem.sample]
-    joins = joins_of(TreeSample.of(sample + [tree] * setting.keep_root).parents, any_root=True)
+    if isinstance(problem.sample, CladeCounts):
+        joins = problem.sample.joins([tree] * setting.keep_root)
+    else:
+        sample = [resolved_at_random(one, problem.rng) for one in problem.sample]
+        joins = joins_of(TreeSample.of(sample + [tree] * setting.keep_root).parents, any_root=True)
     gigabytes = 8e-9 * len(joins.keys) * setting.model.width
     LIMITS.check("table_gigabytes", gigabytes, "the sample's clades need {} GB", "Lower `sample_size`")
     held = np.bincount(joins.rows[:, 0], joins.trees)

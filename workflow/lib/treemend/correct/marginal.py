@@ -2,14 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from treemend.correct.problem import Problem
 from treemend.errors.limits import LIMITS
 from treemend.reconcile.likelihood.clades import clades_of
 from treemend.reconcile.likelihood.ensemble import Drawn, Ensemble, ensemble_of
-from treemend.trees.joins import joins_of
-from treemend.trees.sample import TreeSample
+from treemend.trees.sample import compact
 from treemend.trees.splits import clade_keys, rearranged
 from treemend.trees.tree import Tree
 
@@ -28,11 +25,9 @@ def ensemble(problem: Problem) -> Ensemble:
     """A root that must stay brings the input tree's clades with it."""
     if not _has_sample(problem):
         return ensemble_of([problem.tree], problem.species, not problem.setting.keep_root)
-    parents, setting = TreeSample.of(problem.sample).made_binary(), problem.setting
-    if setting.keep_root:
-        joins = joins_of(np.vstack([parents, problem.tree.parent]), True).at_root(clade_keys(problem.tree)[-2])
-    else:
-        joins = joins_of(parents, True)
+    setting = problem.setting
+    joins = compact(problem.sample).joins([problem.tree] * setting.keep_root)
+    joins = joins.at_root(clade_keys(problem.tree)[-2]) if setting.keep_root else joins
     gigabytes = 24e-9 * len(joins.keys) * setting.gene_model.history_cells
     LIMITS.check("table_gigabytes", gigabytes, "the sample's clades need {} GB", "Lower `sample_size`")
     return [(clades_of(joins, problem.species), 1)]

@@ -1,7 +1,6 @@
 """What a step is given."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -10,6 +9,7 @@ import numpy as np
 from treemend.errors import Skipped
 from treemend.native.arrays import Bools, Ints, Keys
 from treemend.reconcile.setting import Setting
+from treemend.trees.sample import Sample
 from treemend.trees.tree import Tree
 from treemend.trees.weak import weak_edges
 
@@ -29,7 +29,7 @@ class Problem:
     rng: "np.random.Generator" = field(default_factory=lambda: np.random.default_rng(0))
     notes: list[str] = field(default_factory=list)  # For the family's message
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
-    sample: Sequence[Tree] = ()  # Bootstraps, or trees from a posterior
+    sample: Sample = ()  # Bootstraps, or trees from a posterior
     drawn: list[Tree] = field(default_factory=list)  # Where a step leaves the trees that events are averaged over
     history_seed: int = 0  # The same in every stage, so that a tree's supports and its events come from the same draws
     deadline: float = math.inf  # See `clock`. A search that passes it returns its best tree so far.

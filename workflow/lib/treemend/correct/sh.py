@@ -22,9 +22,9 @@ def sh(
     effort: float = 1,
 ) -> Tree:
     """Trees are tested against the family's input tree. Under `root: keep`, the split at the root stays."""
+    if problem.tree.leaves < 4:
+        return problem.tree
     evidence, setting, tree = problem.sequences(), problem.setting, problem.tree
-    if tree.leaves < 4:
-        return tree
     against_input = tree_test(evidence, test, alpha, problem.rng)
     start = evidence.refitted(tree)
     if p_value(against_input, start.sites) < alpha:

@@ -24,7 +24,8 @@ def infer(alignment: Alignment, search: Search) -> Inference:
         folder = Path(name)
         (folder / "genes.fasta").write_text(format_fasta(replace(alignment, names=safe_ids(len(alignment.names)))))
         task = ["--all", "--bs-trees", search.bootstraps] if search.bootstraps else ["--search"]
-        options = ["--model", search.model, "--tree", f"pars{{{search.starts}}}", "--seed", search.seed]
+        model = search.spelled(search.model, folder)
+        options = ["--model", model, "--tree", f"pars{{{search.starts}}}", "--seed", search.seed]
         files = ["--msa", folder / "genes.fasta", "--prefix", folder / "out"]
         run([PROGRAM, *task, *options, *files, *_workers(search)], timeout=search.timeout)
 

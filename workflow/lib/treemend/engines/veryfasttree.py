@@ -1,29 +1,39 @@
-"""Tree inference by VeryFastTree, from its Python package."""
+"""Tree inference by VeryFastTree, from its Python package or else from PATH."""
 
 import re
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib import import_module, metadata
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from treemend.engines.inference import Inference, Search
-from treemend.engines.program import run, safe_ids, trees_with_names
+from treemend.engines.program import banner, run, safe_ids, trees_with_names
 from treemend.errors import InputError
 from treemend.io.alignment import Alignment, format_fasta
 from treemend.trees.sample import with_sample_supports
 from treemend.trees.tree import Tree
 
-# It has no HKY and reads no PAML file: the nearest model stands in.
-_FLAGS = {"JC": ["-nt"], "HKY": ["-nt", "-gtr"], "GTR": ["-nt", "-gtr"], "JTT": [], "WAG": ["-wag"]}
+PROGRAM = "VeryFastTree"
+# It has few models, and the nearest stands in.
+_FLAGS = {"JC": ["-nt"], "JC69": ["-nt"], "JTT": [], "JTTDCMUT": [], "JTT-DCMUT": [], "WAG": ["-wag"]}
 # On a few alignments its single precision underflows, and it never ends. These CPU seconds are many times the usual.
 _LEAST_SECONDS, _PER_LETTER = 10, 5e-4
 
 
+def is_available() -> bool:
+    return bool(find_spec("veryfasttree") or shutil.which(PROGRAM))
+
+
 def version() -> str:
-    return metadata.version("veryfasttree")
+    if find_spec("veryfasttree"):
+        return metadata.version("veryfasttree")
+    found = re.search(r"VeryFastTree \D*(\d[\d.]*)", banner([PROGRAM, "-help"]))
+    return found[1] if found else "unknown"
 
 
 def infer(alignment: Alignment, search: Search) -> Inference:
@@ -43,8 +53,9 @@ def infer(alignment: Alignment, search: Search) -> Inference:
 
 
 def _tree(alignment: Alignment, search: Search, extra: list[str]) -> Tree:
-    binary = import_module("veryfasttree").VFT_BINARY  # The import probes the CPU, which takes a second.
-    flags = _FLAGS.get(re.split("[+{]", search.model)[0].upper(), ["-lg"])
+    # The import probes the CPU, which takes a second.
+    binary = import_module("veryfasttree").VFT_BINARY if find_spec("veryfasttree") else PROGRAM
+    flags = _FLAGS.get(re.split("[+{]", search.model)[0].upper(), ["-nt", "-gtr"] if alignment.is_dna else ["-lg"])
     with TemporaryDirectory() as folder:
         path = Path(folder, "genes.fasta")
         path.write_text(format_fasta(replace(alignment, names=safe_ids(len(alignment.names)))))

@@ -16,7 +16,7 @@ from treemend.trees.tree import Tree
 
 SUBJECTS = ("branch", *EVENT_KINDS, "alternative", "ortholog", "root", "presence", "origination", "family_transfer")
 BIN_EDGES = (0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.85, 0.95, 0.99, 1)
-_MOST_GENES = 2000  # For the pairs of orthologs
+_MOST_GENES, _MOST_PAIRS = 2000, 50  # For orthologs: one node of a large family would decide thousands of pairs.
 
 Claims = tuple[str, Floats, object]  # A subject, supports, and whether each is true
 
@@ -55,7 +55,8 @@ def _averages(inferred: Reconciliation, averages: Averages, truth: Reconciliatio
     ]
     yield "alternative", averages.alternatives.share, true
     if (genes := inferred.tree.leaves) <= _MOST_GENES:
-        written = np.triu(_are_orthologs(inferred), 1)
+        pairs = np.argwhere(np.triu(_are_orthologs(inferred), 1))
+        written = tuple(pairs[:: 1 + len(pairs) // _MOST_PAIRS].T)
         yield "ortholog", averages.orthology(genes)[written].astype(float).round(6), _are_orthologs(truth)[written]
 
 

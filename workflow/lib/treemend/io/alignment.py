@@ -72,7 +72,16 @@ def parse_alignment(text: str, known_names: Sequence[str] = (), aligned: bool = 
         if stray := re.search(r"[^A-Za-z?.*-]", sequence):
             raise InputError(f"{name} has '{stray[0]}' at site {stray.start() + 1}. Use letters, and '-' for gaps.")
     letters = "".join(sequence for _, sequence in records).upper().encode()
-    return Alignment(names, np.frombuffer(letters, np.uint8).reshape(len(names), usual).copy())
+    return Alignment(names, _without_dittos(np.frombuffer(letters, np.uint8).reshape(len(names), usual).copy()))
+
+
+def _without_dittos(letters: Bytes) -> Bytes:
+    """PAML and MEGA write a dot for the first sequence's letter. Where dots are gaps, that letter itself occurs."""
+    first, dots = letters[0], letters == ord(".")
+    if not dots.any() or dots[0].any():
+        return letters
+    repeats = (letters[1:] == first) & ~np.isin(first, list(b"-?NX*"))
+    return np.where(dots, first, letters) if repeats.sum() < 0.05 * dots.sum() else letters
 
 
 def _records(text: str) -> list[tuple[str, str]]:
@@ -84,6 +93,7 @@ def _records(text: str) -> list[tuple[str, str]]:
     if size := re.match(r"(\d{1,9})\s+(\d{1,9})", text):
         readings = [partial(_by_biopython, text, name) for name in ("phylip-relaxed", "phylip", "phylip-sequential")]
         readings.append(partial(_sequential_phylip, text.partition("\n")[2], int(size[2])))
+        readings.append(partial(_paml, text, int(size[1]), int(size[2])))
     else:
         readings = [partial(_by_biopython, text, "nexus" if is_nexus(text) else "clustal")]
     for reading in readings:
@@ -113,6 +123,24 @@ def _sequential_phylip(text: str, sites: int) -> list[tuple[str, str]]:
         else:
             records.append((word, ""))
     return records
+
+
+def _paml(text: str, genes: int, sites: int) -> list[tuple[str, str]]:
+    """Letters follow the two numbers, and I means interleaved. Numbers between the sequences' letters mean nothing."""
+    header, *lines = filter(None, map(str.strip, text.split("\n")))
+    lines = [line for line in lines if not re.fullmatch(r"(G\s+)?[\d\s]+", line)]
+    rows = [re.split(r" {2,}|\t|$" if re.search(r"\S( {2}|\t)", line) else r" |$", line, maxsplit=1) for line in lines]
+    records: list[list[str]] = []
+    for number, (line, (name, rest)) in enumerate(zip(lines, rows, strict=True)):
+        if "I" in header.upper():
+            own = records[number % genes] if number >= genes > 0 else None
+        else:
+            own = records[-1] if records and len(records[-1][1]) < sites else None
+        if own:
+            own[1] += re.sub(r"[\d\s]", "", line)
+        else:
+            records.append([name, re.sub(r"[\d\s]", "", rest)])
+    return [(name, sequence) for name, sequence in records]
 
 
 def format_fasta(alignment: Alignment) -> str:

@@ -1,5 +1,6 @@
 """Read `--configfile` and `--config` as Snakemake does, but refuse a bad one in the user's terms."""
 
+import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,20 +11,30 @@ from typing import Any
 import yaml
 
 from treemend.errors import InputError, naming
+from treemend.io.text import read_text
+from treemend.io.whole import write_whole
 
 
 def config_layers(paths: Sequence[Path], settings: Sequence[str] = ()) -> Iterator[dict[str, Any]]:
     """Each overrides those before it."""
     for path in paths:
+        text = read_text(path)
         with naming(path):
-            try:
-                text = path.read_text(encoding="utf-8")
-            except UnicodeDecodeError:
-                raise InputError("is not in UTF-8, which Snakemake needs of a config. Save it as UTF-8.") from None
             yield _mapping(text)
     for setting in settings:
         with naming("--config"):
             yield _mapping(setting.replace("=", ": ", 1))
+
+
+def in_utf8(path: Path, folder: Path) -> Path:
+    """The config or, since Snakemake reads only UTF-8, a copy of it below the run's folder."""
+    with suppress(UnicodeDecodeError):
+        if "\0" not in path.read_text(encoding="utf-8"):
+            return path
+    text = read_text(path)
+    copy = folder.absolute() / ".snakemake/configs" / hashlib.sha256(text.encode()).hexdigest()[:16] / path.name
+    write_whole(copy, text)
+    return copy
 
 
 def repeated_keys(paths: Sequence[Path]) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Read the families file of GeneRax or AleRax."""
 
 import re
+from collections.abc import Container
 from pathlib import Path
 
 from treemend.errors import InputError, nearest
@@ -15,7 +16,7 @@ def read_families_file(path: Path) -> dict[str, dict[str, str]]:
     families: dict[str, dict[str, str]] = {}
     family = None
     for number, whole_line in enumerate(read_text(path).split("\n"), 1):
-        line, place = re.sub(r"(^|\s)#.*", "", whole_line).strip(), f"{path}, line {number}"
+        line, place = re.sub(r"(^|\s)#.*|#\s.*|(?<=])#.*", "", whole_line).strip(), f"{path}, line {number}"
         if not line or line.upper() == "[FAMILIES]":
             continue
         key, equals, value = map(str.strip, line.partition("="))
@@ -27,12 +28,23 @@ def read_families_file(path: Path) -> dict[str, dict[str, str]]:
             raise InputError(f"{place}: has '{line[:40]}'. Give '- family', then lines such as 'alignment = file'.")
         elif key not in _KEYS:
             raise InputError(f"{place}: unknown key '{key}'. Did you mean '{nearest(key, _KEYS)}'?")
-        elif value not in _UNSET:
-            file = next((one for one in (Path(value).expanduser(), path.parent / value) if _exists(one)), None)
+        elif value.partition("#")[0] not in _UNSET:
+            value = value if _file(value, path) else value.partition("#")[0]  # A file's name may hold a #.
+            file = _file(value, path)
             family[key] = _model_in(file) if file and key == "subst_model" else str(file or value)
     if not families:
         raise InputError(f"{path}: lists no family. Start each with a line '- name'.")
-    return families
+    return {_without_comment(name, values, families): values for name, values in families.items()}
+
+
+def _without_comment(name: str, values: dict[str, str], taken: Container[str]) -> str:
+    """In `OG1#porin`, the # starts a comment unless the family's files have it too."""
+    start = name.partition("#")[0]
+    return name if not start or start in taken or any("#" in value for value in values.values()) else start
+
+
+def _file(value: str, beside: Path) -> Path | None:
+    return next((one for one in (Path(value).expanduser(), beside.parent / value) if _exists(one)), None)
 
 
 def _exists(path: Path) -> bool:
@@ -44,4 +56,4 @@ def _exists(path: Path) -> bool:
 
 def _model_in(path: Path) -> str:
     """raxml-ng's bestModel file gives the model, a comma, and the sites."""
-    return read_text(path).partition(",")[0].strip()
+    return re.split(r",(?![^{]*})", read_text(path))[0].strip()

@@ -22,9 +22,9 @@ def read_gene_map(path: Path, index: NameIndex | None) -> GeneMap:
     """
     if not (pairs := _plain_pairs(text := read_text(path))):
         lines = without_comments(all_lines := lines_of(text))
-        if header := _ORTHOGROUPS.match(next(iter(lines.values()), "")):
-            csv.field_size_limit(1 << 30)
-            return _orthogroup_pairs(list(csv.reader(lines.values(), delimiter=header[1], skipinitialspace=True)))
+        species, groups = orthogroup_table(list(lines.values()))
+        if species:
+            return [pair for _, own in groups for pair in own] + _prefixes(species)
         pairs = _listed_pairs(list(lines.values()), index) or _column_pairs(path, all_lines, index)
     if index is None:
         scores = [-len({pair[column] for pair in pairs}) for column in (0, 1)]
@@ -49,19 +49,32 @@ def _plain_pairs(text: str) -> GeneMap:
     return list(zip(words[::2], words[1::2], strict=True))
 
 
-def _orthogroup_pairs(rows: list[list[str]]) -> GeneMap:
-    """OrthoFinder's trees put the species before a gene's name, with underscores for its dots and spaces."""
-    names = [name.strip() for name in rows[0][1:]]
-    pairs = [
-        (gene.strip(), species)
-        for row in rows[1:]
-        for species, genes in zip(names, row[1:], strict=False)
-        for gene in genes.split(",")
-        if gene.strip()
+def orthogroup_table(lines: list[str]) -> tuple[list[str], list[tuple[str, GeneMap]]]:
+    """The species of an Orthogroups.tsv, and each group's name and genes. Nothing for another table."""
+    if not (header := lines and _ORTHOGROUPS.match(lines[0])):
+        return [], []
+    csv.field_size_limit(1 << 30)
+    (_, *species), *rows = (
+        [*map(str.strip, row)] for row in csv.reader(lines, delimiter=header[1], skipinitialspace=True)
+    )
+    return species, [
+        (
+            name,
+            [
+                (gene.strip(), owner)
+                for owner, genes in zip(species, row, strict=False)
+                for gene in genes.split(",")
+                if gene.strip()
+            ],
+        )
+        for name, *row in rows
     ]
-    longest_first = sorted(names, key=len, reverse=True)
-    prefixes = [(f"{start}_*", name) for name in longest_first for start in (name, re.sub("[. ]", "_", name))]
-    return pairs + prefixes
+
+
+def _prefixes(species: list[str]) -> GeneMap:
+    """OrthoFinder's trees put the species before a gene's name, with underscores for its dots and spaces."""
+    longest_first = sorted(species, key=len, reverse=True)
+    return [(f"{start}_*", name) for name in longest_first for start in (name, re.sub("[. ]", "_", name))]
 
 
 def _listed_pairs(lines: list[str], index: NameIndex | None) -> GeneMap:

@@ -2,10 +2,11 @@
 
 import itertools
 import re
+import string
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cached_property
 
@@ -14,14 +15,15 @@ import numpy as np
 from treemend.errors import InputError, nearest
 from treemend.native.arrays import Ints
 
-_SEPARATORS = r"_|@.:#/\s\-"
+_SEPARATORS = re.escape(string.punctuation) + r"\s"
+_UNDERSCORES = str.maketrans(dict.fromkeys(f"{string.punctuation} ", "_"))
 
 Lookup = Callable[[Sequence[str]], list[int | None]]  # From genes to species
 Pairs = Sequence[tuple[str, str]]  # (gene, species)
 
 
 class NameIndex:
-    """Looks a name up, forgiving letter case and space or dot against underscore where that is unambiguous."""
+    """Looks a name up, forgiving letter case, and an underscore for punctuation, where that is unambiguous."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = list(names)
@@ -29,21 +31,38 @@ class NameIndex:
 
     def find(self, name: str) -> int | None:
         found = self._exact.get(name)
-        return self._loose.get(folded(name)) if found is None else found
+        if found is None and (found := self._by_case.get(_cased(name.rstrip("*")))) is None:
+            return self._loose.get(folded(name))
+        return found
 
     def find_all(self, names: Sequence[str]) -> list[int | None]:
         found = list(map(self._exact.get, names))
         return list(map(self.find, names)) if None in found else found
 
     @cached_property
+    def _by_case(self) -> dict[str, int]:
+        return self._unique(list(map(_cased, self._exact)))
+
+    @cached_property
     def _loose(self) -> dict[str, int]:
-        names = all_folded(list(self._exact))
+        return self._unique(all_folded(list(self._exact)))
+
+    def _unique(self, names: list[str]) -> dict[str, int]:
         counts = Counter(names)
         return {name: index for name, index in zip(names, self._exact.values(), strict=True) if counts[name] == 1}
 
 
-def folded(name: str) -> str:
+def _cased(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold().replace(" ", "_").replace(".", "_")
+
+
+def folded(name: str) -> str:
+    return _cased(name).translate(_UNDERSCORES)
+
+
+def made_safe(name: str) -> str:
+    """The same before and after IQ-TREE or raxml-ng has put an underscore for each byte that it dislikes."""
+    return re.sub(rb"[^a-z0-9]", b"_", name.encode(errors="replace").lower()).decode()
 
 
 def all_folded(names: Sequence[str]) -> list[str]:
@@ -58,10 +77,16 @@ class NamingRule:
     index: NameIndex
     lookup: Lookup
     claims: Callable[[str], list[str]] | None = None  # The species that a map gives a gene
+    taxa: Mapping[str, str] = field(default_factory=dict)  # Species by their taxon numbers
 
-    def species_of(self, genes: Sequence[str], tags: Mapping[int, str], prune: bool = False) -> Ints:
-        """The species of each gene: by its NHX tag if that names one, else by the rule. With `prune`, -1 for none."""
+    def species_of(
+        self, genes: Sequence[str], tags: Mapping[int, str], prune: bool = False, taxa: Mapping[int, str] = {}
+    ) -> Ints:
+        """By a gene's NHX tag, else by the rule, else by its taxon number. With `prune`, -1 for none."""
         found = self.lookup(genes)
+        for leaf, number in taxa.items():
+            if found[leaf] is None:
+                found[leaf] = self.index.find(self.taxa.get(number, number))
         for leaf, tag in tags.items():
             if (species := self.index.find(tag)) is not None:
                 found[leaf] = species

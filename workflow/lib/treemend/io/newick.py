@@ -2,11 +2,12 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from treemend.errors import InputError
+from treemend.io.supports import read_comments, read_labels, unread
 from treemend.io.text import SEPARATOR_LINE
 from treemend.native.arrays import Ints
 from treemend.trees.tree import Tree, tidied, tidy
@@ -15,12 +16,9 @@ from treemend.trees.tree import Tree, tidied, tidy
 _COMMENT_OR_QUOTE = re.compile(r"""\[[^\[\]]*\]|(?<![^(),;\s\]])(?:'(?:[^']|'')*'|"[^"]*")""")
 _HIDDEN = re.compile("\0(\\d+)\0")
 _FAMILY_NAME = re.compile(r"([^(),;:\[\]\n]+?)[ \t]*[:\t]\s*(?=\()")
-_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_SUPPORT_LABEL = re.compile(rf"(?:{_NUMBER}/)*({_NUMBER})")
-_SUPPORT_COMMENT = re.compile(rf"\[({_NUMBER})\]|[&,](?:prob|posterior)=({_NUMBER})")
-_NUMBER_AS_LABEL = re.compile(r"""\)(?:\s|\[[^]]*])*+['"]?[\d.]""")
-_BOOTSTRAP_TAG = re.compile(r":B=(\d+)[:\]]")
 _SPECIES_TAG = re.compile(r"&&NHX.*?:S=([^:\]]+)")
+_TAXON_TAG = re.compile(r"&&NHX.*?:T=(\d+)")
+_TREERECS_HEADER = re.compile(r"^>(?: *family (\d+) tree (\d+))?.*\n", re.MULTILINE)
 _WRAPPED_LINE = re.compile(r"^(.{60,})\n", re.MULTILINE)  # Programs that wrap long lines cut through names.
 _COUNTS = re.compile(r"^[\d\s]+(?=\()")  # PHYLIP and PAML count the trees first.
 LOST = "*LOST"  # Ends the name of a leaf that stands for a loss, as in Notung
@@ -31,15 +29,19 @@ class ParsedTree:
     tree: Tree
     labels: list[str]  # Of the inner nodes. Supports are not labels.
     species: dict[int, str]  # NHX S= tags, by leaf
+    taxa: dict[int, str] = field(default_factory=dict)  # T= tags
+    notes: tuple[str, ...] = ()
 
 
 def split_trees(text: str) -> list[tuple[str, str]]:
     """The name (often empty) and the Newick of each tree in a file."""
+    if text.lstrip().startswith(">"):
+        text = _first_solutions(text.lstrip())
     text, hidden = _hide(text)
     if "//" in text:
         text = SEPARATOR_LINE.sub(";", text)
     trees = []
-    for piece in map(str.strip, text.split(";")):
+    for piece in (tree for part in text.split(";") for tree in _by_lines(part.strip())):
         if hidden:
             if not _without_comments(piece, hidden)[0].strip():
                 continue
@@ -51,8 +53,28 @@ def split_trees(text: str) -> list[tuple[str, str]]:
     return trees
 
 
-def parse_newick(text: str) -> ParsedTree:
-    """Read one tree. Supports keep the scale of the file."""
+def _first_solutions(text: str) -> str:
+    """Treerecs puts a line before each tree, and may give a family several that are equally good."""
+    _, *parts = _TREERECS_HEADER.split(text)
+    return ";".join(tree for number, tree in zip(parts[1::3], parts[2::3], strict=True) if number in (None, "1"))
+
+
+def _by_lines(text: str) -> list[str]:
+    """Where semicolons are missing, a tree ends with the line that closes its last bracket."""
+    if "\n" not in text:
+        return [text]
+    trees, depth, is_closed = [list[str]()], 0, False
+    for line in text.split("\n"):
+        if is_closed and "(" in line:
+            trees.append([])
+        trees[-1].append(line)
+        depth += line.count("(") - line.count(")")
+        is_closed = depth == 0 and (is_closed or ")" in line)
+    return ["\n".join(lines).strip() for lines in trees]
+
+
+def parse_newick(text: str, has_factors: bool = False) -> ParsedTree:
+    """Read one tree. Supports keep the scale of the file. `read_labels` explains `has_factors`."""
     text, hidden = _hide(_WRAPPED_LINE.sub(r"\1", text) if "\n" in text else text)
     text = _COUNTS.sub("", text.strip().removesuffix(";"))
     comments: list[str] = []
@@ -64,10 +86,10 @@ def parse_newick(text: str) -> ParsedTree:
         raise _refusal(f"an unmatched '{stray[0]}'", text[max(0, stray.start() - 20) :])
     parent, fields, leaves = _structure(text)
     if hidden:
-        fields, comments = map(list, zip(*(_without_comments(field, hidden) for field in fields), strict=True))
+        fields, comments = map(list, zip(*(_without_comments(own, hidden) for own in fields), strict=True))
     length, support = np.full((2, len(fields)), np.nan)
     if ":" in text:
-        fields, _, numbers = map(list, zip(*[field.partition(":") for field in fields], strict=True))
+        fields, _, numbers = map(list, zip(*[own.partition(":") for own in fields], strict=True))
         length = np.array([_length(number) for number in numbers])
         if np.isinf(length).any():
             raise _refusal("a branch length that is not a number", numbers[np.isinf(length).argmax()])
@@ -79,25 +101,22 @@ def parse_newick(text: str) -> ParsedTree:
         raise _refusal("a leaf without a name", names[names.index("") - 1] or text)
     if any("\n" in name or "\t" in name for name in names):
         raise _refusal("a line break or tab inside a name", next(name for name in names if re.search("[\n\t]", name)))
-    for inner, label in enumerate(labels):
-        if label and label[0] in "0123456789." and (number := _SUPPORT_LABEL.fullmatch(label)):
-            support[leaves + inner], labels[inner] = float(number[1]), ""
-    species = _read_comments(comments, leaves, support) if hidden else {}
+    notes = read_labels(labels, support[leaves:], has_factors)
+    read_comments(comments, leaves, length, support)
+    if np.isnan(support).all():
+        notes += unread(labels, comments[leaves:])
     tree, genes = Tree(names, parent, length, support), list(range(leaves))
     if LOST in text or any("VERTEXTYPE=Loss" in comment for comment in comments):
         fates = zip(genes, names, comments or names, strict=False)
         genes = [leaf for leaf, name, note in fates if not (name.endswith(LOST) or "VERTEXTYPE=Loss" in note)] or genes
     if len(genes) < leaves or (np.bincount(parent[:-1]) == 1).any():
         labels = [labels[old - leaves] for old in tidy(parent.tolist(), genes)[1][len(genes) :]]
-        species = {new: species[old] for new, old in enumerate(genes) if old in species}
         tree = tidied([names[leaf] for leaf in genes], parent.tolist(), genes, length, support)
-    return ParsedTree(tree.with_one_root_edge() if tree.has_supports else tree, labels, species)
-
-
-def may_have_supports(text: str) -> bool:
-    """Far quicker than reading the tree, and never wrong when it says no."""
-    in_comments = "[" in text and any(pattern.search(text) for pattern in (_SUPPORT_COMMENT, _BOOTSTRAP_TAG))
-    return in_comments or bool(_NUMBER_AS_LABEL.search(text))
+    species, taxa = (
+        {leaf: found[1] for leaf, old in enumerate(genes) if comments and (found := tag.search(comments[old]))}
+        for tag in (_SPECIES_TAG, _TAXON_TAG)
+    )
+    return ParsedTree(tree.with_one_root_edge() if tree.has_supports else tree, labels, species, taxa, tuple(notes))
 
 
 def _structure(text: str) -> tuple[Ints, list[str], int]:
@@ -145,7 +164,7 @@ def _hide(text: str) -> tuple[str, list[str]]:
     return (_COMMENT_OR_QUOTE.sub(mark, text) if "[" in text or "'" in text or '"' in text else text), hidden
 
 
-def _without_comments(field: str, hidden: list[str]) -> tuple[str, str]:
+def _without_comments(own: str, hidden: list[str]) -> tuple[str, str]:
     comments = []
 
     def take(match: re.Match[str]) -> str:
@@ -154,19 +173,7 @@ def _without_comments(field: str, hidden: list[str]) -> tuple[str, str]:
         comments.append(hidden[int(match[1])])
         return ""
 
-    return _HIDDEN.sub(take, field), "".join(comments)
-
-
-def _read_comments(comments: list[str], leaves: int, support: np.ndarray) -> dict[int, str]:
-    """Fill in the supports given in comments, and return the species tags."""
-    # Ensembl's B= is a whole bootstrap value. GeneRax's is a branch length, and leaves have it too.
-    bootstrap_tags = not any(re.search(r":B=\d*\.", comment) for comment in comments)
-    for node in range(leaves, len(comments)):
-        if found := _SUPPORT_COMMENT.search(comments[node]):
-            support[node] = float(found[1] or found[2])
-        elif bootstrap_tags and (found := _BOOTSTRAP_TAG.search(comments[node])):
-            support[node] = float(found[1])
-    return {leaf: tag[1] for leaf in range(leaves) if (tag := _SPECIES_TAG.search(comments[leaf]))}
+    return _HIDDEN.sub(take, own), "".join(comments)
 
 
 def unquoted(word: str) -> str:

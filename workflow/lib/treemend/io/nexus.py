@@ -15,13 +15,17 @@ _LEAF = re.compile(rf"({_COMMENT})|(?<=[(,])\s*({_QUOTED}|[^\s(),:\[]+)|{_QUOTED
 
 
 def nexus_trees(text: str) -> list[tuple[str, str]]:
-    """The name and the Newick of each tree, with the names of the translate table put in."""
+    """The name and the Newick of each tree, with the names of the translate table or the TAXA block put in."""
     trees, names = [], dict[str, str]()
+    taxa: dict[str, str] = {}  # By number
     for word, rest in _COMMAND.findall(text.lstrip()[6:]):
         if word.lower() == "begin":
-            names = {}
+            names = taxa
+        elif word.lower() == "taxlabels":
+            labels = [unquoted(label) for label in _WORD.findall(rest) if label]
+            taxa = {str(n): quoted(label) for n, label in enumerate(labels, 1)} | {one: quoted(one) for one in labels}
         elif word.lower() == "translate":
-            names = _translation(rest)
+            names = taxa | {key: taxa.get(name, name) for key, name in _translation(rest).items()}
         elif word.lower() in ("tree", "utree") and (tree := _TREE.fullmatch(rest)):
             trees.append((unquoted(tree[1]), _translated(tree[2], names).strip()))
     return trees

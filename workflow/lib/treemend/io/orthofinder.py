@@ -1,9 +1,16 @@
 """Find the inputs in a results folder of OrthoFinder, of version 1, 2 or 3."""
 
 import glob
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from treemend.errors import InputError
+from treemend.io.gene_map import GeneMap, orthogroup_table
+from treemend.io.newick_writer import quoted
+from treemend.io.sources import Source
+from treemend.io.table import table_lines, without_comments
 
 # By config key, best first. The unresolved gene trees are the ones with supports.
 _PLACES = {
@@ -33,3 +40,20 @@ def orthofinder_inputs(folder: str) -> dict[str, str]:
             "Resolved_Gene_Trees, such as OrthoFinder/Results_Jan01."
         )
     return found
+
+
+def small_groups(config: Mapping[str, Any]) -> Iterator[tuple[str, Source]]:
+    """The tree of each group that is too small for OrthoFinder to make one, unless the config chooses other trees."""
+    found = orthofinder_inputs(config["orthofinder"]) if "orthofinder" in config else {}
+    if "gene_map" not in found or found.get("gene_trees") != config.get("gene_trees"):
+        return
+    table = Path(found["gene_map"])
+    for path in filter(Path.exists, [table, table.with_name("Orthogroups_UnassignedGenes.tsv")]):
+        for name, pairs in orthogroups(path):
+            if 0 < len(pairs) < 4:
+                genes = [quoted(f"{re.sub('[. ]', '_', species)}_{gene}") for gene, species in pairs]
+                yield name, Source(path, f"({','.join(genes)});")
+
+
+def orthogroups(path: Path) -> list[tuple[str, GeneMap]]:
+    return orthogroup_table(list(without_comments(table_lines(path)).values()))[1]

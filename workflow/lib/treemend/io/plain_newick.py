@@ -12,12 +12,12 @@ _ENDS_A_NAME = np.array([code <= _SPACE or code >= 127 or chr(code) in "(),:;[]'
 _read_number = Intrinsic("read_number")
 
 
-def parse_quickly(text: str) -> ParsedTree:
+def parse_quickly(text: str, has_factors: bool = False) -> ParsedTree:
     """The same as `parse_newick`, which gets whatever is not plain, and says what is wrong."""
     letters = np.frombuffer(text.strip().removesuffix(";").encode(errors="replace") + b"\0", np.uint8)
     parent, length, support, names = _parse(letters)
-    if not len(parent) or LOST in text or not text.isascii():
-        return parse_newick(text)
+    if not len(parent) or LOST in text or not text.isascii() or has_factors:
+        return parse_newick(text, has_factors)
     tree = Tree(names.tobytes().decode().split(","), parent, length, support)
     return ParsedTree(tree, [""] * (tree.size - tree.leaves), {})
 

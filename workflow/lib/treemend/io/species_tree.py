@@ -1,13 +1,16 @@
 """Read and write the species tree."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from treemend.errors import InputError, listing, naming, nearest
 from treemend.errors.limits import LIMITS
+from treemend.io.file_kinds import check_key
 from treemend.io.names import NameIndex
 from treemend.io.newick import ParsedTree, parse_newick
 from treemend.io.newick_writer import format_newick
@@ -18,6 +21,8 @@ from treemend.trees.species import SpeciesTree
 from treemend.trees.splits import clade_keys, split_keys
 from treemend.trees.tree import Tree
 
+_TREEBEST = re.compile(r"(.+?)\*?(?:-\*?(\d+)(?:\..*)?)?")
+
 
 def read_species_tree(path: Path, outgroup: Sequence[str] = ()) -> SpeciesTree:
     parsed = read_any_species_tree(path, outgroup)
@@ -27,20 +32,34 @@ def read_species_tree(path: Path, outgroup: Sequence[str] = ()) -> SpeciesTree:
 
 def read_any_species_tree(path: Path, outgroup: Sequence[str] = ()) -> ParsedTree:
     """A species tree that may have polytomies."""
+    check_key(path, "species_tree")
     text = read_text(path)
     with naming(path):
         if len(trees := tree_texts(text, species_tree=True)) != 1:
-            raise InputError(f"holds {len(trees)} trees. Give a file with the one species tree.")
+            raise InputError(
+                f"holds {len(trees)} trees. Give a file with the one species tree, and these as `gene_trees`."
+            )
         return checked_species(parse_newick(trees[0][1]), outgroup)
 
 
 def checked_species(parsed: ParsedTree, outgroup: Sequence[str] = ()) -> ParsedTree:
+    parsed = _without_stars(parsed) if any("*" in name for name in parsed.tree.names) else parsed
     if repeated := [name for name, count in Counter(parsed.tree.names).items() if count > 1]:
         raise InputError(f"these species appear twice: {listing(repeated)}. Give each species one tip.")
     if parsed.tree.leaves < 2:
         raise InputError("has one tip. Give a Newick tree of two species or more.")
     LIMITS.check("species", parsed.tree.leaves, "has {} species", "Prune it")
     return _rooted_by(parsed, outgroup) if outgroup else parsed
+
+
+def _without_stars(parsed: ParsedTree) -> ParsedTree:
+    """For TreeBeST a star marks a whole genome, and a hyphen starts the taxon number, as in HUMAN*-9606."""
+    nodes = [_TREEBEST.fullmatch(name) for name in parsed.tree.names + parsed.labels]
+    names, leaves = [found[1] if found else "" for found in nodes], parsed.tree.leaves
+    taxa = {leaf: found[2] for leaf, found in enumerate(nodes[:leaves]) if found and found[2]}
+    return replace(
+        parsed, tree=replace(parsed.tree, names=names[:leaves]), labels=names[leaves:], taxa=parsed.taxa | taxa
+    )
 
 
 def as_species_tree(parsed: ParsedTree) -> SpeciesTree:

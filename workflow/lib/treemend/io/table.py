@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -40,7 +41,10 @@ def table_cells(lines: dict[int, str], keep_empty: bool = False) -> Iterator[tup
 
 def read_branch_numbers(path: Path, branches: Sequence[str], columns: Sequence[str]) -> dict[int, list[float]]:
     """A table of a branch's name and then numbers of 0 or more. A header may put `columns` in another order."""
-    rows, index = list(table_cells(without_comments(table_lines(path)))), NameIndex(branches)
+    lines, index = without_comments(table_lines(path)), NameIndex(branches)
+    if all(re.fullmatch(r"[^\t;,]+: *[\d.eE+-]+", line) for line in lines.values()):  # As in ALE's fraction_missing
+        lines = {number: "\t".join(line.rsplit(":", 1)) for number, line in lines.items()}
+    rows = list(table_cells(lines))
     wanted, order = f"a branch, then {' and '.join(columns)}", list(range(len(columns) + 1))
     if rows and all(math.isnan(_number(cell)) for cell in rows[0][1]) and index.find(rows[0][1][0]) is None:
         header = [name.casefold().replace(" ", "_") for name in rows.pop(0)[1]]

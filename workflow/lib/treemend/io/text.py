@@ -6,6 +6,7 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from io import BytesIO, FileIO
 from pathlib import Path
 
@@ -20,21 +21,32 @@ _MARKS = [
 ]
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp936", "cp949"]
 SEPARATOR_LINE = re.compile(r"^[ \t]*//[ \t]*$", re.MULTILINE)  # Between the trees or alignments of one file
-_CHUNK = 1 << 24
+_CHUNK, _START = 1 << 24, 1 << 16
 
 
 def read_text(path: Path) -> str:
     """Read a file that may be gzipped, in UTF-8, UTF-16 or a Windows code page, with any line ends."""
     with naming(path):
-        data = _read_bytes(path)
-        for encoding in _encodings(data):
-            try:
-                text = data.decode(encoding)
-            except UnicodeDecodeError:
-                continue
-            if "\0" not in text:
-                return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-        raise InputError("is not a text file in a known encoding. Save it as plain text in UTF-8.")
+        return _decoded(_read_bytes(path))
+
+
+def read_start(path: Path) -> str:
+    """Enough to tell what a file holds. Empty if it cannot be read."""
+    with suppress(OSError, EOFError, zlib.error, InputError), path.open("rb") as raw:
+        data = (gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw).read(_START)
+        return _decoded(data)
+    return ""
+
+
+def _decoded(data: bytes) -> str:
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    raise InputError("is not a text file in a known encoding. Save it as plain text in UTF-8.")
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -17,8 +17,11 @@ def tree_texts(text: str, species_tree: bool = False) -> list[tuple[str, str]]:
         from treemend.io.phyloxml import xml_trees
 
         trees = xml_trees(text, species_tree)
+    elif text.startswith(ALE_HEADER):
+        tree = text.partition("\n")[2].partition("\n#")[0].strip()
+        trees = split_trees(tree if "(" in tree or not tree else f"({tree.removesuffix(';')})")
     else:
-        trees = split_trees(text.split("#")[1].partition("\n")[2] if text.startswith(ALE_HEADER) else text)
+        trees = split_trees(text)
     if not trees:
         raise InputError("holds no tree. Give one in Newick or NEXUS format, or remove the file.")
     return trees

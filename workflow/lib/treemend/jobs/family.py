@@ -1,6 +1,5 @@
 """A family as it passes from rule to rule."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -11,8 +10,9 @@ from treemend.io.sources import Source
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.reconcile.record import Reconciliation
 from treemend.results.records import Record
-from treemend.sequences.model_names import full_name, model_for
+from treemend.sequences.model_names import full_name, implemented, model_for
 from treemend.sequences.patterns import site_patterns
+from treemend.trees.sample import Sample
 from treemend.trees.tree import Tree
 
 if TYPE_CHECKING:  # A job imports only what its run uses.
@@ -28,7 +28,7 @@ class Family(Record):
     tree: Tree | None = None
     alignment: Alignment | None = None
     sample_files: tuple[Source, ...] = ()
-    sample: Sequence[Tree] = ()
+    sample: Sample = ()
     unaligned: bool = False  # Its sequences await the aligner.
     model: str | None = None  # Of substitution: from a families file, or the one that was fitted
     pruned: list[str] = field(default_factory=list)  # Genes without a species
@@ -41,7 +41,14 @@ class Family(Record):
     fingerprint: str | None = None
 
     def model_name(self, configured: str) -> str:
-        """Of substitution, in full."""
+        """Of substitution, in full, as it is used."""
+        return implemented(self._asked_model(configured))
+
+    def noting_model(self, configured: str) -> "Family":
+        asked, used = self._asked_model(configured), self.model_name(configured)
+        return self if asked == used else self.noting(f"{asked} is not implemented, so {used} stands in for it")
+
+    def _asked_model(self, configured: str) -> str:
         assert self.alignment is not None
         return full_name(self.model if self.model and configured == "auto" else configured, self.alignment.is_dna)
 

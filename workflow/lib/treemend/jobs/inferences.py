@@ -19,6 +19,7 @@ from treemend.jobs.family import Family
 from treemend.jobs.guard import log
 from treemend.jobs.streams import random_stream
 from treemend.sequences.model_names import matrix_file
+from treemend.sequences.spelling import for_raxml
 from treemend.trees.tree import Tree, star
 
 ENGINES = {"raxml-ng": raxml, "veryfasttree": veryfasttree}
@@ -54,7 +55,7 @@ class Inferrer:
         assert alignment is not None
         seed = int(random_stream(self.config["seed"], "infer", family.name).integers(1, 2**31))
         model = family.model_name(self.config["substitution_model"])
-        search = Search(model, seed, options["starts"], bootstraps, options["timeout"], self.threads)
+        search = Search(model, seed, options["starts"], bootstraps, options["timeout"], self.threads, for_raxml)
         path = self.store / f"{_key(alignment, search, options['engine'])}.json"
         if path.exists():
             log.info("%s: reusing %s", family.name, path)

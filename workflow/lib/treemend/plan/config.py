@@ -10,7 +10,7 @@ from treemend.io.newick import ParsedTree
 from treemend.io.orthofinder import orthofinder_inputs
 from treemend.io.schema import Config, checked, schema
 from treemend.io.species_tree import read_any_species_tree
-from treemend.sequences.model_names import parse_model
+from treemend.sequences.model_names import implemented, parse_model
 
 FAMILY_KEYS = ("gene_trees", "alignments", "sequences", "tree_samples", "families_file", "orthofinder")
 DATA_KEYS = ("species_tree", *FAMILY_KEYS, "gene_map", "true_trees")
@@ -75,7 +75,8 @@ def _check_simulation(config: Config) -> None:
         if key in config:
             raise InputError(f"`simulation` makes its own families, so `{key}` would be ignored. Remove one of them.")
     for design in designs(config["simulation"]).values():
-        parse_model(design["substitution_model"])
+        if implemented(name := design["substitution_model"]) != name or parse_model(name).speeds is not None:
+            raise InputError(f"sequences cannot be simulated under {name}. Choose one matrix, with +G or +I.")
         for low, high in (("min_genes", "max_genes"), ("sites", "max_sites")):
             if design[low] > design.get(high, design[low]):
                 raise InputError(f"`simulation.{low}` is above `simulation.{high}`. Lower it.")

@@ -6,14 +6,19 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from treemend.errors import Faults, InputError
 from treemend.io.families_file import read_families_file
+from treemend.io.file_kinds import check_key
+from treemend.io.finding import find_alignments, find_maps, find_samples, find_trees
+from treemend.io.genes_in import Genes, genes_of_sequences, genes_of_tree
 from treemend.io.home import package_hash
-from treemend.io.names import NameIndex
+from treemend.io.names import folded
+from treemend.io.orthofinder import small_groups
 from treemend.io.schema import Config
-from treemend.io.sources import Source, find_alignments, find_maps, find_samples, find_trees, trees_in
+from treemend.io.sources import Source, trees_in
+from treemend.plan.pairing import partners, shared_name
 from treemend.sequences.model_names import matrix_file
 
 Found = TypeVar("Found")
@@ -36,29 +41,32 @@ class Entry:
     def sources(self) -> list[Source]:
         return [*filter(None, (self.tree, self.alignment, self.true_tree, self.gene_map)), *self.samples]
 
+    def genes(self) -> Genes:
+        if self.alignment and not self.tree:
+            return genes_of_sequences(self.alignment)
+        return genes_of_tree(self.tree or self.true_tree or self.samples[0])
+
 
 def find_entries(config: Config) -> list[Entry]:
     """Families come in the order of their trees, then those without one."""
     faults = Faults()
 
-    def found(key: str, finder: Callable[[str], dict[str, Found]]) -> dict[str, Found]:
+    def found(key: str, finder: Callable[[str, str], dict[str, Found]]) -> dict[str, Found]:
         with faults:
-            return finder(config[key]) if key in config else {}
+            return finder(config[key], key) if key in config else {}
         return {}
 
     entries = found("families_file", _listed_entries)
-    for key, field, finder in (
-        ("gene_trees", "tree", find_trees),
-        ("sequences", "alignment", find_alignments),
-        ("alignments", "alignment", find_alignments),
-    ):
-        for name, source in _paired(found(key, finder), entries).items():
-            changes: Config = {field: source, "unaligned": key == "sequences"}
-            entries[name] = replace(entries.get(name, Entry(name)), **changes)
-    for name, samples in _renamed(found("tree_samples", find_samples), entries).items():
-        entries[name] = replace(entries.get(name, Entry(name)), samples=samples)
-    truths = _paired(found("true_trees", find_trees), entries)
-    maps = _renamed(found("gene_map", find_maps), entries) if "gene_map" in config and not genome_map(config) else {}
+    entries = _joined(entries, found("gene_trees", find_trees), "tree")
+    entries = _joined(entries, found("sequences", find_alignments), "alignment", unaligned=True)
+    entries = _joined(entries, found("alignments", find_alignments), "alignment", unaligned=False)
+    entries = _joined(entries, found("tree_samples", find_samples), "samples")
+    with faults:
+        entries |= {name: Entry(name, tree) for name, tree in small_groups(config) if name not in entries}
+    truths = found("true_trees", find_trees)
+    truths = {family: truths[name] for name, family in _partners(truths, "true_tree", entries).items()} or truths
+    maps = found("gene_map", find_maps) if not genome_map(config) else {}
+    maps |= {family: maps[name] for name, family in _partners(maps, "gene_map", entries).items()}
     faults.check()
     if truths and truths.keys().isdisjoint(entries):
         example = f"'{next(iter(truths))}' is not like '{next(iter(entries))}'"
@@ -83,7 +91,8 @@ def _own_map(config: Config, maps: dict[str, Source], name: str) -> Source:
     return maps.get(name, Source(Path(config["gene_map"]), fault=fault))
 
 
-def _listed_entries(path: str) -> dict[str, Entry]:
+def _listed_entries(path: str, key: str) -> dict[str, Entry]:
+    check_key(Path(path).expanduser(), key)
     entries = {}
     for name, values in read_families_file(Path(path).expanduser()).items():
         files = {key: Source(Path(value)) for key, value in values.items()}
@@ -98,22 +107,29 @@ def _listed_entries(path: str) -> dict[str, Entry]:
     return entries
 
 
-def _renamed(sources: dict[str, Found], families: Mapping[str, Entry]) -> dict[str, Found]:
-    """Under the families' own spelling of their names."""
-    index, renamed = NameIndex(list(families)), {}
-    for name, source in sources.items():
-        at = index.find(name)
-        renamed[name if at is None or index.names[at] in sources else index.names[at]] = source
-    return renamed
+def _joined(entries: dict[str, Entry], found: Mapping[str, Any], field: str, **more: Any) -> dict[str, Entry]:
+    """With the files of one more key."""
+    families, entries = _partners(found, field, entries), entries.copy()
+    taken = entries.keys() | found.keys() - families.keys()
+    for name, files in found.items():
+        entry = entries.get(family := families.get(name, name)) or Entry(name)
+        if folded(name) != folded(family) and (shared := shared_name(name, family)) not in taken:
+            entry = replace(entry, name=shared)
+            taken.add(shared)
+        entries[family] = replace(entry, **{field: files}, **more)
+    return {entry.name: entry for entry in entries.values()}
 
 
-def _paired(sources: dict[str, Source], families: Mapping[str, Entry]) -> dict[str, Source]:
+def _partners(found: Mapping[str, Any], field: str, entries: Mapping[str, Entry]) -> dict[str, str]:
     """Two files with as many entries each, but no family name in common, are paired by position."""
-    firsts = (entry.sources[0] for entry in families.values())
-    single_files = all(len({source.path for source in side}) == 1 for side in (sources.values(), firsts))
-    if single_files and len(sources) == len(families) and sources.keys().isdisjoint(families):
-        return dict(zip(families, sources.values(), strict=True))
-    return _renamed(sources, families)
+    if not (found and entries):
+        return {}
+    if field not in ("samples", "gene_map") and len(found) == len(entries) and found.keys().isdisjoint(entries):
+        firsts = (entry.sources[0] for entry in entries.values())
+        if all(len({source.path for source in side}) == 1 for side in (found.values(), firsts)):
+            return dict(zip(found, entries, strict=True))
+    genes = (lambda name: Entry(name, **{field: found[name]}).genes()), (lambda name: entries[name].genes())
+    return partners(list(found), list(entries), None if field == "gene_map" else genes)
 
 
 def fingerprint(entries: Sequence[Entry], models: Iterable[str]) -> str:
@@ -127,7 +143,12 @@ def fingerprint(entries: Sequence[Entry], models: Iterable[str]) -> str:
     for entry in entries:
         marks: list[object] = [entry.name, entry.unaligned, entry.model]
         for source in entry.sources:
-            marks += str(source.path), source.position, source.fault, source.content or size_and_time(source.path)
+            marks += (
+                str(source.path),
+                source.position,
+                source.fault + source.note,
+                source.content or size_and_time(source.path),
+            )
         marks += [not source for source in (entry.tree, entry.alignment, entry.true_tree, entry.gene_map)]
         digest.update("\0".join(map(str, marks)).encode(errors="surrogatepass"))
     return digest.hexdigest()[:16]

@@ -2,7 +2,9 @@
 
 import shutil
 from collections.abc import Set
+from importlib.util import find_spec
 
+from treemend.engines import veryfasttree
 from treemend.engines.inference import SAMPLE_BOOTSTRAPS
 from treemend.errors import InputError
 from treemend.io.schema import Config
@@ -29,6 +31,17 @@ def choose_engines(config: Config, needed: Set[str], conda: bool = False, dry: b
                 f"`{key}` is {program}, which is not on PATH. Install it, run with "
                 f"`--software-deployment-method conda`, or choose `{fallback}`."
             )
+        if section[option] == fallback and not (_has_fallback(fallback) or dry):
+            also = " or VeryFastTree" * (fallback == "veryfasttree")
+            raise InputError(
+                f"this run needs {program} or {fallback}, and {fallback}'s Python package is not installed: some "
+                f"platforms have none. Put {program}{also} on PATH, as from Bioconda or Homebrew, and leave `{key}` at "
+                "`auto`, or run with `--software-deployment-method conda`."
+            )
+
+
+def _has_fallback(name: str) -> bool:
+    return veryfasttree.is_available() if name == "veryfasttree" else name == "builtin" or bool(find_spec(name))
 
 
 def searches(config: Config, for_sample: bool) -> tuple[int, int]:

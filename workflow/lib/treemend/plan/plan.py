@@ -5,6 +5,7 @@ from functools import cached_property
 
 from treemend.errors import Faults, InputError, naming
 from treemend.errors.limits import LIMITS
+from treemend.io.file_kinds import check_key
 from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex
 from treemend.io.schema import Config
@@ -15,6 +16,7 @@ from treemend.plan.batches import Batch, Size, cut_into_batches, size_of
 from treemend.plan.config import designs, is_example, resolve
 from treemend.plan.dataset import Entry, find_entries, fingerprint, genome_map
 from treemend.plan.engines import choose_engines, inference_seconds
+from treemend.plan.omissions import omissions
 from treemend.plan.species_checks import check_species
 from treemend.plan.survey import Conventions, survey
 
@@ -94,7 +96,7 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         aligns=aligns,
         infers=infers,
         has_truth=has_truth,
-        hints=hints + [_EXAMPLE_HINT] * is_example(given),
+        hints=hints + list(omissions(config, entries)) + [_EXAMPLE_HINT] * is_example(given),
     )
 
 
@@ -107,7 +109,10 @@ def _simulated_sizes(simulation: Config) -> list[Size]:
 
 
 def _check_map(config: Config, conventions: Conventions | None) -> None:
-    if (path := genome_map(config)) and len(table_lines(path, 2 * _MAP_LINES)) < _MAP_LINES:
+    if not (path := genome_map(config)):
+        return
+    check_key(path, "gene_map")
+    if len(table_lines(path, 2 * _MAP_LINES)) < _MAP_LINES:
         read_gene_map(path, NameIndex(conventions.species) if conventions else None)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
@@ -13,9 +13,10 @@ from treemend.io.alignment import parse_alignment
 from treemend.io.gene_map import GeneMap, read_gene_map
 from treemend.io.indexed_map import IndexedMap
 from treemend.io.names import NameIndex, NamingRule, affix_rule, rule_from_map, starts_with_species
-from treemend.io.newick import ParsedTree, may_have_supports, parse_newick
+from treemend.io.newick import ParsedTree, parse_newick
 from treemend.io.schema import Config
 from treemend.io.species_tree import read_any_species_tree
+from treemend.io.supports import may_have_supports
 from treemend.io.tree_files import tree_texts
 from treemend.plan.dataset import Entry, genome_map
 
@@ -29,8 +30,12 @@ class Conventions:
     species_first: bool  # In gene names
     tagged: bool  # Trees have NHX species tags.
     support_scale: int | None  # The value that means 100%
+    taxa: dict[str, str] = field(default_factory=dict)  # Species by their taxon numbers
 
     def naming_rule(self, gene_map: GeneMap | IndexedMap | None) -> NamingRule:
+        return replace(self._rule(gene_map), taxa=self.taxa)
+
+    def _rule(self, gene_map: GeneMap | IndexedMap | None) -> NamingRule:
         index = NameIndex(self.species)
         if isinstance(gene_map, IndexedMap):
             return rule_from_map(index, gene_map.patterns, gene_map.pairs_for if gene_map.has_genes else None)
@@ -47,10 +52,11 @@ class Conventions:
 def survey(config: Config, entries: Sequence[Entry]) -> Conventions:
     """A family's file that cannot be read is passed over here, and fails that family later."""
     if "species_tree" in config:
-        species = read_any_species_tree(Path(config["species_tree"]).expanduser()).tree.names
+        parsed = read_any_species_tree(Path(config["species_tree"]).expanduser())
+        species, taxa = parsed.tree.names, {number: parsed.tree.names[leaf] for leaf, number in parsed.taxa.items()}
     else:
-        species = _species_with_genes(genome_map(config), entries)
-    return conventions_of(species, entries, has_genome_map=genome_map(config) is not None)
+        species, taxa = _species_with_genes(genome_map(config), entries), {}
+    return replace(conventions_of(species, entries, has_genome_map=genome_map(config) is not None), taxa=taxa)
 
 
 def conventions_of(species: list[str], entries: Sequence[Entry], has_genome_map: bool) -> Conventions:
@@ -58,19 +64,19 @@ def conventions_of(species: list[str], entries: Sequence[Entry], has_genome_map:
     genes, tagged = [], False
     for entry in islice(_spread(entries), _SAMPLE):
         parsed = _readable_tree(entry)
-        tagged |= bool(parsed and parsed.species)
+        tagged |= bool(parsed and (parsed.species or parsed.taxa))
         genes += [] if maps else _genes(entry, parsed)
     return Conventions(species, maps, starts_with_species(NameIndex(species), genes), tagged, _support_scale(entries))
 
 
-def first_tree(entry: Entry, parse: Callable[[str], ParsedTree] = parse_newick) -> ParsedTree | None:
+def first_tree(entry: Entry, parse: Callable[[str, bool], ParsedTree] = parse_newick) -> ParsedTree | None:
     """The family's own tree or, if it has only a sample, one from that."""
     source = entry.tree or (entry.samples[0] if entry.samples and not entry.alignment else None)
     if source is None:
         return None
     text = source.text()
     with naming(source):
-        return parse(text if entry.tree else tree_texts(text)[0][1])
+        return parse(text if entry.tree else tree_texts(text)[0][1], ".cf.tree" in source.path.name)
 
 
 def _species_with_genes(one_map: Path | None, entries: Sequence[Entry]) -> list[str]:

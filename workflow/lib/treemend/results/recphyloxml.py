@@ -57,7 +57,10 @@ class RecPhyloXml:
                 stack += [-1, *(child for child in species.children[node, ::-1] if child >= 0)]
 
     def _gene_clades(self, history: Reconciliation) -> Iterator[str]:
-        """An event on an edge is a clade of its own, whose other child is the loss."""
+        """An event on an edge is a clade of its own, whose other child is the loss.
+
+        The viewer thirdkind wants the species as an event's first attribute, and no confidence on a leaf.
+        """
         tree, events, species = history.tree, history.events.tolist(), self._species
         names = xml_texts(node_names(tree))
         lengths = formatted("<branch_length>%.8g</branch_length>", tree.length.tolist())
@@ -66,7 +69,7 @@ class RecPhyloXml:
         for row, arrival, ended in _clade_order(tree.parent, history.events).tolist():
             kind, node, where, target, _, _ = events[row]
             came = f'<transferBack destinationSpecies="{species[arrival]}"/>' if arrival >= 0 else ""
-            own = f'{came}<{_ELEMENTS[kind]} speciesLocation="{species[where]}"{confidence[row]}/>'
+            own = f'{came}<{_ELEMENTS[kind]} speciesLocation="{species[where]}"{confidence[row] * (kind != LEAF)}/>'
             if kind <= TRANSFER:
                 yield f"<clade><name>{names[node]}</name>{lengths[node]}<eventsRec>{own}</eventsRec>\n{_END * ended}"
             else:

@@ -55,8 +55,8 @@ def _tabulate(process: Process, a: Singles, b: Singles, table: Singles, scratch:
     for block in range(process.blocks):
         common, first = common_exponent(process, a, b, block), at
         at_zero = load(process.constant, block * WIDTH) * relative(splat(0.0), common)
-        for _ in range(len(process.rates)):
-            weight = relative(load(a, at + size) + load(b, at + size), common) * splat(process.share)
+        for share in process.shares:
+            weight = relative(load(a, at + size) + load(b, at + size), common) * splat(share)
             at_zero = fma(overlap(process, a, b, at), weight, at_zero)
             for i in range(at, at + size - WIDTH, WIDTH):
                 store(table, i, load(table, i) * load(scratch, i) * weight)

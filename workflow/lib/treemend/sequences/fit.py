@@ -24,14 +24,15 @@ _BOUNDS = {
     "invariant": (0.0, 0.99),
     "exchange": np.log([1e-3, 1e3]),
     "frequencies": np.log([1e-4, 1e4]),
+    "speeds": np.log([1e-5, 1e2]),
+    "weights": np.log([1e-4, 1e4]),
 }
 
 
 def fit_model(alignment: Alignment, model: SubstitutionModel, tree: Tree) -> Evidence:
     """Alternate sweeps over the branches with Newton steps on the model. `tree` is binary, with two leaves or more."""
     patterns = site_patterns(alignment, model.alphabet)
-    if model.counted or "frequencies" in model.free:
-        model = replace(model, frequencies=patterns.frequencies, counted=False)
+    model = counted_in(patterns, model)
     engine = engine_for(process_of(patterns, model), with_plausible_lengths(tree))
     fitter = _ModelFitter(patterns, model, engine)
     best = fit_lengths(engine, 1.0, 2)
@@ -42,6 +43,12 @@ def fit_model(alignment: Alignment, model: SubstitutionModel, tree: Tree) -> Evi
             break
     fit_lengths(fitter.engine, TOLERANCE / 2, MOST_SWEEPS)
     return Evidence(alignment, replace(fitter.model, free=frozenset()), with_lengths_of(engine, tree), engine.sites)
+
+
+def counted_in(patterns: Patterns, model: SubstitutionModel) -> SubstitutionModel:
+    """Frequencies that are to be fitted start from their counts too."""
+    is_counted = model.counted or "frequencies" in model.free
+    return replace(model, frequencies=patterns.frequencies, counted=False) if is_counted else model
 
 
 class _ModelFitter:
@@ -105,8 +112,8 @@ def _parameters(model: SubstitutionModel, name: str) -> Floats:
         return np.log([model.alpha])
     if name == "invariant":
         return np.array([model.invariant])
-    if name == "frequencies":
-        return np.log(model.frequencies[:-1] / model.frequencies[-1])
+    if name != "exchange":
+        return np.log(getattr(model, name)[:-1] / getattr(model, name)[-1])
     classes = model.exchange_classes
     firsts = [list(classes).index(number) for number in range(classes.max() + 1) if number != classes[-1]]
     return np.log(model.exchange[firsts] / model.exchange[-1])
@@ -118,7 +125,7 @@ def _value(model: SubstitutionModel, name: str, values: Floats) -> Any:
         return float(np.exp(values[0]))
     if name == "invariant":
         return float(values[0])
-    if name == "frequencies":
+    if name != "exchange":
         odds = np.exp([*values.tolist(), 0.0])
         return odds / odds.sum()
     classes, logs = model.exchange_classes, values.tolist()

@@ -19,7 +19,7 @@ _SLOWEST_RATE = 1e-9
 class Process(NamedTuple):
     states: int
     blocks: int  # Of WIDTH patterns
-    share: float  # Of the sites in each rate category
+    shares: Floats  # Of the sites in each rate category
     rates: Floats
     eigenvalues: Floats
     basis: Singles  # The matrices that add up to P(t): see `transition`
@@ -46,7 +46,7 @@ def process_of(patterns: Patterns, model: SubstitutionModel) -> Process:
     return Process(
         states=states,
         blocks=len(patterns.weights) // WIDTH,
-        share=(1 - model.invariant) / model.categories,
+        shares=model.shares,
         rates=np.maximum(model.rates, _SLOWEST_RATE),
         eigenvalues=values,
         basis=basis.astype(np.float32).ravel(),

@@ -1,16 +1,14 @@
 """A reversible substitution model, with rates that vary among sites."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
 from treemend.native.arrays import Floats
+from treemend.sequences.catalogue import DNA_MATRICES
 
 DNA, PROTEIN = "ACGT", "ARNDCQEGHILKMFPSTWYV"
-
-# Which of the six pairs AC, AG, AT, CG, CT, GT share a rate.
-DNA_CLASSES = {"JC": [0] * 6, "HKY": [0, 1, 0, 0, 1, 0], "GTR": [0, 1, 2, 3, 4, 5]}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +23,8 @@ class SubstitutionModel:
     invariant: float = 0.0
     free: frozenset[str] = frozenset()
     counted: bool = False
+    speeds: Floats | None = None  # Of the categories, in any unit, if they do not follow a gamma distribution
+    weights: Floats | None = None  # Their shares of the variable sites
 
     def __getstate__(self) -> dict[str, object]:
         """With its rates, so that later jobs need not import SciPy."""
@@ -36,12 +36,25 @@ class SubstitutionModel:
 
     @property
     def exchange_classes(self) -> np.ndarray:
-        return np.array(DNA_CLASSES[self.matrix])
+        return np.array(DNA_MATRICES[self.matrix].classes)
 
     @cached_property
     def rates(self) -> Floats:
-        """The mean rate of each equal share of the gamma distribution. With invariant sites they average 1."""
+        """Of each category, such as the mean of an equal share of the gamma distribution. All sites average 1."""
+        if self.speeds is not None:
+            return self.speeds / (self.speeds @ self.shares)
         return _gamma_shares(self.alpha, self.categories) * self.categories / (1 - self.invariant)
+
+    @property
+    def shares(self) -> Floats:
+        """Of all sites, in each category."""
+        if self.weights is not None:
+            return (1 - self.invariant) * self.weights
+        return np.full(self.categories, (1 - self.invariant) / self.categories)
+
+    def with_free_rates(self) -> "SubstitutionModel":
+        """Starting from the gamma distribution's."""
+        return replace(self, speeds=self.rates, weights=np.full(self.categories, 1 / self.categories))
 
     @cached_property
     def eigen(self) -> tuple[Floats, Floats]:

@@ -124,8 +124,8 @@ def log_likelihood(process: Process, a: Singles, b: Singles, scratch: Singles, s
     for block in range(process.blocks):
         common = common_exponent(process, a, b, block)
         value = fma(load(process.constant, block * WIDTH), relative(splat(0.0), common), splat(FLOOR * FLOOR))
-        for _ in range(len(process.rates)):
-            weight = relative(load(a, at + size) + load(b, at + size), common) * splat(process.share)
+        for share in process.shares:
+            weight = relative(load(a, at + size) + load(b, at + size), common) * splat(share)
             value = fma(overlap(process, a, b, at), weight, value)
             at += size + WIDTH
         shift = exponent(value * splat(math.sqrt(2)))

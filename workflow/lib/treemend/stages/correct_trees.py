@@ -34,7 +34,7 @@ def _apply(family: Family, method: Method, steps: list[str], setting: Setting, s
     if limit := can_stop and method.config.get("time_limit"):
         problem = replace(problem, deadline=deadline_in(limit - outcome.seconds))
     for name in steps:
-        if STEPS[name.removesuffix(DRAFT)].uses_sequences and len(family.genes) > 1:
+        if STEPS[name.removesuffix(DRAFT)].uses_sequences and len(family.genes) > 3:
             problem.sequences()
         if not STEPS[name.removesuffix(DRAFT)].takes_polytomies:
             problem = replace(problem, tree=made_binary(problem))

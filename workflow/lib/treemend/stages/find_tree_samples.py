@@ -8,7 +8,7 @@ from treemend.jobs.guard import guarded
 from treemend.jobs.inferences import Inferrer
 from treemend.jobs.job import Job
 from treemend.jobs.samples import read_sample
-from treemend.trees.sample import TreeSample
+from treemend.trees.sample import compact
 
 
 def run(job: Job) -> Iterator[Family]:
@@ -18,6 +18,6 @@ def run(job: Job) -> Iterator[Family]:
         if family.sample or len(family.genes) < 4 or not (family.sample_files or family.alignment):
             return family
         sample = read_sample(family, job.settings) if family.sample_files else inferrer.bootstraps(family)
-        return replace(family, sample=TreeSample.of(sample))
+        return replace(family, sample=compact(sample))
 
     return (guarded(family, with_sample) for family in job.all("families"))

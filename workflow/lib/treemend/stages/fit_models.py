@@ -27,4 +27,4 @@ def _fit(model: str, family: Family) -> Family:
     tree = resolved_at_random(family.input_tree, np.random.default_rng(0))
     name = family.model_name(model)
     evidence = fit_model(alignment, model_for(name, alignment.is_dna), tree)
-    return replace(family, model=name, evidence=evidence, seconds=cpu_seconds() - start)
+    return replace(family.noting_model(model), model=name, evidence=evidence, seconds=cpu_seconds() - start)

@@ -24,7 +24,7 @@ from treemend.jobs.samples import read_sample
 from treemend.plan.dataset import Entry
 from treemend.plan.survey import Conventions, first_tree
 from treemend.trees.edit import restricted
-from treemend.trees.sample import TreeSample, consensus
+from treemend.trees.sample import compact, consensus
 from treemend.trees.tree import Tree
 
 
@@ -40,19 +40,22 @@ def read_families(entries: Iterable[Entry], rule: NamingRule, scale: int | None,
         origin = " and ".join(map(str, entry.sources))
         known: Config = {"sample_files": entry.samples, "model": entry.model, "fingerprint": config.get("fingerprint")}
         family = Family(name=entry.name, origin=origin, **known)
+        family = (
+            family.noting(*notes) if (notes := [source.note for source in entry.sources if source.note]) else family
+        )
         yield guarded(family, partial(_read, entry, rule, scale or 100, config))
 
 
 def _read(entry: Entry, rule: NamingRule, scale: int, config: Config, family: Family) -> Family:
     parsed = first_tree(entry, parse_quickly)
     alignment = _alignment(entry.alignment, parsed, not entry.unaligned) if entry.alignment else None
-    rule = _own_rule(entry.gene_map, rule.index) if entry.gene_map else rule
+    rule = replace(_own_rule(entry.gene_map, rule.index), taxa=rule.taxa) if entry.gene_map else rule
     family = _with_genes(family, parsed, alignment, rule, config["unknown_genes"] == "prune")
     if family.tree and entry.tree:
-        family = _with_percentages(family, scale)
+        family = _with_percentages(family.noting(*parsed.notes) if parsed and parsed.notes else family, scale)
     elif family.tree:
         sample = read_sample(family, config)
-        family = replace(family, tree=consensus(sample), sample=TreeSample.of(sample) if len(family.genes) > 3 else ())
+        family = replace(family, tree=consensus(sample), sample=compact(sample) if len(family.genes) > 3 else ())
         family = family.noting("the input tree is the consensus of the tree sample")
     if alignment:
         prefixes = [rule.index.names[species] for species in family.species]
@@ -93,7 +96,7 @@ def _with_genes(
     named = tree or alignment
     assert named is not None
     LIMITS.check("genes", len(named.names), "the family has {} genes", "Split it")
-    species = rule.species_of(named.names, tags, prune)
+    species = rule.species_of(named.names, tags, prune, parsed.taxa if parsed else {})
     genes = _told_apart(tree, rule) if tree else named.names
     if genes is named.names and not prune:
         return replace(family, genes=genes, species=species, tree=tree)
@@ -105,7 +108,7 @@ def _with_genes(
         species=species[kept],
         tree=tree and restricted(replace(tree, names=genes), kept),
         pruned=pruned,
-        notes=(f"genes without a species were pruned: {listing(pruned)}",) * bool(pruned),
+        notes=family.notes + (f"genes without a species were pruned: {listing(pruned)}",) * bool(pruned),
     )
 
 

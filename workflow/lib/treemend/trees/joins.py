@@ -24,9 +24,27 @@ class Joins(NamedTuple):
         return Joins(self.rows[kept], self.trees[kept], self.keys)
 
 
-def joins_of(parents: Ints, any_root: bool) -> Joins:
+class Tally(NamedTuple):
+    """Joins as they were met, so one may come many times."""
+
+    parts: Keys  # The keys of the two, lower first
+    sizes: Ints  # Of the clade that they make
+    trees: Floats
+
+
+def tally_of(parents: Ints, any_root: bool) -> Tally:
     """`parents` has a row for each tree. With `any_root`, every rooting of every tree counts."""
-    keys, sizes, rows, trees = _distinct_joins(parents, any_root)
+    parts, sizes = _all_joins(parents, any_root)
+    return Tally(parts, sizes, np.ones(len(sizes)))
+
+
+def joins_of(parents: Ints, any_root: bool) -> Joins:
+    leaves = (parents.shape[1] + 1) // 2
+    return distinct_joins(keys_below(parents[0], leaves)[:leaves], tally_of(parents, any_root))
+
+
+def distinct_joins(genes: Keys, tally: Tally) -> Joins:
+    keys, sizes, rows, trees = _distinct_joins(genes, tally)
     order = sizes.argsort(kind="stable")
     rows = order.argsort().astype(np.int32)[rows]
     by_clade = (rows[:, 0] * len(keys) + rows[:, 1]).argsort()
@@ -34,22 +52,21 @@ def joins_of(parents: Ints, any_root: bool) -> Joins:
 
 
 @kernel
-def _distinct_joins(parents: Ints, any_root: bool) -> tuple[Keys, Ints, Ints, Floats]:
+def _distinct_joins(genes: Keys, tally: Tally) -> tuple[Keys, Ints, Ints, Floats]:
     """The keys and sizes of the clades in the order in which they are met, the joins, and how many trees hold each."""
-    leaves = (parents.shape[1] + 1) // 2
-    parts, part_sizes = _all_joins(parents, any_root)
+    leaves, parts, part_sizes = len(genes), tally.parts, tally.sizes
     keys, sizes = np.empty(leaves + len(parts), np.uint64), np.ones(leaves + len(parts), np.int32)
-    clade_table, clades, genes = table_for(len(keys)), 0, keys_below(parents[0], leaves)
+    clade_table, clades = table_for(len(keys)), 0
     for at in range(len(keys)):
         keys[clades] = genes[at] if at < leaves else parts[at - leaves, 0] ^ parts[at - leaves, 1]
         sizes[clades] = 1 if at < leaves else part_sizes[at - leaves]
         clades += number_of(clade_table, keys, clades) == clades
     codes, rows, trees = np.empty(len(parts), np.uint64), np.empty((len(parts), 3), np.int32), np.zeros(len(parts))
     join_table, joins = table_for(len(parts)), 0
-    for pair in parts:
+    for row, pair in enumerate(parts):
         codes[joins] = mixed(pair[0]) + pair[1]
         join = number_of(join_table, codes, joins)
-        trees[join] += 1
+        trees[join] += tally.trees[row]
         if join == joins:
             for column, key in enumerate((pair[0] ^ pair[1], pair[0], pair[1])):
                 rows[join, column] = find_key(clade_table, keys, key)

@@ -8,9 +8,10 @@ import numpy as np
 
 from treemend.native.arrays import Ints, Keys, wide
 from treemend.native.jit import kernel
+from treemend.trees.counts import CladeCounts
 from treemend.trees.edit import resolved_at_random, rooted_above
 from treemend.trees.hashing import find_key, number_of, table_for
-from treemend.trees.joins import best_tree, joins_of
+from treemend.trees.joins import Joins, best_tree, joins_of
 from treemend.trees.splits import inner_edges, keys_below, split_keys
 from treemend.trees.tree import Tree
 
@@ -41,12 +42,23 @@ class TreeSample(Sequence[Tree]):
     def __iter__(self) -> Iterator[Tree]:
         return map(self.__getitem__, range(len(self)))
 
+    def joins(self, more: Sequence[Tree] = ()) -> Joins:
+        """Of every rooting."""
+        return joins_of(np.vstack([self.made_binary(), *(tree.parent for tree in more)]), any_root=True)
+
     def made_binary(self) -> Ints:
         """The parents with each tree rooted above its first gene, and its polytomies resolved at random."""
         parents, rng = _rooted_above_first(self.parents), np.random.default_rng(0)
         for at in np.flatnonzero(parents[:, -2] < 0):
             parents[at] = resolved_at_random(rooted_above(self[at], 0), rng).parent
         return parents
+
+
+Sample = Sequence[Tree] | CladeCounts
+
+
+def compact(sample: Sample) -> TreeSample | CladeCounts:
+    return sample if isinstance(sample, CladeCounts) else TreeSample.of(sample)
 
 
 @kernel
@@ -78,8 +90,10 @@ def _rooted_above_first(parents: Ints) -> Ints:
     return rooted
 
 
-def with_sample_supports(tree: Tree, sample: Sequence[Tree]) -> Tree:
+def with_sample_supports(tree: Tree, sample: Sample) -> Tree:
     """Support each split by the percentage of the sample's trees that hold it."""
+    if isinstance(sample, CladeCounts):
+        return sample.with_supports(tree)
     keys, same = np.unique(split_keys(tree), return_inverse=True)
     held = _trees_holding(keys, TreeSample.of(sample).parents)[same]
     return replace(tree, support=np.where(inner_edges(tree), 100 * held / len(sample), np.nan))
@@ -106,8 +120,10 @@ def best_supported(parents: Ints) -> Ints:
     return best_tree(joins.rows, held[joins.rows[:, 0]], (parents.shape[1] + 1) // 2)
 
 
-def consensus(sample: Sequence[Tree]) -> Tree:
+def consensus(sample: Sample) -> Tree:
     """A binary tree whose supports are frequencies in the sample."""
+    if isinstance(sample, CladeCounts):
+        return sample.consensus()
     if sample[0].leaves < 4:
         return sample[0]
     sample = TreeSample.of(sample)

@@ -1,0 +1,114 @@
+"""Find the families behind an input key. Files that are of one family are put together, by their names and genes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
+
+from treemend.errors import listing
+from treemend.io.alignment import split_alignments
+from treemend.io.family_names import core, family_name, name_parts
+from treemend.io.file_kinds import MAPS, SAMPLES, SEQUENCES, TREES
+from treemend.io.folders import files_of, named_by_folder
+from treemend.io.genes_in import Genes, are_its_own, genes_of_sequences, genes_of_tree
+from treemend.io.sources import Source, trees_in
+from treemend.io.supports import may_have_supports
+from treemend.io.text import read_text
+
+_MOST_FILES = 16  # Of one family, under one key
+_BEST_TREES = [r"\.support(FBP)?(\.gz)?$", r"\.supportTBE", r"\.support", r"\.treefile$", r"^RAxML_bipartitions\."]
+_BEST_TREES += ["bestTree", ""]
+
+
+def find_trees(pattern: str, key: str) -> dict[str, Source]:
+    names = named_by_folder(files_of(pattern, key, TREES), lambda path: genes_of_tree(Source(path)))
+    files = {path: list(trees_in(path, name)) for path, name in names.items()}
+    singles = {core(trees[0][0]): trees[0][1] for trees in files.values() if len(trees) == 1}
+    found: list[tuple[str, Source]] = []
+    for path, trees in files.items():
+        best = singles.get(core(names[path])) if len(trees) > 1 else None
+        if not best or genes_of_tree(best) != genes_of_tree(trees[0][1]):  # Else they are its bootstraps.
+            found += trees
+    return {name: _chosen(name, own, _tree_rank, genes_of_tree) for name, own in _grouped(found, genes_of_tree).items()}
+
+
+def find_alignments(pattern: str, key: str) -> dict[str, Source]:
+    """Of a family's several files, that with the longest name is taken to be the latest, as OG1_trimmed is."""
+    names = named_by_folder(files_of(pattern, key, SEQUENCES), lambda path: genes_of_sequences(Source(path)))
+    if len(names) == 1 and len(pieces := split_alignments(read_text(path := next(iter(names))))) > 1:
+        return {f"{names[path]}_{n}": Source(path, piece, n) for n, piece in enumerate(pieces, 1)}
+    groups = _grouped(((name, Source(path)) for path, name in names.items()), genes_of_sequences)
+    return {
+        name: _chosen(name, own, lambda source: (-len(family_name(source.path)),), genes_of_sequences)
+        for name, own in groups.items()
+    }
+
+
+def find_maps(pattern: str, key: str) -> dict[str, Source]:
+    names = named_by_folder(files_of(pattern, key, MAPS), lambda path: path.parent)
+    groups = _grouped(((name, Source(path)) for path, name in names.items()), lambda _: frozenset())
+    return {name: own[0] if len(own) == 1 else _ambiguous(name, own) for name, own in groups.items()}
+
+
+def find_samples(pattern: str, key: str) -> dict[str, tuple[Source, ...]]:
+    """A family may have several files, as from the runs of a Markov chain. Trees are taken before ALE's counts."""
+    names = {path: name for path, name in files_of(pattern, key, SAMPLES).items() if not path.name.endswith(".con.tre")}
+    names = named_by_folder(names, lambda path: genes_of_tree(Source(path)))
+    groups = _grouped(((name, Source(path)) for path, name in names.items()), genes_of_tree)
+    return {name: tuple([one for one in own if ".ale" not in one.path.suffixes] or own) for name, own in groups.items()}
+
+
+def _grouped(found: Iterable[tuple[str, Source]], genes_of: Callable[[Source], Genes]) -> dict[str, list[Source]]:
+    """Names that share a part which no other has are one family's if their files have the same genes.
+
+    The names must differ by known affixes or by an extension, unless no other family has those genes.
+    """
+    by_name, holders, renamed = (
+        defaultdict[str, list[Source]](list),
+        defaultdict[str, list[str]](list),
+        dict[str, str](),
+    )
+    for name, source in found:
+        by_name[name].append(source)
+    whole_files = [name for name, sources in by_name.items() if not sources[0].position]
+    for name in whole_files:
+        for part in name_parts(name):
+            holders[part].append(name)
+    genes = cache(lambda name: genes_of(by_name[name][0]))
+    shared = [(part, names) for part, names in holders.items() if 1 < len(names) <= _MOST_FILES]
+    for part, names in sorted(shared, key=lambda pair: (-len(pair[1]), -len(pair[0]), pair[0])):
+        is_free = renamed.keys().isdisjoint(names) and (part in names or part not in by_name)
+        if is_free and (own := genes(names[0])) and all(genes(name) == own for name in names[1:]):
+            extended = re.compile(rf"{re.escape(part)}(\.\D.*)?")
+            is_plain = part in (cores := list(map(core, names))) and all(map(extended.fullmatch, cores))
+            some = whole_files[:: 1 + len(whole_files) // 100]
+            if is_plain or are_its_own(own, [name for name in some if name not in names], genes):
+                renamed |= dict.fromkeys(names, part)
+    groups = defaultdict[str, list[Source]](list)
+    for name, sources in by_name.items():
+        groups[renamed.get(name, name)] += sources
+    return groups
+
+
+def _tree_rank(source: Source) -> tuple[int, ...]:
+    name = source.path.name
+    known = next(at for at, pattern in enumerate(_BEST_TREES) if re.search(pattern, name))
+    return name.endswith(".contree"), not may_have_supports(source.content or ""), known, len(family_name(source.path))
+
+
+def _chosen(
+    name: str, sources: list[Source], rank: Callable[[Source], tuple[int, ...]], genes_of: Callable[[Source], Genes]
+) -> Source:
+    if len(sources) == 1:
+        return sources[0]
+    best, *others = sorted(sources, key=rank)
+    if rank(best) == rank(others[0]) or any(genes_of(one) not in (genes_of(best), frozenset()) for one in others):
+        return _ambiguous(name, [best, *others])
+    left = [one.path.name for one in others if family_name(one.path) != family_name(best.path)]
+    return replace(best, note=f"of its files with the same genes, {listing(left)} went unused" * bool(left))
+
+
+def _ambiguous(name: str, sources: list[Source]) -> Source:
+    fault = f"{sources[0]} and {sources[1]} are both family '{name}'. Rename one, or choose files with a glob."
+    return Source(sources[1].path, fault=fault)

@@ -1,0 +1,39 @@
+"""The genes in a file, to tell whether two files are of one family. A file that cannot be read has none."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import TypeVar
+
+from treemend.errors import InputError
+from treemend.io.alignment import parse_alignment
+from treemend.io.names import made_safe
+from treemend.io.newick import parse_newick
+from treemend.io.sources import Source
+from treemend.io.text import read_start
+from treemend.io.tree_files import tree_texts
+
+Genes = frozenset[str]
+Item = TypeVar("Item")
+_SOME = 20  # Other families
+
+
+def genes_of_tree(source: Source) -> Genes:
+    """Of the first tree. A long sample is not read to its end."""
+    for read in (lambda: source.content or read_start(source.path), source.text):
+        with suppress(InputError):
+            return frozenset(map(made_safe, parse_newick(tree_texts(read())[0][1]).tree.names))
+    return frozenset()
+
+
+def genes_of_sequences(source: Source) -> Genes:
+    with suppress(InputError):
+        text = source.text()
+        names = re.findall(r"^>\s*(\S+)", text, re.M) or parse_alignment(text, aligned=False).names
+        return frozenset(map(made_safe, names))
+    return frozenset()
+
+
+def are_its_own(genes: Genes, others: Sequence[Item], genes_of: Callable[[Item], Genes]) -> bool:
+    """Whether genes identify a family. They do not if they are named as in others, such as by their species."""
+    return bool(others) and all(genes.isdisjoint(genes_of(other)) for other in others[:: -(-len(others) // _SOME)])
