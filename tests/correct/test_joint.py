@@ -24,7 +24,7 @@ def score(problem, tree):
     fitted = fit_model(evidence.alignment, evidence.model, Tree.bare(tree.names, tree.parent))
     lengths = np.delete(edge_lengths(fitted.tree)[:-1], root_edge(tree)[0]).clip(max=1)
     marked, species = with_marker(tree, problem.species) if setting.keep_root else (tree, problem.species)
-    history = log_likelihood(setting.process, species, half_edges(marked.parent)[0])
+    history = log_likelihood(setting.gene_model.process(setting.rates), species, half_edges(marked.parent)[0])
     return fitted.log_likelihood + history + np.log1p(2 * math.pi * evidence.alignment.sites * lengths).sum() / 2
 
 

@@ -12,8 +12,9 @@ from makers import MODELS, random_problem
 from reference.gene_likelihood import rooted
 from reference.trees import amalgamations, as_tree, leaves, near, nested, rootings, split_of, splits, subtrees
 from treemend.correct.marginal import ensemble, marginal
-from treemend.reconcile.likelihood.clades import summed_log_likelihood
+from treemend.reconcile.likelihood.clades import families_below
 from treemend.reconcile.likelihood.ensemble import Drawn
+from treemend.reconcile.likelihood.slopes import cell_slopes
 from treemend.trees.splits import inner_edges
 
 GENES = frozenset(range(7))
@@ -29,7 +30,7 @@ def enumerated(problem):
     held = Counter(join for shape in sample for join in set().union(*map(joins, rootings(shape))))
     for (a, b), count in held.items():
         of_clade[a | b] += count
-    shapes, process = amalgamations(sample), problem.setting.process_for_histories
+    shapes, process = amalgamations(sample), problem.process_for_histories
     priors = [sum(math.log(held[join] / of_clade[frozenset().union(*join)]) for join in joins(one)) for one in shapes]
     return shapes, np.add(priors, [rooted(process, as_tree(shape), problem.species) for shape in shapes])
 
@@ -47,8 +48,8 @@ def side(tree, node):
 def test_likelihood_tree_supports_and_roots_are_those_of_an_enumeration(rng, model):
     for _ in range(6):
         problem = sampled_problem(rng, model)
-        (shapes, scores), process = enumerated(problem), problem.setting.process_for_histories
-        assert summed_log_likelihood(process, ensemble(problem)[0][0]) == pytest.approx(logsumexp(scores))
+        (shapes, scores), process = enumerated(problem), problem.process_for_histories
+        assert cell_slopes(process, ensemble(problem)[0][0], families_below(1))[0] == pytest.approx(logsumexp(scores))
 
         found, of_split, of_root = marginal(problem), Counter(), Counter()
         for shape, chance in zip(shapes, softmax(scores), strict=True):

@@ -22,9 +22,13 @@ from treemend.reconcile.record import DUPLICATION, SPECIATION, SPECIATION_LOSS, 
 def drawn_case(rng, model):
     problem = random_problem(rng, model, 7, 5, keep_root=False)
     problem = replace(problem, sample=[as_tree(near(nested(problem.tree), rng, 1)) for _ in range(3)] + [problem.tree])
-    process = problem.setting.process_for_histories
+    process = problem.process_for_histories
     drawn = Drawn.of(process, ensemble(problem), 1)
-    return problem, drawn, drawn.averaged(most_likely_history(process, problem.tree, problem.species, rng), 9)
+    return (
+        problem,
+        drawn,
+        drawn.averaged(most_likely_history(process, problem.tree, problem.species, rng), problem.setting.levels),
+    )
 
 
 @pytest.mark.parametrize("model", MODELS)

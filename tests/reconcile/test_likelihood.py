@@ -17,12 +17,15 @@ from reference.undated_process import simulate_undated
 from treemend.evaluate.events import places
 from treemend.native.jit import kernel
 from treemend.reconcile.consistency import is_time_consistent
+from treemend.reconcile.likelihood import model as gene_models
 from treemend.reconcile.likelihood.cells import dated_cells, undated_cells
-from treemend.reconcile.likelihood.clades import clades_of, summed_log_likelihood
+from treemend.reconcile.likelihood.clades import clades_of, families_below
 from treemend.reconcile.likelihood.histories import most_likely_history
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates, gene_process
+from treemend.reconcile.likelihood.slopes import cell_slopes
 from treemend.reconcile.likelihood.views import log_likelihood_at, regraft_log_likelihoods, views_for
+from treemend.reconcile.optimise import maximise
 from treemend.reconcile.posterior.branches import branches_of
 from treemend.reconcile.posterior.inside import event_shares, log_probability
 from treemend.reconcile.posterior.mapping import mapping_of
@@ -93,7 +96,9 @@ def test_an_unrooted_tree_is_the_sum_of_its_rootings(rng, model):
         each = [rooted(process, as_tree(shape), species) for shape in rootings(nested(problem.tree))]
         assert log_likelihood(process, species, half_edges(problem.tree.parent)[0]) == pytest.approx(logsumexp(each))
         every_root = clades_of(joins_of(problem.tree.parent[None], any_root=True), species)
-        assert summed_log_likelihood(process, every_root) == pytest.approx(logsumexp(each) - math.log(len(each)))
+        assert cell_slopes(process, every_root, families_below(1))[0] == pytest.approx(
+            logsumexp(each) - math.log(len(each))
+        )
 
 
 @kernel
@@ -169,3 +174,39 @@ def test_pooled_rates_are_recovered_and_fixed_ones_stay(rng):
 def test_a_comb_of_two_thousand_genes_does_not_underflow(rng, model):
     problem = random_problem(rng, model, 2000, 10)
     assert -1e5 < log_likelihood(searching(problem), problem.species, half_edges(comb(2000).parent)[0]) < -3000
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_slopes_are_those_of_finite_differences(rng, model):
+    for genes in (1, 2, 9, 60):
+        problem, rates = random_problem(rng, model, genes, 5), GeneRates(0.7, 0.9 * (model != "dl"), 1.5, 0.3, 0.6, 0.2)
+        factors = np.exp(rng.normal(0, 0.7, (9, 4)))
+        gene_model = replace(problem.setting.gene_model, missing=rng.random(5) / 4, factors=factors, fewest_genes=4)
+        others = [as_tree(random_shape(genes, rng)).parent for _ in range(2)]
+        clades = clades_of(joins_of(np.array([problem.tree.parent, *others]), True), problem.species)
+        slopes = gene_model.slopes(rates, clades)
+        for place in np.ndindex(slopes.shape):
+            step = np.zeros(slopes.shape)
+            step[place] = 1e-4
+            ends = [
+                cell_slopes(gene_model.with_factors(factors * np.exp(way)).process(rates), clades, families_below(4))[0]
+                for way in (step, -step)
+            ]
+            assert slopes[place] == pytest.approx((ends[0] - ends[1]) / 2e-4, abs=2e-3)
+
+
+def test_the_fit_is_the_one_that_differences_find(rng, monkeypatch):
+    species, truths = simulated(rng, 30)
+    families = [clades_of(joins_of(one.tree.parent[None], True), one.gene_species) for one in truths]
+    model = GeneModel(species, "dtl", np.zeros(12), {})
+    fitted = model.fit(families)
+    monkeypatch.setattr(gene_models, "maximise", lambda *arguments: maximise(*arguments[:-1]))
+    assert fitted.values == pytest.approx(model.fit(families).values, rel=0.03)
+
+
+def test_the_chance_of_a_small_family_is_that_in_simulations(rng):
+    histories = filter(None, (simulate_once(FOUR, Rates(0.4, 0.5, 0.6), 200, rng) for _ in range(4000)))
+    sizes, process = np.array([one.tree.leaves for one in histories]), fine_process("dtl-dated")
+    family = clades_of(joins_of(comb(5).parent[None], True), np.zeros(5, np.int32))
+    plain, given = (cell_slopes(process, family, families_below(genes))[0] for genes in (1, 5))
+    assert math.exp(plain - given) == pytest.approx((sizes >= 5).mean(), abs=0.03)

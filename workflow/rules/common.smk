@@ -41,6 +41,8 @@ def table(path):
         "branches.tsv",
         "genomes.tsv",
         "transfers.tsv",
+        "highways.tsv",
+        "branch_rates.tsv",
         "methods.tsv",
         "rates.tsv",
     )

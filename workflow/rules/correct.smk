@@ -37,6 +37,31 @@ use rule stage as correct_trees with:
         settings_of("correct_trees"),
 
 
+use rule stage as sum_branch_slopes with:
+    """Add up what the corrected trees say of each branch's rates."""
+    input:
+        inputs_of("sum_branch_slopes"),
+    output:
+        slopes=work("rates/slopes/{method}/{batch}.pkl"),
+    log:
+        logs("sum_branch_slopes/{method}/{batch}.log"),
+    params:
+        settings_of("sum_branch_slopes"),
+
+
+use rule stage as refit_branch_rates with:
+    """Update the branches' rates from the sums of all batches."""
+    input:
+        inputs_of("refit_branch_rates"),
+    output:
+        rates=work("rates/refitted/{method}.pkl"),
+    log:
+        logs("refit_branch_rates/{method}.log"),
+    localrule: True
+    params:
+        settings_of("refit_branch_rates"),
+
+
 use rule stage as refine_trees with:
     """Run the refinements that end a method."""
     input:

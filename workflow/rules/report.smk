@@ -24,6 +24,7 @@ use rule stage as write_tables with:
     output:
         **{name: table(path) for name, path in table_files(OUTPUTS).items()},
         **({"ancestors": directory(results("ancestors"))} if "tables" in OUTPUTS else {}),
+        **({"orthoxml": directory(results("orthogroups"))} if "orthologs" in OUTPUTS else {}),
         species_tree=results("species_tree.nwk"),
         record=results("run.json"),
     log:
@@ -38,6 +39,7 @@ use rule stage as write_rates with:
         inputs_of("write_rates"),
     output:
         table=table(table_path("rates.tsv", OUTPUTS)),
+        branches=table(table_path("branch_rates.tsv", OUTPUTS)),
     log:
         logs("write_rates.log"),
     localrule: True

@@ -59,6 +59,10 @@ properties:
   root: {$ref: "#/$defs/root", default: optimal}
   weak_edges: {$ref: "#/$defs/weak_edges", default: {support: 80}}
   rates: {$ref: "#/$defs/rates"}
+  rates_by: {$ref: "#/$defs/rates_by", default: [family, branch]}
+  highways:
+    enum: [{}, false, true]
+    expected: "{} to test all methods, or false"
   missing_genes: {$ref: "#/$defs/missing_genes"}
   time_limit: {$ref: "#/$defs/time_limit"}
   methods:
@@ -213,6 +217,10 @@ $defs:
       duplication: {$ref: "#/$defs/amount"}
       transfer: {$ref: "#/$defs/amount"}
       loss: {$ref: "#/$defs/amount"}
+  rates_by:
+    type: array
+    items: {enum: [family, branch]}
+    expected: a list from family and branch, or []
   missing_genes:
     type: [number, string]
     minimum: 0
@@ -253,6 +261,7 @@ $defs:
           transfer: {$ref: "#/$defs/cost"}
           loss: {$ref: "#/$defs/cost"}
       rates: {$ref: "#/$defs/rates"}
+      rates_by: {$ref: "#/$defs/rates_by"}
       missing_genes: {$ref: "#/$defs/missing_genes"}
       time_limit: {$ref: "#/$defs/time_limit"}
       root: {$ref: "#/$defs/root"}

@@ -24,6 +24,8 @@ from treemend.results.table import line, plain
 from treemend.trees.species import SpeciesTree
 
 FilePath: TypeAlias = str | os.PathLike[str]
+_NAMES = ["family", "method", "species", "recipient", "node", "gene_a", "gene_b", "transferred", "branch", "donor"]
+_NAMES += ["level", "group", "gene"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,11 @@ class Result:
     @property
     def orthologs(self) -> pd.DataFrame:
         return self._table("orthologs")
+
+    @property
+    def orthogroups(self) -> pd.DataFrame:
+        """Its rows of orthogroups.tsv.gz."""
+        return self._table("orthogroups")
 
     @property
     def alternatives(self) -> pd.DataFrame:
@@ -102,8 +109,5 @@ class Result:
         columns, rows = FAMILY_TABLES[name]
         subject = Subject(self._outcome, SpeciesCells(self.species_tree))
         text = line(["family", "method", *columns]) + "".join(rows(subject))
-        names = dict.fromkeys(
-            ("family", "method", "species", "recipient", "node", "gene_a", "gene_b", "transferred", "branch", "donor"),
-            plain,
-        )
+        names = dict.fromkeys(_NAMES, plain)
         return pd.read_csv(StringIO(text), sep="\t", converters=names, keep_default_na=False, na_values=[""])

@@ -29,7 +29,7 @@ def joint(problem: Problem, *, effort: float = 1) -> Tree:
     if _is_decided(problem):
         return problem.tree
     radius = max(round(_RADIUS * effort**0.25), _POLISH_RADIUS)  # The search has room for no wider move.
-    searcher = _Searcher(problem, problem.setting.rates, radius)
+    searcher = _Searcher(problem, problem.rates, radius)
     optima = [searcher.climb(radius)]
     sample = searcher.sample(max(round(_SAMPLES * effort), _FEWEST_SAMPLES), radius)
     if not sample:

@@ -15,7 +15,7 @@ def marginal(problem: Problem) -> Tree:
     """The tree with the most expected true splits. Without a sample, the tree stays as it is."""
     if not _has_sample(problem):
         return problem.tree
-    best = Drawn.of(problem.setting.process_for_histories, ensemble(problem), problem.history_seed).best_tree(
+    best = Drawn.of(problem.process_for_histories, ensemble(problem), problem.history_seed).best_tree(
         problem.tree.names
     )
     return replace(rearranged(problem.tree, best.parent), support=best.support)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from treemend.errors import Skipped
-from treemend.native.arrays import Bools, Ints, Keys
+from treemend.native.arrays import Bools, Floats, Ints, Keys
+from treemend.reconcile.likelihood.process import GeneProcess, GeneRates
 from treemend.reconcile.setting import Setting
 from treemend.trees.sample import Sample
 from treemend.trees.tree import Tree
@@ -31,8 +32,17 @@ class Problem:
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     sample: Sample = ()  # Bootstraps, or trees from a posterior
     drawn: list[Tree] = field(default_factory=list)  # Where a step leaves the trees that events are averaged over
+    factors: Floats = field(default_factory=lambda: np.ones(3))  # Of the family's own rates
     history_seed: int = 0  # The same in every stage, so that a tree's supports and its events come from the same draws
     deadline: float = math.inf  # See `clock`. A search that passes it returns its best tree so far.
+
+    @property
+    def rates(self) -> GeneRates:
+        return self.setting.rates.times(self.factors)
+
+    @property
+    def process_for_histories(self) -> GeneProcess:
+        return self.setting.gene_model.process_for_histories(self.rates)
 
     def sequences(self) -> "Evidence":
         if self.evidence is None:

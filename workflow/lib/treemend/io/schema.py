@@ -66,7 +66,7 @@ def _completed(value: Any, rules: Config) -> Any:
         with suppress(ValueError):
             number = float(str(value).replace(".inf", "inf"))
             return "nan" if math.isnan(number) else int(number) if kind == "integer" and number.is_integer() else number
-    if kind == "boolean" and isinstance(value, str):
+    if (kind == "boolean" or False in rules.get("enum", [])) and isinstance(value, str):
         return {"true": True, "false": False}.get(value.lower(), value)
     return str(value) if kind == "string" and type(value) in (int, float) else value
 

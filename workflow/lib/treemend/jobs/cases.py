@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, repeat
+from typing import TYPE_CHECKING
 
 from treemend.correct.problem import Problem
 from treemend.jobs.family import Family
@@ -10,10 +11,12 @@ from treemend.jobs.job import Job
 from treemend.jobs.streams import lazy_stream, random_stream
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
-from treemend.reconcile.likelihood.process import GeneRates
 from treemend.reconcile.setting import Setting
 from treemend.results.records import Outcome
 from treemend.simulate.costs import costs_of_history
+
+if TYPE_CHECKING:  # A job imports only what its run uses.
+    from treemend.genomes.varying import Variation
 
 Case = tuple[Family, Outcome]
 
@@ -29,9 +32,15 @@ def cases_of(job: Job) -> Iterator[Case]:
         yield family, outcome or first_outcome(family, method)
 
 
+def variation_of(job: Job) -> "Variation | None":
+    return (rates := job.one("rates")) and rates.variation
+
+
 def setting_of(job: Job, with_rates: bool = True) -> Setting:
-    rates = job.one("rates") if with_rates else None
-    return replace(method_of(job).setting(job.one("species")), pooled_rates=rates and GeneRates(**rates.fit.values))
+    setting, fit = method_of(job).setting(job.one("species")), variation_of(job) if with_rates else None
+    if not fit:
+        return setting
+    return replace(setting, pooled_rates=fit.rates, branch_factors=fit.branch_factors, fewest_genes=fit.fewest_genes)
 
 
 def first_outcome(family: Family, method: Method) -> Outcome:
@@ -53,6 +62,7 @@ def first_outcome(family: Family, method: Method) -> Outcome:
         method=method.label,
         substitution_model=(evidence and family.model) or "",
         tree=tree,
+        true_factors=family.true_factors,
         figures={"genes": len(family.genes)} if family.genes else {},
     )
 
@@ -70,5 +80,6 @@ def problem_of(
     given = outcome.tree, family.species, setting, family.strong, family.evidence
     problem = Problem(*given, rng, [], outcome.figures, family.sample, list(outcome.drawn))
     if method.pooled_step:
+        problem = problem if outcome.factors is None else replace(problem, factors=outcome.factors)
         return replace(problem, history_seed=int(random_stream(seed, "histories", family.name).integers(2**30)))
     return problem

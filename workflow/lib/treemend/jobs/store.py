@@ -24,7 +24,9 @@ class Stored:
         for path in self.paths:
             with Path(path).open("rb") as file:
                 while file.peek(1):
-                    yield from iter(pickle.Unpickler(file).load, _END_OF_PART)
+                    load = pickle.Unpickler(file).load
+                    while (item := load()) is not _END_OF_PART:
+                        yield item
 
 
 def save_all(path: PathLike, items: Iterable[Any]) -> None:

@@ -13,6 +13,7 @@ from treemend.plan.dataset import Entry, size_and_time
 
 _USUAL_GENES, _USUAL_SITES = 50, 300
 _HEAVY, _LIGHT = 2e-5, 3e-6  # CPU seconds for a unit of work, with sequences and without
+_SAMPLED = 3e-4  # The same for a family that has a sample of trees and no sequences
 _START = 2.0  # CPU seconds to start all of one batch's jobs
 _USUAL_BATCHES = 40
 _LEEWAY = 0.05  # Of a batch's work
@@ -55,7 +56,11 @@ def size_of(entry: Entry) -> Size:
 
 
 def cut_into_batches(
-    sizes: Sequence[Size], batch_size: int | None, names: Sequence[str] = (), inference: float = 0
+    sizes: Sequence[Size],
+    batch_size: int | None,
+    names: Sequence[str] = (),
+    inference: float = 0,
+    samples: bool = False,
 ) -> list[Batch]:
     """Families stay in order. One that is as much work as a whole batch gets a job of its own.
 
@@ -63,7 +68,10 @@ def cut_into_batches(
     A simulation has no `names` yet. `inference` is the CPU seconds that programs take for a unit of work.
     """
     work, heavy = np.array([size.work for size in sizes]), any(size.sites for size in sizes)
-    seconds, most = work * (_HEAVY + inference if heavy else _LIGHT), 200 if heavy else 5000
+    seconds, most = (
+        work * (_HEAVY + inference if heavy else _SAMPLED if samples else _LIGHT),
+        200 if heavy or samples else 5000,
+    )
 
     def count(families: Floats) -> int:
         fewest = math.ceil(len(families) / (batch_size or most))

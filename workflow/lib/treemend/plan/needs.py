@@ -12,6 +12,7 @@ _PER_WORK = {"align_sequences": 1e-5, "simulate_families": 1e-6, "fit_models": 2
 _PER_WORK |= {"reconcile_trees": 1e-6, "joint": 1.5e-5, "joint" + DRAFT: 3e-6, "sh": 2e-5, "pushnad": 3e-6}
 _PER_CELL, _PER_GENE = 1e-7, 5e-5
 _SPECIES_SEARCHES = {"search_species_tree": 1, "scan_weak_edges": 5}
+_LIKELY = {"pool_rates": 10, "correct_trees": 3, "sum_branch_slopes": 1, "reconcile_trees": 20}  # Times a cell's cost
 _STEPS = {"draft_trees": "drafts", "correct_trees": "corrections", "refine_trees": "refinements"}
 _START_MINUTES, _START_MEGABYTES = 10, 800  # A first job compiles its kernels.
 _START_SECONDS, _MARGIN = 0.4, 5
@@ -26,6 +27,8 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
     per_gene = _PER_GENE + _PER_CELL * _cells(plan, method) * (1 + 10 * len(steps))
     if method and steps:
         per_work *= method.config.get("effort", 1) * (8 if method.config.get("search") == "random" else 1)
+    if method and method.pooled_step and rule in _LIKELY:
+        per_gene += _PER_GENE * 10 + _PER_CELL * _cells(plan, method) * _LIKELY[rule] * (1 + 20 * plan.has_samples)
     if rule in _INFERRING:
         per_work = inference_seconds(plan.config, rule == "find_tree_samples")
     if rule in _SPECIES_SEARCHES:

@@ -81,7 +81,9 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
     faults.check()
     bootstraps = samples and (simulates or not all(entry.samples for entry in entries))
     inference = inference_seconds(config, bootstraps) if infers or bootstraps else 0
-    batches = cut_into_batches(sizes, config.get("batch_size"), [entry.name for entry in entries], inference)
+    batches = cut_into_batches(
+        sizes, config.get("batch_size"), [entry.name for entry in entries], inference, has_samples
+    )
     parts = [config, *(designs(config["simulation"]).values() if simulates else [])]
     models = [part["substitution_model"] for part in parts]
     return Plan(

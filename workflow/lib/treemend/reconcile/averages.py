@@ -28,6 +28,7 @@ class Averages:
     parts: Ints  # One way in which each clade splits
     speciations: Ints  # The two parts of each split that is ever a speciation,
     speciation_share: Floats  # and the share of the histories in which it is
+    membership: Floats  # In its orthogroup, by depth and gene
 
     def spanning_genes(self, clade: int) -> list[int]:
         """Two genes whose last common ancestor is the clade, in a tree that has it."""

@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from treemend.errors.limits import LIMITS
-from treemend.native.arrays import Ints
+from treemend.native.arrays import Floats, Ints
 from treemend.reconcile.likelihood.model import GeneModel
-from treemend.reconcile.likelihood.process import GeneProcess, GeneRates
+from treemend.reconcile.likelihood.process import GeneRates
+from treemend.reconcile.orthogroups import Levels
 from treemend.reconcile.parsimony.cheapest import optimally_rooted
 from treemend.reconcile.parsimony.model import Costs, EventModel, event_model
 from treemend.trees.species import SpeciesTree
@@ -26,6 +27,8 @@ class Setting:
     fixed_rates: Mapping[str, float] = field(default_factory=dict)  # Fields of GeneRates
     missing: Mapping[str, float] = field(default_factory=dict)  # By species, the share of genes that the data lack
     pooled_rates: GeneRates | None = None
+    branch_factors: Floats | None = None
+    fewest_genes: int = 1  # In a family of the data set
 
     @cached_property
     def model(self) -> EventModel:
@@ -50,19 +53,17 @@ class Setting:
     @cached_property
     def gene_model(self) -> GeneModel:
         missing = np.array([self.missing.get(name, 0.0) for name in self.species_tree.tree.names], float)
-        return GeneModel(self.species_tree, self.model_name, missing, self.fixed_rates)
+        return GeneModel(
+            self.species_tree, self.model_name, missing, self.fixed_rates, self.branch_factors, self.fewest_genes
+        )
 
     @property
     def rates(self) -> GeneRates:
         return self.pooled_rates or self.gene_model.usual_rates
 
     @cached_property
-    def process(self) -> GeneProcess:
-        return self.gene_model.process(self.rates)
-
-    @cached_property
-    def process_for_histories(self) -> GeneProcess:
-        return self.gene_model.process_for_histories(self.rates)
+    def levels(self) -> Levels:
+        return Levels.of(self.species_tree)
 
     def check_size(self, genes: int) -> None:
         """Searches keep up to ten columns for each gene."""

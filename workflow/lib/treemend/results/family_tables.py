@@ -7,6 +7,8 @@ import numpy as np
 from treemend.reconcile.contents import COUNTS, PRESENCE
 from treemend.results.event_tables import alternative_lines, event_lines, ortholog_lines
 from treemend.results.number_lines import number_lines
+from treemend.results.orthogroups import orthogroup_lines
+from treemend.results.rates import FAMILY_RATE_COLUMNS, rounded
 from treemend.results.subject import Subject
 from treemend.results.table import cell, line
 
@@ -42,6 +44,12 @@ def ancestor_line(subject: Subject) -> str:
     presence = np.zeros((1, subject.species.tree.tree.size))
     presence[0, contents.branches[:, 0]] = contents.counts[:, PRESENCE]
     return number_lines(f"{cell(subject.outcome.name)}\t", subject.species.words, np.empty((1, 0), np.int32), presence)
+
+
+def _factors(subject: Subject) -> Iterator[str]:
+    if (found := subject.outcome.factor_intervals) is not None and subject.outcome.status == "ok":
+        truth = subject.outcome.true_factors
+        yield subject.key + line(rounded([*found.ravel(), *(np.full(3, np.nan) if truth is None else truth)]))
 
 
 def _posterior(subject: Subject) -> Iterator[str]:
@@ -80,6 +88,8 @@ FAMILY_TABLES: dict[str, tuple[list[str], Callable[[Subject], Iterator[str]]]] =
     "events": (_EVENT, event_lines),
     "alternatives": (_EVENT, alternative_lines),
     "orthologs": (["gene_a", "gene_b", "support", "support_given_tree"], ortholog_lines),
+    "orthogroups": (["level", "group", "gene", "support"], orthogroup_lines),
+    "family_rates": (FAMILY_RATE_COLUMNS, _factors),
     "contents": (["branch", *COUNTS], _contents),
     "family_transfers": (["donor", "recipient", "probability", "transfers"], _transfers),
     "posterior": (_SPACE, _posterior),

@@ -21,9 +21,14 @@ class Words(NamedTuple):
         encoded = [cell.encode() for cell in cells]
         return cls(np.frombuffer(b"".join(encoded), np.uint8), np.cumsum([0, *map(len, encoded)]))
 
+    def followed_by(self, other: "Words") -> "Words":
+        return Words(
+            np.concatenate([self.letters, other.letters]), np.append(self.start, self.start[-1] + other.start[1:])
+        )
+
 
 def number_lines(start: str, words: Words, labels: Ints, values: Floats) -> str:
-    """A line for each row: `start`, the words that `labels` number, then the values, which are 0 or more."""
+    """A line for each row: `start`, the words that `labels` number, then the values, which are 0 or more or NaN."""
     return _lines(np.frombuffer(start.encode(), np.uint8), words, labels, values).tobytes().decode()
 
 
@@ -40,7 +45,7 @@ def _lines(start: Bytes, words: Words, labels: Ints, values: Floats) -> Bytes:
             at = _copy(words.letters[words.start[word] : words.start[word + 1]], text, at) + 1
             text[at - 1] = _TAB
         for value in values[line]:
-            at = _number(int(value * _SCALE + 0.5), text, at) + 1
+            at = (at if np.isnan(value) else _number(int(value * _SCALE + 0.5), text, at)) + 1
             text[at - 1] = _TAB
         text[at - 1] = _NEWLINE
     return text[:at]

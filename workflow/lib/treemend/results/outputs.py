@@ -15,17 +15,19 @@ _LONG_TABLES = {
         "alternatives": "alternatives.tsv",
         "contents": "contents.tsv.gz",
         "family_transfers": "family_transfers.tsv.gz",
+        "family_rates": "family_rates.tsv",
         "posterior": "posterior.tsv",
         "depths": "posterior_depths.tsv",
         "roots": "roots.tsv",
         "rejected": "rejected.tsv",
         "accuracy": "accuracy.tsv",
     },
-    "orthologs": {"orthologs": "orthologs.tsv.gz"},
+    "orthologs": {"orthologs": "orthologs.tsv.gz", "orthogroups": "orthogroups.tsv.gz"},
 }
-_TOTALS = ["branches", "genomes", "transfers", "calibration", "methods"]
+_TOTALS = ["branches", "genomes", "transfers", "highways", "calibration", "methods"]
 _OTHERS = {
-    "tables": ["rates.tsv", "species_search.tsv", "species_scan.tsv", "ancestors"],
+    "tables": ["rates.tsv", "branch_rates.tsv", "species_search.tsv", "species_scan.tsv", "ancestors"],
+    "orthologs": ["orthogroups"],
     "report": ["report.html", "figures/species", "figures/genomes", "itol"],
 }
 

@@ -1,13 +1,31 @@
 """Rates fitted on all families together, as they pass between rules and reach rates.tsv."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # A run without rates writes their header, and should not wait for NumPy.
+    from treemend.genomes.varying import Variation
     from treemend.reconcile.optimise import Fit
 
 _VALUES = ["duplication_rate", "transfer_rate", "loss_rate", "root_length", "root_origin", "evenness"]
 RATE_COLUMNS = ["method", "purpose", *_VALUES, "families", "log_likelihood", "message"]
+
+_EVENTS = ["duplication", "transfer", "loss"]
+
+
+def factor_columns(rates: list[str]) -> list[str]:
+    return [f"{rate}_factor{end}" for rate in rates for end in ("", "_low", "_high")] + [
+        f"true_{one}_factor" for one in _EVENTS
+    ]
+
+
+FAMILY_RATE_COLUMNS = factor_columns(_EVENTS)
+BRANCH_RATE_COLUMNS = ["method", "branch", *factor_columns([*_EVENTS, "recipient"])]
+
+
+def rounded(values: Iterable[float]) -> list[float]:
+    return [float(f"{value:.3g}") for value in values]
 
 
 @dataclass(frozen=True)
@@ -17,6 +35,7 @@ class PooledRates:
     fit: "Fit"
     families: int
     notes: tuple[str, ...] = ()
+    variation: "Variation | None" = None  # Of joint and marginal. Its pooled rates are the ones in use.
 
     @property
     def message(self) -> str:
@@ -25,4 +44,5 @@ class PooledRates:
 
     def row(self) -> list[object]:
         counted = [self.families, self.fit.score] if self.families else [None, None]
-        return [self.method, self.purpose, *map(self.fit.values.get, _VALUES), *counted, self.message]
+        values = self.variation.rates._asdict() if self.variation else self.fit.values
+        return [self.method, self.purpose, *map(values.get, _VALUES), *counted, self.message]

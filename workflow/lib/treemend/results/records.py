@@ -35,6 +35,9 @@ class Outcome(Record):
     tree: Tree | None = None
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     drawn: Sequence[Tree] = ()  # See `Problem`
+    factors: Floats | None = None  # Of its own three rates
+    factor_intervals: Floats | None = None
+    true_factors: Floats | None = None
     samples: Sequence[Reconciliation] = ()  # Drawn trees with their histories, if they are to be written
     reconciliation: Reconciliation | None = None
     optimal_roots: list[int] = field(default_factory=list)  # Nodes above which the root costs the same

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from treemend.native.arrays import Ints
 from treemend.reconcile.contents import Contents, contents_of
+from treemend.reconcile.orthogroups import Levels, orthogroups
 from treemend.results.gene_nodes import gene_runs, node_names
 from treemend.results.number_lines import Words
 from treemend.results.records import Outcome
@@ -16,6 +17,7 @@ class SpeciesCells:
     def __init__(self, tree: SpeciesTree) -> None:
         self.tree, self.names = tree, [*cells(tree.names), ""]  # With an empty name for -1
         self.words = Words.of(self.names)
+        self.levels = Levels.of(tree)
 
 
 class Nodes(NamedTuple):
@@ -31,6 +33,11 @@ class Subject:
         self.outcome, self.species, self.key = outcome, species, f"{cell(outcome.name)}\t{outcome.method}\t"
         history = outcome.reconciliation
         self.contents: Contents | None = contents_of(history, species.tree) if history else None
+
+    @cached_property
+    def groups(self) -> Ints:
+        assert self.outcome.reconciliation is not None
+        return orthogroups(self.outcome.reconciliation, self.species.levels)
 
     @cached_property
     def nodes(self) -> Nodes:

@@ -1,5 +1,6 @@
 """The tables that add up all families of a method."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -8,6 +9,7 @@ import numpy as np
 
 from treemend.evaluate.calibration import BIN_EDGES, SUBJECTS
 from treemend.evaluate.events import Tally
+from treemend.genomes.highways import Highway, find_highways
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import kernel
 from treemend.reconcile.contents import COUNTS, TRANSFERS, Contents
@@ -32,6 +34,7 @@ BRANCH_COUNTS = ["duplications", "losses", "transfers_in", "transfers_out", "ori
 BRANCH_COLUMNS = ["method", "branch", *BRANCH_COUNTS, *(f"expected_{name}" for name in BRANCH_COUNTS)]
 TRANSFER_COLUMNS = ["method", "donor", "recipient", "transfers", "families", "expected_transfers"]
 CALIBRATION_COLUMNS = ["method", "subject", "low", "high", "count", "support", "true"]
+HIGHWAY_COLUMNS = ["method", *Highway._fields]
 GENOME_COLUMNS = ["method", "branch", "families", *COUNTS[1:]]
 _STATUSES = ["ok", "skipped", "failed"]
 _MEANS = ["cost", "duplications", "transfers", "losses", "nads", "log_likelihood", "input_nrfd", "nrfd", "seconds"]
@@ -93,8 +96,10 @@ def _add_events(
 
 
 class Totals:
-    def __init__(self, method: str, species: SpeciesTree) -> None:
-        self.method, self.species = method, species
+    def __init__(self, method: str, species: SpeciesTree, fewest_for_highways: float) -> None:
+        self.method, self.species, self.fewest_for_highways = method, species, fewest_for_highways
+        size = species.tree.size * (fewest_for_highways < math.inf)
+        self.traffic = np.zeros((size, size, 3))
         self.statuses: Counter[str] = Counter()
         self.sums: dict[str, float] = dict.fromkeys([*_MEANS, "perfect"], 0.0)
         self.counts: Counter[str] = Counter()
@@ -109,6 +114,9 @@ class Totals:
         if not ((history := outcome.reconciliation) and contents):
             return
         self.genomes[contents.branches[:, 0]] += contents.counts
+        if self.traffic.size:
+            chance, transfers = contents.transfers.T
+            self.traffic[*contents.pairs.T] += np.column_stack([chance, chance**2, transfers])
         figures = outcome.figures | {"seconds": outcome.seconds}
         if "nrfd" in figures:
             figures["perfect"] = figures["nrfd"] == 0
@@ -149,6 +157,17 @@ class Totals:
         for pair in sorted(pairs, key=lambda pair: (-written.get(pair, 0), -expected.get(pair, 0), pair)):
             counts = written.get(pair, 0), self.transfer_families[pair], expected.get(pair, 0)
             yield [self.method, names[pair >> 16], names[pair & 0xFFFF], *counts]
+
+    def highway_rows(self) -> Iterator[list[object]]:
+        names, has_enough = self.species.names, self.statuses["ok"] >= self.fewest_for_highways
+        for donor, recipient, *counts, q_value in find_highways(self.species, self.traffic) if has_enough else []:
+            yield [
+                self.method,
+                names[donor],
+                names[recipient],
+                *(round(one, 2) for one in counts),
+                float(f"{q_value:.2g}"),
+            ]
 
     def calibration_rows(self) -> Iterator[list[object]]:
         for subject, bins in zip(SUBJECTS, self.calibration.tolist(), strict=True):

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
+from treemend.genomes.varying import Variation
+from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of, variation_of
+from treemend.jobs.factors import with_own_factors
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.jobs.job import Job
@@ -24,12 +26,22 @@ def run(job: Job) -> Iterator[Outcome]:
 
 def apply_steps(job: Job, steps: list[str]) -> Iterator[Outcome]:
     method, setting = method_of(job), setting_of(job)
+    fit = variation_of(job)
     for family, outcome in cases_of(job):
-        yield guarded(outcome, partial(_apply, family, method, steps, setting, job.settings["seed"]))
+        yield guarded(outcome, partial(_apply, family, method, steps, setting, fit, job.settings["seed"]))
 
 
-def _apply(family: Family, method: Method, steps: list[str], setting: Setting, seed: int, outcome: Outcome) -> Outcome:
-    problem, start = problem_of(family, outcome, method, setting, seed, steps), cpu_seconds()
+def _apply(
+    family: Family,
+    method: Method,
+    steps: list[str],
+    setting: Setting,
+    fit: Variation | None,
+    seed: int,
+    outcome: Outcome,
+) -> Outcome:
+    start = cpu_seconds()
+    problem, _ = with_own_factors(problem_of(family, outcome, method, setting, seed, steps), method, fit)
     can_stop = any(STEPS[name.removesuffix(DRAFT)].heeds_deadline for name in steps)
     if limit := can_stop and method.config.get("time_limit"):
         problem = replace(problem, deadline=deadline_in(limit - outcome.seconds))
@@ -44,8 +56,10 @@ def _apply(family: Family, method: Method, steps: list[str], setting: Setting, s
         problem = replace(problem, tree=method.step(name)(problem))
     ran_out, seconds = expired(problem.deadline), outcome.seconds + cpu_seconds() - start
     if limit and ran_out and seconds < limit:  # The time went into compiling kernels.
-        return _apply(family, method, steps, setting, seed, outcome)
+        return _apply(family, method, steps, setting, fit, seed, outcome)
     if ran_out:
         problem.notes.append(f"the `time_limit` of {limit:g} s was reached, and this is the best tree found by then")
     drawn = TreeSample.of(problem.drawn) if problem.drawn else ()
-    return replace(outcome, tree=problem.tree, drawn=drawn, seconds=seconds).noting(*problem.notes)
+    return replace(
+        outcome, tree=problem.tree, drawn=drawn, factors=problem.factors if fit else None, seconds=seconds
+    ).noting(*problem.notes)

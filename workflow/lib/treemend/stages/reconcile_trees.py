@@ -7,8 +7,10 @@ from functools import partial
 import numpy as np
 
 from treemend.correct.problem import Problem
+from treemend.genomes.varying import Variation
 from treemend.io.schema import Config
-from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
+from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of, variation_of
+from treemend.jobs.factors import with_own_factors
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.jobs.job import Job
@@ -34,18 +36,22 @@ _SAMPLES = 100  # Reconciled trees for each family, if `outputs` asks for them
 def run(job: Job) -> Iterator[Outcome]:
     method = method_of(job)
     setting = setting_of(job, with_rates=method.has_likely_events)
+    fit = variation_of(job)
     for family, outcome in cases_of(job):
-        yield guarded(outcome, partial(_reconcile, family, method, setting, job.settings))
+        yield guarded(outcome, partial(_reconcile, family, method, setting, fit, job.settings))
 
 
-def _reconcile(family: Family, method: Method, setting: Setting, settings: Config, outcome: Outcome) -> Outcome:
+def _reconcile(
+    family: Family, method: Method, setting: Setting, fit: Variation | None, settings: Config, outcome: Outcome
+) -> Outcome:
     problem = problem_of(family, outcome, method, setting, settings["seed"], "reconcile")
     if not problem.tree.is_binary:
         problem = replace(problem, tree=made_binary(problem))
     if method.has_likely_events:
+        problem, found = with_own_factors(problem, method, fit)
         ensemble = function_at(STEPS[method.steps[-1]].ensemble)(problem)
         history, samples = _most_likely(problem, ensemble, _SAMPLES * settings["samples"])
-        outcome, roots = replace(outcome, drawn=(), samples=samples), list[int]()
+        outcome, roots = replace(outcome, drawn=(), samples=samples, factor_intervals=found), list[int]()
     else:
         history, roots = cheapest(problem)
     _count_events(problem, history)
@@ -101,7 +107,7 @@ def cheapest(problem: Problem) -> tuple[Reconciliation, list[int]]:
 
 def _most_likely(problem: Problem, ensemble: Ensemble, samples: int) -> tuple[Reconciliation, list[Reconciliation]]:
     """The history to report, at the root that is drawn most often, and so many of the draws."""
-    tree, setting, process = problem.tree, problem.setting, problem.setting.process_for_histories
+    tree, setting, process = problem.tree, problem.setting, problem.process_for_histories
     drawn = Drawn.of(process, ensemble, problem.history_seed)
     if not setting.keep_root:
         shares = drawn.root_shares(tree) if tree.leaves > 1 else np.ones(1)
@@ -110,4 +116,4 @@ def _most_likely(problem: Problem, ensemble: Ensemble, samples: int) -> tuple[Re
             float(shares.max()),
         )
     history = most_likely_history(process, tree, problem.species, problem.rng)
-    return drawn.averaged(history, setting.species_tree.tree.size), drawn.histories(tree.names, samples)
+    return drawn.averaged(history, setting.levels), drawn.histories(tree.names, samples)

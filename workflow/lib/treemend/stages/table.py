@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from treemend.genomes import FEWEST_FOR_FACTORS
 from treemend.io.schema import Config
 from treemend.plan.dataset import content_hash, genome_map
 from treemend.plan.posterior import needs_fitting
@@ -54,6 +55,12 @@ def _reports(scope: Scope) -> bool:
 
 def _scans(scope: Scope) -> bool:
     return "scan" in scope.config.get("species_search", {})
+
+
+def _refits(scope: Scope) -> bool:
+    method, batches = scope.method, scope.plan.batches
+    has_enough = bool(batches) and batches[-1].stop >= FEWEST_FOR_FACTORS
+    return method.has_likely_events and "branch" in method.config["rates_by"] and has_enough
 
 
 def _species_names(scope: Scope) -> Config:
@@ -180,6 +187,8 @@ METHOD_STAGES = [
         needed=lambda s: s.method.corrections,
         keys=("seed",),
     ),
+    Stage("sum_branch_slopes", gives="slopes", takes=(*_CASES, "rates"), needed=_refits),
+    Stage("refit_branch_rates", gives="rates", takes=("species", "rates", "slopes"), needed=_refits),
     Stage("refine_trees", gives="outcomes", takes=_CASES, needed=lambda s: s.method.refinements, keys=("seed",)),
     Stage(
         "reconcile_trees",
@@ -222,9 +231,14 @@ RESULT_STAGES = [
         takes=("outcomes", "species"),
         extras=lambda s: {"config": s.config, "inputs": s.plan.conventions and s.plan.conventions.describe()},
     ),
-    Stage("write_rates", gives="rate_table", takes=("rates", "posterior_rates")),
+    Stage(
+        "write_rates",
+        gives="rate_table",
+        takes=("species", "rates", "posterior_rates"),
+        keys=("simulation", "species_errors", "species_search", "seed"),
+    ),
     Stage("summarise_run", gives="summary", takes=("tables", "rate_table"), extras=lambda s: {"hints": s.plan.hints}),
-    Stage("draw_species_tree", gives="figures", takes=("tables",), needed=_reports),
+    Stage("draw_species_tree", gives="figures", takes=("tables", "rate_table"), needed=_reports),
     Stage(
         "refine_forests",
         gives="forests",

@@ -1,10 +1,33 @@
 """The stage that tabulates the rates that were fitted on all families."""
 
+from typing import TYPE_CHECKING
+
 from treemend.jobs.job import Job
-from treemend.results.rates import RATE_COLUMNS
+from treemend.results.rates import BRANCH_RATE_COLUMNS, RATE_COLUMNS
 from treemend.results.table import write_table
+
+if TYPE_CHECKING:
+    from treemend.native.arrays import Floats
+    from treemend.trees.species import SpeciesTree
 
 
 def run(job: Job) -> None:
-    fitted = [*job.all("rates"), *job.all("posterior_rates")]
+    fitted, rows = [*job.all("rates"), *job.all("posterior_rates")], []
     write_table(job.outputs["table"], RATE_COLUMNS, (rates.row() for rates in fitted))
+    if fitted:
+        from treemend.results.branch_rates import branch_rows  # A run without rates should not wait for NumPy.
+
+        species = job.one("species")
+        rows = [row for rates in fitted for row in branch_rows(rates, species, _true_factors(job, species))]
+    write_table(job.outputs["branches"], BRANCH_RATE_COLUMNS, rows)
+
+
+def _true_factors(job: Job, species: "SpeciesTree") -> "Floats | None":
+    """Of a simulation in which all families have the same."""
+    from treemend.jobs.streams import random_stream
+    from treemend.simulate.variation import branches_of
+
+    design = job.settings.get("simulation")
+    if not design or "conditions" in design or job.settings.keys() & {"species_errors", "species_search"}:
+        return None
+    return branches_of(design, species, random_stream(job.settings["seed"], "branches")).factors

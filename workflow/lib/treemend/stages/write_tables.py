@@ -8,29 +8,44 @@ from importlib import metadata
 from typing import Any
 
 from treemend import __version__
+from treemend.genomes.highways import fewest_families
 from treemend.io.schema import Config
 from treemend.io.species_tree import format_species_tree
 from treemend.io.whole import write_whole
 from treemend.jobs.job import Job
+from treemend.methods.method import Method
 from treemend.results.family_tables import FAMILY_TABLES, ancestor_line
+from treemend.results.orthogroups import OrthoXml
 from treemend.results.subject import SpeciesCells, Subject
 from treemend.results.table import open_table, write_table
 from treemend.results.totals import (
     BRANCH_COLUMNS,
     CALIBRATION_COLUMNS,
     GENOME_COLUMNS,
+    HIGHWAY_COLUMNS,
     METHOD_COLUMNS,
     TRANSFER_COLUMNS,
     Totals,
 )
 
 RESULTS_FORMAT = 2
+_TOTAL_TABLES = {
+    "branches": (BRANCH_COLUMNS, Totals.branch_rows),
+    "genomes": (GENOME_COLUMNS, Totals.genome_rows),
+    "transfers": (TRANSFER_COLUMNS, Totals.transfer_rows),
+    "highways": (HIGHWAY_COLUMNS, Totals.highway_rows),
+    "calibration": (CALIBRATION_COLUMNS, Totals.calibration_rows),
+}
 _PACKAGES = ("snakemake", "numpy", "numba", "scipy", "biopython")
 
 
 def run(job: Job) -> None:
     species, config, paths = job.one("species"), job.settings["config"], job.outputs
-    totals = {method["label"]: Totals(method["label"], species) for method in config["methods"]}
+    totals = {
+        method.label: Totals(method.label, species, fewest_families(config.get("highways"), method, species))
+        for method in map(Method, config["methods"])
+    }
+    orthoxml = {label: OrthoXml(species) for label in totals if "orthoxml" in paths}
     names, engines, models = SpeciesCells(species), {}, set()
     with ExitStack() as stack:
         files = {
@@ -49,15 +64,15 @@ def run(job: Job) -> None:
                 file.writelines(rows(subject))
             if ancestors:
                 ancestors[outcome.method].write(ancestor_line(subject))
+            if orthoxml:
+                orthoxml[outcome.method].add(subject)
             totals[outcome.method].add(outcome, subject.contents)
             engines.update(outcome.engines)
             models.add(outcome.substitution_model)
-    write_table(paths["branches"], BRANCH_COLUMNS, (row for one in totals.values() for row in one.branch_rows()))
-    write_table(paths["genomes"], GENOME_COLUMNS, (row for one in totals.values() for row in one.genome_rows()))
-    write_table(paths["transfers"], TRANSFER_COLUMNS, (row for one in totals.values() for row in one.transfer_rows()))
-    write_table(
-        paths["calibration"], CALIBRATION_COLUMNS, (row for one in totals.values() for row in one.calibration_rows())
-    )
+    for label, groups in orthoxml.items():
+        groups.write(paths["orthoxml"] / f"{label}.orthoxml")
+    for name, (columns, rows_of) in _TOTAL_TABLES.items():
+        write_table(paths[name], columns, (row for one in totals.values() for row in rows_of(one)))
     write_table(paths["methods"], METHOD_COLUMNS, (one.method_row() for one in totals.values()))
     write_whole(paths["species_tree"], format_species_tree(species))
     record: Config = {"format": RESULTS_FORMAT, "versions": _versions(), "engines": engines}

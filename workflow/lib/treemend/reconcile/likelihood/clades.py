@@ -44,6 +44,14 @@ def rooted_clades(tree: Tree, species: Ints) -> Clades:
     return Clades(species, clade_keys(tree), first, children_of(tree.parent)[tree.leaves :], np.ones(tree.leaves - 1))
 
 
+def families_below(genes: int) -> Clades:
+    """Clade k stands for all trees of k + 1 genes, of whichever species."""
+    pairs = [[(a, size - a) for a in range(1, size // 2 + 1)] for size in range(1, genes)]
+    parts = np.array([pair for own in pairs for pair in own], np.int32).reshape(-1, 2) - 1
+    weight, first = np.where(parts[:, 0] == parts[:, 1], 0.5, 1), np.cumsum([0, *map(len, pairs)])
+    return Clades(np.full(min(len(pairs), 1), -1, np.int32), np.zeros(len(pairs), np.uint64), first, parts, weight)
+
+
 @kernel
 def clade_columns(process: GeneProcess, clades: Clades) -> Floats:
     table, work, parts = room(process, len(clades.keys), 3), workspace(process), clades.parts
@@ -70,9 +78,3 @@ def origins(process: GeneProcess, family: Floats) -> Floats:
             family[MIDDLE, at] if at < n else family[TOP, n - 1]
         )
     return total
-
-
-@kernel
-def summed_log_likelihood(process: GeneProcess, clades: Clades) -> float:
-    family = clade_columns(process, clades)[-1]
-    return math.log(max(origins(process, family)[-1], 1e-300)) + family[0, -1]

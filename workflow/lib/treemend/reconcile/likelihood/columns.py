@@ -43,8 +43,10 @@ def workspace(process: GeneProcess) -> Floats:
 
 @hot
 def leaf(process: GeneProcess, species: int, clade: Floats, work: Floats) -> None:
+    """A `species` of -1 is any."""
     clear(work)
-    work[SPLIT, process.cells.tip[species]] = process.present[species]
+    for one in range(max(species, 0), species + 1 if species >= 0 else len(process.present)):
+        work[SPLIT, process.cells.tip[one]] = process.present[one]
     solve(process, clade, 0.0, work)
 
 
@@ -116,7 +118,7 @@ def solve(process: GeneProcess, clade: Floats, scale: float, work: Floats) -> No
             foot = split[cell] + at_left * gone[right] + at_right * gone[left]
             top[cell] = terms[cell, KEEP] * foot + terms[cell, MEAN] * event[cell]
             middle[cell] = terms[cell, MEAN] * foot + terms[cell, OWN] * event[cell]
-            below[cell] = process.duration[cell] * middle[cell] + lower
+            below[cell] = process.uptake[cell] * middle[cell] + lower
             beside[cell] = -below[cell] * terms[cell, BESIDE_SLOPE]
             total += below[cell] * terms[cell, SHARE]
         beside[n + epoch] = total
@@ -162,7 +164,7 @@ def close_context(process: GeneProcess, context: Floats, scale: float, work: Flo
                 below[here] = max(
                     terms[here, SHARE] * beside[n + epoch] - terms[here, BESIDE_SLOPE] * beside[here], 0.0
                 )
-            inside = middle[here] + process.duration[here] * below[here]
+            inside = middle[here] + process.uptake[here] * below[here]
             context[EVENT, here] = terms[here, OWN] * inside + terms[here, MEAN] * top[here]
             foot = context[SPLIT, here] = terms[here, MEAN] * inside + terms[here, KEEP] * top[here]
             top[left] += foot * gone[right]

@@ -15,13 +15,14 @@ from treemend.reconcile.events import LOSS, ROW, plain_events, plain_shares
 from treemend.reconcile.likelihood.clades import Clades, clades_of
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.sampling import draw_histories
+from treemend.reconcile.orthogroups import Levels, memberships, orthogroups
 from treemend.reconcile.record import KIND, LEAF, MOVED, NODE, SLICE, SPECIATION, TRANSFER, Reconciliation
 from treemend.trees.joins import best_tree, joins_of
 from treemend.trees.splits import clade_keys, inner_edges, split_keys
 from treemend.trees.traversal import children_of, parents_of
 from treemend.trees.tree import Tree
 
-DRAWS = 1000
+DRAWS, _GROUP_DRAWS = 1000, 200
 _CLADES = [NODE, MOVED, FIRST, SECOND]  # The columns that hold one
 
 # Sets of trees, each with its share of the draws. Within a set, the reconciliation likelihood weighs trees and roots.
@@ -81,9 +82,9 @@ class Drawn:
         roots, wanted = np.sort(np.minimum(sides, sides ^ whole)), split_keys(tree)[:-1]
         return (roots.searchsorted(wanted, "right") - roots.searchsorted(wanted)) / self.count
 
-    def averaged(self, history: Reconciliation, branches: int) -> Reconciliation:
+    def averaged(self, history: Reconciliation, levels: Levels) -> Reconciliation:
         """The history with its contents and averages."""
-        tree = history.tree
+        tree, branches = history.tree, len(levels.depth)
         keys, numbers = _numbered(np.append(clade_keys(tree), self.keys))
         drawn = Drawn(_renumbered(self.events, numbers[tree.size :]), self.start, keys)
         is_kept = (drawn.events[:, NODE] != tree.root) | (drawn.events[:, KIND] <= TRANSFER)
@@ -97,7 +98,9 @@ class Drawn:
             shares.others(plain, LEAST_ALTERNATIVE - 1e-9),
             drawn_contents(events, start, branches),
         )
-        averages = Averages(support, loss_support, alternatives, from_root, keys, *drawn._splits(tree))
+        some = np.column_stack([start[:-1], start[1:]])[:: self.count // _GROUP_DRAWS].copy()
+        membership = memberships(orthogroups(history, levels), events, some, len(keys), history.gene_species, levels)
+        averages = Averages(support, loss_support, alternatives, from_root, keys, *drawn._splits(tree), membership)
         return replace(history, contents=drawn_contents(self.events, self.start, branches), averages=averages)
 
     def histories(self, names: list[str], count: int) -> list[Reconciliation]:
@@ -111,7 +114,7 @@ class Drawn:
         return self.events[(self.events[:, KIND] > LEAF) & (self.events[:, KIND] <= TRANSFER)]
 
     def _splits(self, tree: Tree) -> tuple[Ints, Ints, Floats]:
-        """The last three fields of `Averages`."""
+        """The parts and the speciations, as in `Averages`."""
         parts, forks = np.full((len(self.keys), 2), -1, np.int32), self._forks
         parts[forks[:, NODE]] = forks[:, FIRST : SECOND + 1]
         parts[: tree.size] = children_of(tree.parent)

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
-from treemend.native.arrays import Floats
+import numpy as np
+
+from treemend.native.arrays import Bools, Floats
 from treemend.reconcile.likelihood.cells import Cells, dated_cells, undated_cells
-from treemend.reconcile.likelihood.clades import Clades, summed_log_likelihood
-from treemend.reconcile.likelihood.process import GeneProcess, GeneRates, gene_process
+from treemend.reconcile.likelihood.clades import Clades, families_below
+from treemend.reconcile.likelihood.process import GeneProcess, GeneRates, durations, gene_process
+from treemend.reconcile.likelihood.slopes import START, cell_slopes
 from treemend.reconcile.optimise import Fit, Parameter, maximise
 from treemend.trees.species import SpeciesTree, depths
 
 _EPOCHS = 12  # For searches: finer ones cost time and gain nothing.
-_EVENT_RATES = ("duplication_rate", "transfer_rate", "loss_rate")
+EVENT_RATES = ("duplication_rate", "transfer_rate", "loss_rate")
+_MOST_UNSEEN = 9  # Genes. A data set whose families are all larger was chosen by more than their size.
 _USUAL_EVENTS = 0.3  # Of each kind, for a gene from the species root to a tip
-_PRIOR_EVENTS = 1.0  # A rate's prior counts as so many events, seen at the usual rate.
+PRIOR_EVENTS = 1.0  # A rate's prior counts as so many events, seen at the usual rate.
 _SPREAD = 1.5  # The deviation of the other parameters' log-normal priors
 
 
@@ -25,13 +29,15 @@ class GeneModel:
     name: str  # dl, dtl or dtl-dated
     missing: Floats  # For each species, the share of its genes that the data lack
     fixed: Mapping[str, float]  # Fields of GeneRates that the user set
+    factors: Floats | None = None  # Of each branch's `RATES`
+    fewest_genes: int = 1  # Smaller families were left out of the data, which a fit must allow for.
 
     def process(self, rates: GeneRates) -> GeneProcess:
-        return gene_process(self._cells, rates, self.missing)
+        return gene_process(self._cells, rates, self.missing, self.factors)
 
     def process_for_histories(self, rates: GeneRates) -> GeneProcess:
         """With every time slice, so that transfers join contemporaries."""
-        return gene_process(self._fine_cells, rates, self.missing)
+        return gene_process(self._fine_cells, rates, self.missing, self.factors)
 
     @property
     def history_cells(self) -> int:
@@ -41,16 +47,59 @@ class GeneModel:
     def usual_rates(self) -> GeneRates:
         return GeneRates(**{name: parameter.start for name, parameter in self._parameters.items()} | self._held)
 
+    @property
+    def is_fitted(self) -> Bools:
+        """For each of `RATES`."""
+        return np.array([name not in self._held for name in (*EVENT_RATES, "transfer_rate")])
+
+    def with_factors(self, factors: Floats | None) -> "GeneModel":
+        model = replace(self, factors=factors)
+        vars(model).update(vars(self) | {"factors": factors})  # With the cells, which are slow to make
+        return model
+
+    def slopes(self, rates: GeneRates, family: Clades) -> Floats:
+        """Of the log-likelihood, in the logarithm of each branch's factors."""
+        by_cell = cell_slopes(self.process(rates), family, self._unseen)[1][:START, :-1]
+        return np.array([np.bincount(self._cells.branch, row) for row in by_cell], float).T
+
     def fit(self, families: Sequence[Clades]) -> Fit:
-        """One set of rates for all families. Rates of each family's own give no better trees."""
+        """One set of rates for all families."""
         free = {name: parameter for name, parameter in self._parameters.items() if name not in self._held}
 
-        def log_posterior(values: dict[str, float]) -> float:
-            process = self.process(GeneRates(**values))
-            prior = sum(_log_prior(name, values[name] / parameter.start) for name, parameter in free.items())
-            return prior + sum(summed_log_likelihood(process, family) for family in families)
+        @lru_cache(maxsize=1)
+        def log_posterior(rates: GeneRates) -> tuple[float, dict[str, float]]:
+            process, score, by_cell = self.process(rates), 0.0, np.zeros((START + 1, len(self._cells.branch) + 1))
+            for found in (cell_slopes(process, family, self._unseen) for family in families):
+                score, by_cell = score + found[0], by_cell + found[1]
+            slopes = self._parameter_slopes(rates, by_cell)
+            for name, parameter in free.items():
+                prior, slope = _log_prior(name, getattr(rates, name) / parameter.start)
+                score, slopes[name] = score + prior, slopes[name] + slope
+            return score, slopes
 
-        return maximise(log_posterior, free, self._held, sum(len(family.species) for family in families) // 10, 1e-7)
+        return maximise(
+            lambda values: log_posterior(GeneRates(**values))[0],
+            free,
+            self._held,
+            sum(len(family.species) for family in families) // 10,
+            1e-7,
+            lambda values: log_posterior(GeneRates(**values))[1],
+        )
+
+    def _parameter_slopes(self, rates: GeneRates, by_cell: Floats) -> dict[str, float]:
+        cells, duration = self._cells, durations(self._cells, rates)
+        at_root, within = cells.branch == cells.branch[-1], by_cell[START, :-1].sum()
+        in_duration = by_cell[:, :-1].sum(axis=0) - within * duration / duration.sum()
+        evening = (cells.duration[~at_root].mean() - cells.duration) / duration
+        return dict(zip(EVENT_RATES, by_cell.sum(axis=1), strict=False)) | {
+            "root_length": in_duration[at_root].sum(),
+            "root_origin": by_cell[START, -1] - within * rates.root_origin / max(1 - rates.root_origin, 1e-9),
+            "evenness": rates.evenness * (in_duration * evening)[~at_root].sum(),
+        }
+
+    @cached_property
+    def _unseen(self) -> Clades:
+        return families_below(min(self.fewest_genes, _MOST_UNSEEN + 1))
 
     @cached_property
     def _held(self) -> dict[str, float]:
@@ -62,7 +111,7 @@ class GeneModel:
         height = float(
             depths(self.species.tree.parent, undated_cells(self.species).duration)[: len(self.missing)].mean()
         )
-        return dict.fromkeys(_EVENT_RATES, Parameter(_USUAL_EVENTS / height, 1e-4 / height, 20 / height)) | {
+        return dict.fromkeys(EVENT_RATES, Parameter(_USUAL_EVENTS / height, 1e-4 / height, 20 / height)) | {
             "root_length": Parameter(0.1 * height, 1e-3 * height, 3 * height),
             "root_origin": Parameter(0.5, 1e-3, 0.99),
             "evenness": Parameter(0.1, 1e-3, 1),
@@ -77,11 +126,12 @@ class GeneModel:
         return dated_cells(self.species) if self.name == "dtl-dated" else self._cells
 
 
-def _log_prior(name: str, times_usual: float) -> float:
-    """A rate's is a gamma, whose cost grows with the rate itself.
+def _log_prior(name: str, times_usual: float) -> tuple[float, float]:
+    """With its slope in the parameter's logarithm. A rate's is a gamma, whose cost grows with the rate itself.
 
     Fast transfer and loss explain any tree fairly well, and a prior on the rate's logarithm would not hold them back.
     """
-    if name in _EVENT_RATES:
-        return _PRIOR_EVENTS * (math.log(times_usual) + 1 - times_usual)
-    return -((math.log(times_usual) / _SPREAD) ** 2) / 2
+    log = math.log(times_usual)
+    if name in EVENT_RATES:
+        return PRIOR_EVENTS * (log + 1 - times_usual), PRIOR_EVENTS * (1 - times_usual)
+    return -((log / _SPREAD) ** 2) / 2, -log / _SPREAD**2

@@ -10,7 +10,7 @@ where a bar is the mean over the recipients. Within a cell, E is solved exactly 
 and P with its other terms held at their means. That keeps P a probability at any rates.
 
 The last term, a transfer whose donor loses the gene, can repeat any number of times on one gene edge. It is summed
-exactly: all values in a cell are linear in B, the sum of P times duration over its recipients, and the slopes depend on
+exactly: all values in a cell are linear in B, the sum of P times uptake over its recipients, and the slopes depend on
 the rates alone.
 """
 
@@ -33,6 +33,11 @@ class GeneRates(NamedTuple):
     root_origin: float  # The share of families that start at the top of the root's branch. The rest start anywhere.
     evenness: float  # 0 takes branch lengths as they are, and 1 makes them equal.
 
+    def times(self, factors: Floats) -> "GeneRates":
+        """With a factor for each of the first three."""
+        duplication, transfer, loss = (self[:3] * factors[:3]).tolist()
+        return self._replace(duplication_rate=duplication, transfer_rate=transfer, loss_rate=loss)
+
 
 # The columns of `GeneProcess.terms`. A source is what events within a cell add to P.
 KEEP = 0  # P's factor from the foot of the cell to its top
@@ -45,6 +50,11 @@ BESIDE_SLOPE = 6  # Of a cell's B: in that of the cell above or, with none in th
 LOOP = 7  # The gain from going back and forth between the two cells below, or 0 if none of the epoch is below
 SHARE = 8  # Of the cell's sum in its epoch's, or 0 if a cell of the epoch is above
 
+DEATHS, HALFWAY, ELSEWHERE = range(
+    3
+)  # The rows of `GeneProcess.extinction`: μ times the duration, E in mid-cell, and Ē
+RATES = ("duplication", "transfer", "loss", "recipient")  # The columns of a branch's factors
+
 
 class GeneProcess(NamedTuple):
     cells: Cells
@@ -54,42 +64,51 @@ class GeneProcess(NamedTuple):
     duplicate: Floats  # 2δ, τ and τE, each times the cell's duration
     send: Floats
     escape: Floats
-    duration: Floats
-    per_recipient: Floats  # 1 over the duration of a cell's recipients, or 0 if it has none
+    extinction: Floats
+    uptake: Floats  # A cell's weight as a recipient: its duration, times its branch's factor
+    per_recipient: Floats  # 1 over the uptake of a cell's recipients, or 0 if it has none
     origin: Floats  # The chance of starting within each cell, given survival. Last comes that of the very top.
 
 
-def gene_process(cells: Cells, rates: GeneRates, missing: Floats) -> GeneProcess:
-    n, at_root = len(cells.branch), cells.branch == cells.branch[-1]
+def durations(cells: Cells, rates: GeneRates) -> Floats:
+    at_root = cells.branch == cells.branch[-1]
     duration = (1 - rates.evenness) * cells.duration + rates.evenness * cells.duration[~at_root].mean()
-    duration = np.where(at_root, cells.duration * rates.root_length, duration)
-    work, recipients = np.empty((2, n + len(cells.first))), np.empty(n)
-    _sum_over_recipients(cells, duration, np.ones(n), recipients, work)
-    per_recipient = 1 / np.where(recipients > 1e-9 * duration.sum(), recipients, np.inf)
-    send = np.where(per_recipient > 0, rates.transfer_rate, 0.0) * duration
+    return np.where(at_root, cells.duration * rates.root_length, duration)
 
-    gone, terms, middle = np.ones(n + 1), np.zeros((n + 1, SHARE + 1)), np.zeros(n)
-    births, deaths = rates.duplication_rate * duration, rates.loss_rate * duration
+
+def gene_process(cells: Cells, rates: GeneRates, missing: Floats, factors: Floats | None = None) -> GeneProcess:
+    """`factors` has a row for each branch."""
+    n, duration = len(cells.branch), durations(cells, rates)
+    births, send, deaths, uptake = (
+        [duration] * 4 if factors is None else np.multiply(factors[cells.branch].T, duration, order="C")
+    )
+    work, recipients = np.empty((2, n + len(cells.first))), np.empty(n)
+    _sum_over_recipients(cells, uptake, np.ones(n), recipients, work)
+    per_recipient = 1 / np.where(recipients > 1e-9 * uptake.sum(), recipients, np.inf)
+    send = np.where(per_recipient > 0, rates.transfer_rate, 0.0) * send
+
+    gone, terms, extinction = np.ones(n + 1), np.zeros((n + 1, SHARE + 1)), np.zeros((3, n))
+    extinction[DEATHS], duplicate = rates.loss_rate * deaths, 2 * rates.duplication_rate * births
     origin = np.append((1 - rates.root_origin) * duration / duration.sum(), rates.root_origin)
     process = GeneProcess(
-        cells, 1 - missing, gone, terms, 2 * births, send, np.empty(n), duration, per_recipient, origin
+        cells, 1 - missing, gone, terms, duplicate, send, np.empty(n), extinction, uptake, per_recipient, origin
     )
-    if not _solve(process, deaths, middle, np.zeros(n), work):
+    if not _solve(process, work):
         raise InputError("under these `rates`, a gene would go from species to species without end. Lower them.")
-    origin /= max(origin[:n] @ (1 - middle) + origin[n] * (1 - gone[n - 1]), 1e-12)
+    origin /= max(origin[:n] @ (1 - extinction[HALFWAY]) + origin[n] * (1 - gone[n - 1]), 1e-12)
     return process
 
 
 @kernel
 def _sum_over_recipients(cells: Cells, values: Floats, ones: Floats, out: Floats, work: Floats) -> None:
-    _spread(cells, values, ones, ones, out, work)
+    spread(cells, values, ones, ones, out, work)
 
 
 @kernel
-def _solve(process: GeneProcess, deaths: Floats, middle: Floats, elsewhere: Floats, work: Floats) -> bool:
-    _solve_extinction(process, deaths, middle, elsewhere, work)
-    for cell in range(len(middle)):
-        process.escape[cell] = process.send[cell] * middle[cell]
+def _solve(process: GeneProcess, work: Floats) -> bool:
+    _solve_extinction(process, work)
+    for cell in range(len(process.send)):
+        process.escape[cell] = process.send[cell] * process.extinction[HALFWAY, cell]
         decay = -math.log(max(process.terms[cell, KEEP], 1e-300))
         mean = -math.expm1(-decay) / decay if abs(decay) > 1e-4 else 1 - decay / 2
         process.terms[cell, MEAN] = mean
@@ -119,7 +138,7 @@ def _solve_slopes(process: GeneProcess) -> bool:
                 own[KEEP] * foot + own[MEAN] * source,
                 own[MEAN] * foot + own[OWN] * source,
             )
-            own[SUM_SLOPE] = process.duration[cell] * own[MEAN_SLOPE] + below
+            own[SUM_SLOPE] = process.uptake[cell] * own[MEAN_SLOPE] + below
             own[BESIDE_SLOPE] = 1 / (1 + own[SUM_SLOPE])
             returned += own[SUM_SLOPE] * own[BESIDE_SLOPE] * (cells.up[cell] >= n)
         if returned >= 1:
@@ -130,23 +149,40 @@ def _solve_slopes(process: GeneProcess) -> bool:
 
 
 @hot
-def _solve_extinction(process: GeneProcess, deaths: Floats, middle: Floats, elsewhere: Floats, work: Floats) -> None:
-    """Fill in `gone` and KEEP, and E in mid-cell, by iterating on its mean `elsewhere`."""
-    cells, gone = process.cells, process.gone
+def _solve_extinction(process: GeneProcess, work: Floats) -> None:
+    """Fill in `gone`, KEEP and HALFWAY, by iterating on ELSEWHERE."""
+    cells, gone, middle, elsewhere = (
+        process.cells,
+        process.gone,
+        process.extinction[HALFWAY],
+        process.extinction[ELSEWHERE],
+    )
     for _ in range(1000):
         change = 0.0
         for cell in range(len(middle)):
-            left, before = cells.left[cell], middle[cell]
-            is_tip = left == len(middle)
-            foot = 1 - process.present[cells.branch[cell]] if is_tip else gone[left] * gone[cells.right[cell]]
-            half = process.duplicate[cell] / 4, deaths[cell] / 2, process.send[cell] * (1 - elsewhere[cell]) / 2
-            middle[cell], low = _back_in_time(foot, *half)
-            gone[cell], high = _back_in_time(middle[cell], *half)
-            process.terms[cell, KEEP] = low * high
+            before = middle[cell]
+            middle[cell], gone[cell], process.terms[cell, KEEP] = through_cell(*cell_inputs(process, cell))
             change = max(change, abs(middle[cell] - before))
         if change < 1e-10:
             break
-        _spread(cells, middle, process.duration, process.per_recipient, elsewhere, work)
+        spread(cells, middle, process.uptake, process.per_recipient, elsewhere, work)
+
+
+@inline
+def cell_inputs(process: GeneProcess, cell: int) -> tuple[float, float, float, float]:
+    """E at the foot, and for half the cell: births, deaths, and transfers that leave a descendant."""
+    left, right, own = process.cells.left[cell], process.cells.right[cell], process.extinction
+    is_tip = left == len(process.send)
+    foot = 1 - process.present[process.cells.branch[cell]] if is_tip else process.gone[left] * process.gone[right]
+    return foot, process.duplicate[cell] / 4, own[DEATHS, cell] / 2, process.send[cell] * (1 - own[ELSEWHERE, cell]) / 2
+
+
+@hot
+def through_cell(foot: float, birth: float, death: float, escaping: float) -> tuple[float, float, float]:
+    """E in mid-cell, E at the top, and KEEP."""
+    middle, low = _back_in_time(foot, birth, death, escaping)
+    top, high = _back_in_time(middle, birth, death, escaping)
+    return middle, top, low * high
 
 
 @inline
@@ -161,7 +197,7 @@ def _back_in_time(gone: float, birth: float, death: float, escaping: float) -> t
 
 
 @hot
-def _spread(cells: Cells, values: Floats, weight: Floats, factor: Floats, out: Floats, work: Floats) -> None:
+def spread(cells: Cells, values: Floats, weight: Floats, factor: Floats, out: Floats, work: Floats) -> None:
     """For each cell, `factor` times the sum of `values` times `weight` over its recipients. `out` may be `values`."""
     n, up, below, beside = len(cells.up), cells.up, work[0], work[1]
     for at in range(len(below)):

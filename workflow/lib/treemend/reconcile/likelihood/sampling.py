@@ -110,7 +110,7 @@ def _draw_step(
     else:
         side = term - _SENDS_FIRST
         to = _draw_recipient(
-            cells, process.duration, table[clade if join < 0 else clades.parts[join, side], MIDDLE], cell, weights
+            cells, process.uptake, table[clade if join < 0 else clades.parts[join, side], MIDDLE], cell, weights
         )
         first, second = (here, 2 * to + MIDDLE) if side == 1 else (2 * to + MIDDLE, here)
         offer(out, 0, TRANSFER_LOSS if join < 0 else TRANSFER, x, cells.branch[to], side, epoch, first, second)
@@ -149,12 +149,12 @@ def _draw_term(process: GeneProcess, clades: Clades, table: Floats, clade: int, 
 
 
 @hot
-def _draw_recipient(cells: Cells, duration: Floats, middle: Floats, donor: int, weights: Floats) -> int:
+def _draw_recipient(cells: Cells, uptake: Floats, middle: Floats, donor: int, weights: Floats) -> int:
     n, first, last = len(cells.up), wide(cells.first[cells.epoch[donor]]), cells.first[cells.epoch[donor] + 1] - 1
     for cell in range(donor, first - 1, -1):  # The donor and the cells below it
         weights[cell] = -1.0 if cell == donor or (cells.up[cell] <= donor and weights[cells.up[cell]] < 0) else 1.0
     for cell in range(first, last + 1):
-        weights[cell] = 0.0 if cell <= donor and weights[cell] < 0 else middle[cell] * duration[cell]
+        weights[cell] = 0.0 if cell <= donor and weights[cell] < 0 else middle[cell] * uptake[cell]
     while donor < n:
         weights[donor], donor = 0.0, wide(cells.up[donor])
     return first + _drawn(weights[first : last + 1])

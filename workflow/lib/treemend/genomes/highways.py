@@ -1,0 +1,136 @@
+"""Pairs of branches between which more families moved than the rates explain.
+
+A pair's expected number is a product of fitted factors: its donor's, its recipient's, one for how long the two lived
+together, and one for how closely they are related. The last two take up what an undated model, and errors in gene
+trees, add to whole classes of pairs. What variation is left widens the test from Poisson to negative binomial.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from treemend.methods.method import Method
+from treemend.native.arrays import Bools, Floats
+from treemend.trees.species import SpeciesTree
+
+_FEWEST_FAMILIES, _MOST_SPECIES = 20, 2000
+_LEVEL = 0.05  # Of false discoveries, for a pair to count as a highway when the others are tested
+_LEAK = 0.5  # A highway's neighbours, and its reverse, may get this share of its excess.
+_SET_ASIDE = 3  # The most extreme pairs do not count toward the variation.
+_LISTED = 0.01  # The p-value up to which a pair gets a row
+_SWEEPS, _FARTHEST, _OVERLAP_CLASSES = 15, 6, 6
+
+
+class Highway(NamedTuple):
+    donor: int
+    recipient: int
+    transfers: float
+    expected: float
+    families: float
+    q_value: float
+
+
+def fewest_families(asked: object, method: Method, species: SpeciesTree) -> float:
+    """For a test under a method, where `asked` is the config's `highways`. Parsimony's transfers are not calibrated."""
+    if asked is False or method.config["model"] == "dl" or species.tree.leaves > _MOST_SPECIES:
+        return math.inf
+    return 1 if asked is not None else _FEWEST_FAMILIES if method.has_likely_events else math.inf
+
+
+def find_highways(species: SpeciesTree, traffic: Floats) -> list[Highway]:
+    """The strongest first.
+
+    For each donor and recipient, `traffic` has the sums over families of the probability of a transfer, of its square,
+    and of the transfers.
+    """
+    pairs = _Pairs(species)
+    seen, squares, transfers = traffic[pairs.donor, pairs.recipient].T
+    if not seen.any():
+        return []
+    leaked, is_usual, accepted = np.zeros(len(seen)), np.ones(len(seen), bool), dict[int, tuple[float, float]]()
+    while True:
+        expected = pairs.expected(seen, is_usual) + leaked
+        is_typical = is_usual.copy()
+        is_typical[np.argsort(_p_values(seen, expected, 0.0))[: _SET_ASIDE + len(accepted)]] = False
+        variation = _variation(seen[is_typical], squares[is_typical], expected[is_typical])
+        p_values = _p_values(seen, expected, variation)
+        p_values[list(accepted)] = 1
+        if p_values[best := int(p_values.argmin())] * len(seen) > _LEVEL * (len(accepted) + 1):
+            break
+        accepted[best], near = (p_values[best], expected[best]), pairs.near(best)
+        leaked[near] += _LEAK * (seen[best] - expected[best])
+        is_usual &= ~near
+    for at, found in accepted.items():
+        p_values[at], expected[at] = found
+    listed = np.flatnonzero(p_values <= _LISTED)
+    listed = listed[p_values[listed].argsort(kind="stable")]
+    q_values = np.minimum.accumulate((p_values[listed] * len(seen) / np.arange(1, len(listed) + 1))[::-1])[::-1]
+    columns = pairs.donor, pairs.recipient, transfers, expected * transfers.sum() / seen.sum(), seen
+    return list(map(Highway, *(column[listed].tolist() for column in columns), q_values.clip(max=1).tolist()))
+
+
+def _variation(seen: Floats, squares: Floats, expected: Floats) -> float:
+    """The variance of the pairs' true means over their squares, by moments."""
+    weight = 1 / (1 + expected / 2) ** 2
+    return max(float(weight @ ((seen - expected) ** 2 - squares) / (weight @ expected**2 + 1e-9)), 0.0)
+
+
+def _p_values(seen: Floats, expected: Floats, variation: float) -> Floats:
+    """The upper tail of the negative binomial, which is continuous in the count."""
+    from scipy.special import betainc  # Slow to import, and most runs test nothing.
+
+    p_values, shape, some = np.ones(len(seen)), 1 / max(variation, 1e-4), seen > np.maximum(expected, 0.5)
+    p_values[some] = betainc(seen[some], shape, expected[some] / (expected[some] + shape))
+    return p_values
+
+
+class _Pairs:
+    """Those of branches of which neither is above the other."""
+
+    def __init__(self, species: SpeciesTree) -> None:
+        self.species, own = species, np.arange(species.tree.size)
+        self.donor, self.recipient = np.nonzero((species.lca != own) & (species.lca != own[:, None]))
+        ages = species.ages if species.is_dated else _rough_ages(species)
+        born = ages[species.tree.parent]
+        span = np.maximum(born - ages, 1e-6 * ages[-1])
+        ends = np.array([self.donor, self.recipient])
+        together = (born[ends].min(axis=0) - ages[ends].max(axis=0)).clip(min=0)
+        density = together / span[ends].prod(axis=0)
+        limits = (
+            np.quantile(density[density > 0], np.arange(_OVERLAP_CLASSES) / _OVERLAP_CLASSES) if density.any() else []
+        )
+        steps = species.depth[ends].sum(axis=0) - 2 * species.depth[species.lca[self.donor, self.recipient]]
+        self.classes = [self.donor, self.recipient, np.digitize(density, limits), steps.clip(max=_FARTHEST)]
+        self.start = span[ends].prod(axis=0)
+
+    def expected(self, seen: Floats, is_usual: Bools) -> Floats:
+        """By proportional fitting on the usual pairs. Half an event more in each class keeps it from expecting none."""
+        expected = self.start * max(seen @ is_usual, 1) / max(self.start @ is_usual, 1e-300)
+        for _ in range(_SWEEPS):
+            for classes in self.classes:
+                found, fitted = (np.bincount(classes, values * is_usual) + 0.5 for values in (seen, expected))
+                expected = expected * (found / fitted)[classes]
+        return expected
+
+    def near(self, pair: int) -> Bools:
+        """The pairs with one end the same and the other beside this pair's, in either direction."""
+        ends, found = (self.donor[pair], self.recipient[pair]), np.zeros(len(self.donor), bool)
+        for one, other in (ends, ends[::-1]):
+            for same, moved in ((self.donor, self.recipient), (self.recipient, self.donor)):
+                found |= (same == one) & self._beside(other)[moved]
+        return found
+
+    def _beside(self, branch: int) -> Bools:
+        parent = self.species.tree.parent
+        return (parent == parent[branch]) | (parent == branch) | (np.arange(len(parent)) == parent[branch])
+
+
+def _rough_ages(species: SpeciesTree) -> Floats:
+    """Each node's mean way down to the tips, by lengths if there are any, and older than its children."""
+    length, ages = species.tree.length[:-1], np.zeros(species.tree.size)
+    length = np.maximum(length, 1e-3 * length.mean()) if (length >= 0).all() and length.any() else np.ones(len(length))
+    for node in range(species.tree.leaves, species.tree.size):
+        below = species.children[node]
+        ages[node] = max((ages[below] + length[below]).mean(), ages[below].max() + 0.1 * length[below].min())
+    return ages
