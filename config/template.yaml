@@ -9,6 +9,7 @@ species_tree: species.nwk    # Rooted and binary, or see `outgroup`
 gene_trees: trees/           # A folder, a "glob/*.nwk", or one file of many trees. Leave out to infer them.
 # alignments: alignments/    # Paired with the trees by file name. They allow the most accurate methods.
 # sequences: sequences/      # Not yet aligned
+# tree_samples: samples/     # Bootstrap or posterior trees, or ALE's .ale files
 # gene_map: genes.tsv        # A gene and its species a line. Without it, species are found in the gene names.
 # outgroup: [Species_a]      # Roots the species tree
 # unknown_genes: prune       # Drop a gene that has no species, instead of failing its family
@@ -30,4 +31,5 @@ weak_edges: {support: 80}    # The edges that nni, knni and the refinements may 
 #   - sh+pushnad
 #   - {steps: knni, label: knni2, k: 2, model: dl}
 
+# outputs: [tables, report]  # Spares the files for each family
 # time_limit: 600            # CPU seconds for one family, after which the best tree so far is kept

@@ -13,7 +13,7 @@ from running import ROOT, TREEMEND, Run
 from treemend.plan.config import resolve
 from treemend.results import totals
 from treemend.results.family_tables import FAMILY_TABLES
-from treemend.results.rates import RATE_COLUMNS
+from treemend.results.rates import BRANCH_RATE_COLUMNS, RATE_COLUMNS
 from treemend.stages.table import STAGES
 from treemend.stages.write_species_scan import SCAN_COLUMNS
 from treemend.studies.summarise_study import COLUMNS
@@ -52,7 +52,17 @@ def test_the_readme(tmp_path):
 
 def test_every_column_and_every_rule_is_described():
     columns = [name for names, _ in FAMILY_TABLES.values() for name in names] + RATE_COLUMNS + SCAN_COLUMNS + COLUMNS
-    columns += totals.BRANCH_COUNTS + totals.TRANSFER_COLUMNS + totals.CALIBRATION_COLUMNS + totals.GENOME_COLUMNS
+    columns += (
+        totals.BRANCH_COUNTS
+        + totals.TRANSFER_COLUMNS
+        + totals.CALIBRATION_COLUMNS
+        + totals.GENOME_COLUMNS
+        + totals.HIGHWAY_COLUMNS
+        + BRANCH_RATE_COLUMNS
+    )
+    columns = [
+        re.sub(r"^true_\w+_factor", "true_..._factor", re.sub(r"\w+_factor_", "..._factor_", name)) for name in columns
+    ]
     assert not [name for name in columns if f"`{name}`" not in (ROOT / "docs/outputs.md").read_text()]
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
     graph = re.search(r"flowchart TD(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.S)[1]

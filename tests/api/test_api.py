@@ -59,6 +59,7 @@ def test_a_sample_gives_events_averaged_over_its_trees(tmp_path):
     assert contents.originations.sum() == pytest.approx(1, abs=0.01)
     assert result.transfers.transfers.sum() == pytest.approx(contents.transfers_in.sum(), abs=0.01)
     assert len(result.samples) == 100
+    assert sorted(result.orthogroups.query("level == 'top'").gene) == [f"{name}_1" for name in "ABCDE"]
     assert 0.05 <= result.alternatives.support.min() <= result.alternatives.support.max() < 1
 
 

@@ -21,7 +21,9 @@ def folder(tmp_path):
 
 def test_its_program_prints_the_same(folder):
     done = subprocess.run([sys.executable, "program.py"], cwd=folder, capture_output=True, text=True, check=True)
-    assert done.stdout == (HERE / "printed.txt").read_text()
+    # The XML is shorter by the `confidence` of its 13 leaves, on which the viewer thirdkind crashed.
+    shorter = 4973 - 13 * len(' confidence="1.000000"')
+    assert done.stdout == (HERE / "printed.txt").read_text().replace(" 4973 13", f" {shorter} 13")
 
 
 def test_its_results_can_be_drawn(folder):

@@ -23,7 +23,12 @@ def test_only_the_chosen_outputs_are_written(tmp_path):
     assert "Add `xml` to `outputs`" in drawn.stderr
 
     run = run_workflow(tmp_path, CONFIG | {"outputs": ["orthologs", "xml"]})
-    assert written(run) - {"report.html", "figures", "itol"} == {"orthologs.tsv.gz", "reconciliations"}
+    assert written(run) - {"report.html", "figures", "itol"} == {
+        "orthologs.tsv.gz",
+        "orthogroups.tsv.gz",
+        "orthogroups",
+        "reconciliations",
+    }
     assert (
         "figures/genomes, figures/species, itol, report.html in results/treemend are left from an earlier config"
         in run.printed

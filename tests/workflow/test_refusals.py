@@ -32,7 +32,7 @@ def test_a_run_in_which_no_family_succeeds_fails_and_keeps_its_table(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("name: é".encode("utf-16"), "Save it as UTF-8"),
+        (b"name: \0\0\0x", "Save it as plain text"),
         (b"costs:\n\tloss: 1", "line 2"),
         (b"gene_trees: *.nwk", "Put a glob in quotes"),
         (b"model: dl\nmodel: dtl", "sets `model` more than once"),

@@ -10,9 +10,10 @@ import pandas as pd
 from Bio import Phylo
 from Bio.Phylo import BaseTree
 
+from treemend.draw.family import draw_families
 from treemend.draw.scene import Scene
 from treemend.draw.scene_files import format_svg, save_scene
-from treemend.draw.subjects import from_outcome
+from treemend.draw.subjects import lineages_of
 from treemend.io.newick_writer import format_newick
 from treemend.reconcile.record import Reconciliation
 from treemend.results.family_tables import FAMILY_TABLES
@@ -103,7 +104,8 @@ class Result:
         return self._outcome.reconciliation
 
     def _scene(self) -> Scene:
-        return from_outcome(self._outcome, RecPhyloXml(self.species_tree)).scene()
+        family = lineages_of(self._outcome, RecPhyloXml(self.species_tree))
+        return draw_families(f"{family.name} by {self._outcome.method}", self.species_tree, [family])
 
     def _table(self, name: str) -> pd.DataFrame:
         columns, rows = FAMILY_TABLES[name]

@@ -72,9 +72,10 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("--study", choices=studies, help="start from a study's config")
     init.set_defaults(command=_init)
 
-    draw = commands.add_parser("draw", help="draw a family's gene tree inside the species tree")
+    draw = commands.add_parser("draw", help="draw one family's gene tree, or several, inside the species tree")
     draw.add_argument("results", type=Path, help="a run's folder, such as results/example")
-    draw.add_argument("family", type=path_text)
+    draw.add_argument("family", nargs="+", type=path_text)
+    draw.add_argument("--colours", "--colors", default="", help="one for each family, as in teal,darkred,0072b2")
     draw.add_argument("--method", help="default: the run's last")
     draw.add_argument("--output", "-o", type=Path, help="a .svg or .pdf file; default: FAMILY.svg")
     draw.set_defaults(command=_draw)
@@ -132,6 +133,7 @@ def _draw(options: argparse.Namespace) -> None:
     from treemend.draw.subjects import from_results
     from treemend.results.folder import Results
 
-    results, output = Results(options.results), options.output or Path(f"{file_stem(options.family)}.svg")
-    save_scene(from_results(results, options.family, options.method or results.labels[-1]).scene(), output)
+    results, output = Results(options.results), options.output or Path(f"{file_stem('+'.join(options.family[:3]))}.svg")
+    colours = [*filter(None, options.colours.split(","))]
+    save_scene(from_results(results, options.family, options.method or results.labels[-1], colours), output)
     print(f"Wrote {output}")

@@ -1,8 +1,9 @@
-"""A gene tree drawn inside its species tree."""
+"""Gene trees drawn inside their species tree."""
 
 import cmath
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,37 +13,57 @@ from treemend.results.lineages import Step
 from treemend.trees.species import SpeciesTree
 
 _LANE, _TURN, _COLUMN, _GAP, _TOP, _WIDTH = 13, 6, 26, 9, 56, 620  # Pixels
+_KEY_ROW = 18
 _SURE = 0.95  # A lower support is written out.
 _SYMBOLS = {"speciation": "speciation", "duplication": "duplication", "branchingOut": "transfer", "loss": "loss"}
 
 
-def draw_family(title: str, species: SpeciesTree, steps: list[Step], changed: Set[str]) -> Scene:
-    """`changed` names the gene nodes above which is an edge that correction made."""
-    layout, scene = _Layout(species, steps), Scene(title)
+class Lineages(NamedTuple):
+    """One family's."""
+
+    name: str
+    steps: list[Step]
+    changed: Set[str]  # The gene nodes above which is an edge that correction made
+    colour: str = INK
+
+
+def draw_families(title: str, species: SpeciesTree, families: Sequence[Lineages]) -> Scene:
+    family_of = {step: family for family in families for step in family.steps}
+    steps, scene = list(family_of), Scene(title)
+    layout = _Layout(species, steps, _TOP + _KEY_ROW * (len(families) > 1))
     layout.draw_pipes(scene)
     edges = {step: layout.edge(step) for step in steps}
     for step in steps:
-        on_edge: Step | None = step if step.name in changed else None
+        on_edge: Step | None = step if step.name in family_of[step].changed else None
         while on_edge:
             scene.lines.append(Line(edges[on_edge], ORANGE, 5.5, title="changed by correction"))
             above = on_edge.parent
             on_edge = above if above and any(child.kind == "loss" for child in above.children) else None
-    scene.lines += [
-        Line(edges[step], GREY if step.kind == "loss" else INK, 0.6 if step.kind == "loss" else 1.3) for step in steps
-    ]
+    scene.lines += [Line(edges[step], family_of[step].colour, 0.5 if step.kind == "loss" else 1.3) for step in steps]
     for step in steps:
         if moved := step.transferred:
-            scene.arrow(layout.at[step], edges[moved][0], BLUE, 1.3, describe(step), dashed=True)
+            scene.arrow(
+                layout.at[step],
+                edges[moved][0],
+                family_of[step].colour if len(families) > 1 else BLUE,
+                1.3,
+                describe(step),
+                dashed=True,
+            )
     for step in steps:
         x, y = layout.at[step]
         if step.kind == "leaf":
-            scene.texts.append(Text((x + 5, y), step.name, size=10))
+            scene.texts.append(Text((x + 5, y), step.name, family_of[step].colour, 10))
         elif step.kind != "speciation" or all(child.kind != "loss" for child in step.children):
             _symbol(scene, step.kind, (x, y), describe(step))
             if step.support is not None and step.support < _SURE:
                 scene.texts.append(Text((x - 4, y - 6), str(int(100 * step.support)), GREY, 8.5, "end"))
     layout.name_species(scene, max(text.at[0] + text.width for text in scene.texts) + 8)
     _legend(scene, any(step.support is not None for step in steps))
+    x = 12.0
+    for family in families if len(families) > 1 else []:
+        scene.texts.append(text := Text((x, 36 + _KEY_ROW), f"— {family.name}", family.colour, bold=True))
+        x += text.width + 14
     return scene
 
 
@@ -81,7 +102,7 @@ def _legend(scene: Scene, has_supports: bool) -> None:
 class _Layout:
     """Each lineage that ends in a branch, or leaves it at its foot, has a lane there."""
 
-    def __init__(self, species: SpeciesTree, steps: list[Step]) -> None:
+    def __init__(self, species: SpeciesTree, steps: list[Step], below: float) -> None:
         number = {name: node for node, name in enumerate(species.names)}
         self.species, self.branch = species, {step: number[step.species] for step in steps}
         self.lanes, lane, column = np.zeros(len(number)), dict[Step, float](), dict[Step, int]()
@@ -102,7 +123,7 @@ class _Layout:
         self.height, self.joint = np.maximum(self.lanes, 0.3) * _LANE + 4, (self.lanes + 1) * _TURN
         top = reduce(lambda a, b: species.lca[a, b], set(self.branch.values()))
         self.pipes = lay_out(
-            species, int(top), 22 + columns * _COLUMN, self.height + _GAP, self.joint, (12, _TOP), _WIDTH
+            species, int(top), 22 + columns * _COLUMN, self.height + _GAP, self.joint, (12, below), _WIDTH
         )
         self.at: dict[Step, Point] = {}
         for step, x in self.branch.items():

@@ -1,12 +1,15 @@
 """The size of each ancestor's genome, with what it gained and lost on the branch above it."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
-from treemend.draw.ladder import Ladder
-from treemend.draw.scene import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, Scene
+from treemend.draw.ladder import Arrow, Ladder
+from treemend.draw.scene import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, Scene, Text
+from treemend.results.findings import RATE_WORDS, accepted, unusual
 from treemend.results.table import Row
 from treemend.trees.species import SpeciesTree
 
+_MOST_ARROWS = 12
 # By column of genomes.tsv
 _SIZE = {"copies": ("genes", GREY)}
 _GAINS = {"originations": ("new families", GREEN), "duplications": ("duplications", VERMILION)}
@@ -14,16 +17,31 @@ _GAINS |= {"transfers_in": ("transfers received", BLUE)}
 _LOSSES = {"losses": ("losses", PURPLE)}
 
 
-def draw_genomes(title: str, species: SpeciesTree, genomes: Sequence[Row]) -> Scene:
-    """The rows are one method's, of genomes.tsv."""
+def draw_genomes(
+    title: str, species: SpeciesTree, genomes: Sequence[Row], rates: Iterable[Row], highways: Iterable[Row]
+) -> Scene:
+    """The rows are one method's, of genomes.tsv, branch_rates.tsv and highways.tsv."""
     legend = {f"■ {words}": colour for words, colour in (_SIZE | _GAINS | _LOSSES).values()}
-    ladder = Ladder(title, species, legend, [], ORANGE)
+    arrows = [
+        Arrow(
+            species.names.index(row["donor"]),
+            species.names.index(row["recipient"]),
+            2.5,
+            f"{row['donor']} to {row['recipient']}",
+        )
+        for row in accepted(highways)[:_MOST_ARROWS]
+    ]
+    ladder = Ladder(title, species, legend | ({"→ highway": ORANGE} if arrows else {}), arrows, ORANGE)
     sizes, gains, losses = ([_stack(row, parts) for row in genomes] for parts in (_SIZE, _GAINS, _LOSSES))
     ladder.bars(sizes, _longest(sizes))
     # The root gains most families, which would dwarf all other bars.
     gains[-1] = [part for part in gains[-1] if part[1] != GREEN]
     ladder.bars(gains, most := _longest(gains + losses), "+")
     ladder.bars(losses, most, "−")
+    marks = defaultdict[str, list[str]](list)
+    for row, rate in unusual(rates):
+        marks[row["branch"]].append(f"{RATE_WORDS[rate]} ×{float(row[f'{rate}_factor']):.2g}")
+    ladder.column([Text((0, 0), ", ".join(marks[name]), bold=True) for name in species.names])
     return ladder.scene
 
 

@@ -9,19 +9,32 @@ from treemend.native.arrays import Floats
 from treemend.reconcile.averages import Averages
 from treemend.reconcile.contents import ORIGINATIONS, PRESENCE, PROBABILITY, Contents
 from treemend.reconcile.events import EVENT_KINDS
+from treemend.reconcile.orthogroups import Levels, memberships, orthogroups, with_parts
 from treemend.reconcile.record import KIND, SPECIATION, Reconciliation
 from treemend.trees.splits import clade_keys, distinct_inner_edges, matching_edges
 from treemend.trees.traversal import lca_table
 from treemend.trees.tree import Tree
 
-SUBJECTS = ("branch", *EVENT_KINDS, "alternative", "ortholog", "root", "presence", "origination", "family_transfer")
+SUBJECTS = (
+    "branch",
+    *EVENT_KINDS,
+    "alternative",
+    "ortholog",
+    "root",
+    "presence",
+    "origination",
+    "family_transfer",
+    "orthogroup",
+)
 BIN_EDGES = (0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.85, 0.95, 0.99, 1)
 _MOST_GENES, _MOST_PAIRS = 2000, 50  # For orthologs: one node of a large family would decide thousands of pairs.
 
 Claims = tuple[str, Floats, object]  # A subject, supports, and whether each is true
 
 
-def calibration(inferred: Reconciliation, root_support: float, true_tree: Tree, truth: Reconciliation | None) -> Floats:
+def calibration(
+    inferred: Reconciliation, root_support: float, true_tree: Tree, truth: Reconciliation | None, levels: Levels
+) -> Floats:
     """For each of SUBJECTS and each bin: how many have a support, the sum of their supports, and how many are true."""
     tree, counts = inferred.tree, np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
     edges = distinct_inner_edges(tree)
@@ -30,6 +43,7 @@ def calibration(inferred: Reconciliation, root_support: float, true_tree: Tree, 
         claims += _events(inferred, truth)
     if truth and truth.contents and inferred.averages and inferred.contents:
         claims += [*_averages(inferred, inferred.averages, truth), *_contents(inferred.contents, truth.contents)]
+        claims.append(_memberships(inferred, inferred.averages, truth, levels))
         if tree.leaves > 2:
             is_true = clade_keys(tree)[-2] in clade_keys(truth.tree)[truth.tree.parent == tree.root]
             claims.append(("root", np.array([root_support]), [is_true]))
@@ -58,6 +72,12 @@ def _averages(inferred: Reconciliation, averages: Averages, truth: Reconciliatio
         pairs = np.argwhere(np.triu(_are_orthologs(inferred), 1))
         written = tuple(pairs[:: 1 + len(pairs) // _MOST_PAIRS].T)
         yield "ortholog", averages.orthology(genes)[written].astype(float).round(6), _are_orthologs(truth)[written]
+
+
+def _memberships(inferred: Reconciliation, averages: Averages, truth: Reconciliation, levels: Levels) -> Claims:
+    groups, events = orthogroups(inferred, levels), with_parts(truth)
+    true = memberships(groups, events, np.array([[0, len(events)]]), truth.tree.size, truth.gene_species, levels)
+    return "orthogroup", averages.membership[groups >= 0], true[groups >= 0]
 
 
 def _are_orthologs(history: Reconciliation) -> np.ndarray:

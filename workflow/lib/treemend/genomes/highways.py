@@ -1,8 +1,10 @@
 """Pairs of branches between which more families moved than the rates explain.
 
-A pair's expected number is a product of fitted factors: its donor's, its recipient's, one for how long the two lived
-together, and one for how closely they are related. The last two take up what an undated model, and errors in gene
-trees, add to whole classes of pairs. What variation is left widens the test from Poisson to negative binomial.
+A pair's expected number is a product of factors that are fitted on the other pairs: its donor's, its recipient's, one
+for how long the two lived together, and one for how closely they are related. The last two take up what an undated
+model,
+and errors in gene trees, add to whole classes of pairs. What variation is left widens the test from Poisson to negative
+binomial.
 """
 
 import math
@@ -18,8 +20,9 @@ _FEWEST_FAMILIES, _MOST_SPECIES = 20, 2000
 _LEVEL = 0.05  # Of false discoveries, for a pair to count as a highway when the others are tested
 _LEAK = 0.5  # A highway's neighbours, and its reverse, may get this share of its excess.
 _SET_ASIDE = 3  # The most extreme pairs do not count toward the variation.
+_ROUGH = 2  # Without dates, two branches may have lived beside this many times fewer others than rough ages say.
 _LISTED = 0.01  # The p-value up to which a pair gets a row
-_SWEEPS, _FARTHEST, _OVERLAP_CLASSES = 15, 6, 6
+_SWEEPS, _FARTHEST, _OVERLAP_CLASSES = 8, 6, 6
 
 
 class Highway(NamedTuple):
@@ -50,11 +53,12 @@ def find_highways(species: SpeciesTree, traffic: Floats) -> list[Highway]:
         return []
     leaked, is_usual, accepted = np.zeros(len(seen)), np.ones(len(seen), bool), dict[int, tuple[float, float]]()
     while True:
-        expected = pairs.expected(seen, is_usual) + leaked
+        expected, unsure = pairs.expected(seen, is_usual)
         is_typical = is_usual.copy()
-        is_typical[np.argsort(_p_values(seen, expected, 0.0))[: _SET_ASIDE + len(accepted)]] = False
-        variation = _variation(seen[is_typical], squares[is_typical], expected[is_typical])
-        p_values = _p_values(seen, expected, variation)
+        is_typical[np.argsort(_p_values(seen, expected + leaked, unsure) + ~is_usual)[:_SET_ASIDE]] = False
+        variation = _variation(seen[is_typical], squares[is_typical], pairs.fitted(seen, is_typical)[is_typical])
+        expected += leaked
+        p_values = _p_values(seen, expected, variation + unsure)
         p_values[list(accepted)] = 1
         if p_values[best := int(p_values.argmin())] * len(seen) > _LEVEL * (len(accepted) + 1):
             break
@@ -76,12 +80,12 @@ def _variation(seen: Floats, squares: Floats, expected: Floats) -> float:
     return max(float(weight @ ((seen - expected) ** 2 - squares) / (weight @ expected**2 + 1e-9)), 0.0)
 
 
-def _p_values(seen: Floats, expected: Floats, variation: float) -> Floats:
+def _p_values(seen: Floats, expected: Floats, variation: Floats) -> Floats:
     """The upper tail of the negative binomial, which is continuous in the count."""
     from scipy.special import betainc  # Slow to import, and most runs test nothing.
 
-    p_values, shape, some = np.ones(len(seen)), 1 / max(variation, 1e-4), seen > np.maximum(expected, 0.5)
-    p_values[some] = betainc(seen[some], shape, expected[some] / (expected[some] + shape))
+    p_values, shape, some = np.ones(len(seen)), 1 / variation, seen > np.maximum(expected, 0.5)
+    p_values[some] = betainc(seen[some], shape[some], (expected / (expected + shape))[some])
     return p_values
 
 
@@ -93,24 +97,43 @@ class _Pairs:
         self.donor, self.recipient = np.nonzero((species.lca != own) & (species.lca != own[:, None]))
         ages = species.ages if species.is_dated else _rough_ages(species)
         born = ages[species.tree.parent]
-        span = np.maximum(born - ages, 1e-6 * ages[-1])
-        ends = np.array([self.donor, self.recipient])
-        together = (born[ends].min(axis=0) - ages[ends].max(axis=0)).clip(min=0)
-        density = together / span[ends].prod(axis=0)
+        span, ends = np.maximum(born - ages, 1e-6 * ages[-1]), np.array([self.donor, self.recipient])
+        # Time as a gene's chance to reach one given species: it runs slowly while many live.
+        cuts = np.unique(ages)
+        others = ((ages[:-1, None] <= cuts[:-1]) & (cuts[:-1] < born[:-1, None])).sum(axis=0) - 1
+        clock = np.append(0, (np.diff(cuts) / np.maximum(others, 1)).cumsum())
+        low, high = np.interp([ages, ages + span], cuts, clock)
+        self.rivals = np.maximum(span / np.maximum(high - low, 1e-9 * span) - 1, 0.5) / (
+            1 if species.is_dated else _ROUGH
+        )
+        density = (high[ends].min(axis=0) - low[ends].max(axis=0)).clip(min=0) / span[ends].prod(axis=0)
         limits = (
             np.quantile(density[density > 0], np.arange(_OVERLAP_CLASSES) / _OVERLAP_CLASSES) if density.any() else []
         )
         steps = species.depth[ends].sum(axis=0) - 2 * species.depth[species.lca[self.donor, self.recipient]]
-        self.classes = [self.donor, self.recipient, np.digitize(density, limits), steps.clip(max=_FARTHEST)]
-        self.start = span[ends].prod(axis=0)
+        self.classes = [self.donor, self.recipient, steps.clip(max=_FARTHEST), np.digitize(density, limits)]
+        self.start = span[ends].prod(axis=0) * (density + 0.1 * density.mean() + 1e-300)
 
-    def expected(self, seen: Floats, is_usual: Bools) -> Floats:
+    def expected(self, seen: Floats, is_usual: Bools) -> tuple[Floats, Floats]:
+        """As the other usual pairs have it, with the variance of its logarithm.
+
+        Dates may be wrong, so no pair expects less than if one of the two had lived wholly beside the other.
+        """
+        expected, factor, unsure, beside = self.fitted(seen, is_usual), np.ones(len(seen)), np.zeros(len(seen)), []
+        for own in self.classes:
+            theirs, fitted = (np.bincount(own, one)[own] - one + 0.5 for one in (seen * is_usual, expected * is_usual))
+            factor, unsure = factor * theirs / fitted, unsure + 1 / theirs
+            beside.append(theirs)
+        beside = np.minimum(beside[0] / self.rivals[self.donor], beside[1] / self.rivals[self.recipient])
+        return np.maximum(expected * factor, beside), unsure
+
+    def fitted(self, seen: Floats, is_usual: Bools) -> Floats:
         """By proportional fitting on the usual pairs. Half an event more in each class keeps it from expecting none."""
         expected = self.start * max(seen @ is_usual, 1) / max(self.start @ is_usual, 1e-300)
+        totals = [np.bincount(own, seen * is_usual) + 0.5 for own in self.classes]
         for _ in range(_SWEEPS):
-            for classes in self.classes:
-                found, fitted = (np.bincount(classes, values * is_usual) + 0.5 for values in (seen, expected))
-                expected = expected * (found / fitted)[classes]
+            for own, total in zip(self.classes, totals, strict=True):
+                expected *= (total / (np.bincount(own, expected * is_usual) + 0.5))[own]
         return expected
 
     def near(self, pair: int) -> Bools:

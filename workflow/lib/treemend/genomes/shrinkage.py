@@ -15,6 +15,7 @@ _FACTORS = np.exp(GRID)
 _SPREADS, _USUAL_SPREAD = np.linspace(0.03, 1.5, 50), 0.4  # The second is the mode of their gamma prior.
 _TAILS = 3  # The degrees of freedom of a prior with heavy tails
 _MOST_CORRELATED = 0.9
+_WIDENING = 1.15  # Of intervals. Counts only approximate the likelihood, and without it 9 in 10 held the truth.
 
 
 class Counts(NamedTuple):
@@ -62,16 +63,21 @@ def means(posterior: Floats) -> Floats:
     return posterior @ _FACTORS
 
 
-def intervals(posterior: Floats) -> Floats:
-    """The median, and the ends of the central 95%."""
+def intervals(posterior: Floats, pooled_variance: float = 0.0) -> Floats:
+    """The median, and the ends of the central 95%. A factor is no surer than the pooled rate that it multiplies."""
     below = posterior.cumsum(axis=-1)
-    return _FACTORS[np.stack([(below < share).sum(axis=-1) for share in (0.5, 0.025, 0.975)], axis=-1)]
+    logs = GRID[np.stack([(below < share).sum(axis=-1) for share in (0.5, 0.025, 0.975)], axis=-1)]
+    reach = np.hypot(_WIDENING * (logs - logs[..., :1]), 1.96 * pooled_variance**0.5)
+    return np.exp(logs[..., :1] + reach * [0, -1, 1])
 
 
-def pooled_change(counts: Counts, posterior: Floats, prior_counts: Counts) -> float:
-    """A Newton step for the factor that all units share. `prior_counts` are those of the pooled rate's own prior."""
+def pooled_change(counts: Counts, posterior: Floats, prior_counts: Counts) -> tuple[float, float]:
+    """A Newton step for the factor that all units share, and the variance of its logarithm.
+
+    `prior_counts` are those of the pooled rate's own prior.
+    """
     mean = counts.expected * means(posterior)
     unsure = counts.expected**2 * (posterior @ _FACTORS**2) - mean**2
     slope = (counts.seen - mean).sum() + float(prior_counts.seen - prior_counts.expected)
     curvature = max((mean - unsure).sum(), 0.02 * mean.sum()) + float(prior_counts.expected)
-    return float(np.exp(np.clip(slope / curvature, -0.5, 0.5)))
+    return float(np.exp(np.clip(slope / curvature, -0.5, 0.5))), 1 / float(curvature)

@@ -12,7 +12,7 @@ from treemend.reconcile.likelihood.clades import Clades
 from treemend.reconcile.likelihood.model import PRIOR_EVENTS, GeneModel
 from treemend.reconcile.likelihood.process import RATES, GeneRates
 
-_ROUNDS, _OWN_ROUNDS = 6, 3
+_ROUNDS, _OWN_ROUNDS = 5, 3
 _STEP = 0.05  # In a factor's logarithm, for the curvature
 _UNIT = 2.0**-24  # Sums are whole multiples of this, so that they are the same in any order.
 
@@ -108,9 +108,12 @@ def _stepped(
         own = Counts(counts.seen[:, at], counts.expected[:, at])
         times_usual = rates[rate] / model.usual_rates[rate] if rate < 3 else 1.0  # Recipients have no pooled rate.
         likelihoods, held = own.likelihoods(), Counts(*PRIOR_EVENTS * np.array([1, times_usual]))
-        pooled[rate] = pooled_change(own, posteriors(likelihoods, prior_of(likelihoods, are_branches)), held)
+        pooled[rate], variance = pooled_change(own, posteriors(likelihoods, prior_of(likelihoods, are_branches)), held)
         likelihoods = own.likelihoods(pooled[rate])
         prior[at] = prior_of(likelihoods, are_branches)
         posterior, kept = posteriors(likelihoods, prior[at]), factors[:, rate] / pooled[rate]
-        factors[:, rate], found[:, rate] = kept * (means(posterior) / kept) ** pace[:, at], intervals(posterior)
+        factors[:, rate], found[:, rate] = (
+            kept * (means(posterior) / kept) ** pace[:, at],
+            intervals(posterior, variance),
+        )
     return rates.times(pooled), factors, prior, found

@@ -39,13 +39,18 @@ class Levels(NamedTuple):
         return cls(depth, above)
 
 
-def orthogroups(history: Reconciliation, levels: Levels, trust_all: bool = False) -> Ints:
+def with_parts(history: Reconciliation) -> Ints:
+    """Its events, as those of a draw."""
+    return np.column_stack([history.events, children_of(history.tree.parent)[history.events[:, NODE]]])
+
+
+def orthogroups(history: Reconciliation, levels: Levels) -> Ints:
     """By depth and gene: its group, as the number of the group's first gene, or -1 from the depth of its species on.
 
-    One misplaced gene makes an old duplication whose sides share no species. Those cut nothing, unless `trust_all`.
+    One misplaced gene makes an old duplication whose sides share no species. Those cut nothing.
     """
-    events = np.column_stack([history.events, children_of(history.tree.parent)[history.events[:, NODE]]])
-    if not trust_all and len(nads := history.nads):
+    events = with_parts(history)
+    if len(nads := history.nads):
         events[np.isin(events[:, NODE], nads) & (events[:, KIND] == DUPLICATION), KIND] = SPECIATION
     return _groups(events, history.tree.size, history.gene_species, levels)
 

@@ -80,6 +80,8 @@ def _sentences(record: Config) -> Iterator[str]:
             "each gene tree (Górecki and Eulenstein 2012)."
         )
     yield from (_method_sentence(Method(method)) for method in config["methods"])
+    if record.get("highways_tested"):
+        yield "Pairs of branches were tested for an excess of transfers, with control of the false discovery rate."
     if "posterior" in config:
         yield "Duplication-loss histories were weighed under birth and death of genes (Doyon et al. 2012)."
 
@@ -91,6 +93,8 @@ def _method_sentence(method: Method) -> str:
     steps = [_STEPS.get(step, f"treated by {step}").format(weak=weak, **method.options(step)) for step in method.steps]
     if method.has_likely_events:
         how = f"a probabilistic {_MODELS[config['model']]}, with rates that are given in rates.tsv"
+        if by := config.get("rates_by"):
+            how += f" and that vary by {' and '.join(by)} if there are ten families or more"
         how += ". The supports and expected numbers of events are averages over gene trees, roots and histories"
     else:
         events = ["duplication", "loss"] if config["model"] == "dl" else ["duplication", "transfer", "loss"]

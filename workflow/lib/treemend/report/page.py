@@ -13,13 +13,14 @@ import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from treemend.draw.family import describe
+from treemend.draw.family import describe, draw_families
 from treemend.draw.scene_files import format_svg
-from treemend.draw.subjects import from_outcome
+from treemend.draw.subjects import lineages_of
 from treemend.io.schema import Config
 from treemend.io.whole import write_whole
 from treemend.methods.method import Method
 from treemend.report.methods_text import methods_text
+from treemend.results.findings import RATE_WORDS, accepted, unusual
 from treemend.results.folder import Results
 from treemend.results.records import Outcome
 from treemend.results.recphyloxml import RecPhyloXml
@@ -68,6 +69,10 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         trees={label: _inline(results.path / "figures/species" / f"{label}.svg") for label in results.labels},
         genomes={label: _inline(results.path / "figures/genomes" / f"{label}.svg") for label in results.labels},
         averaged=[method["label"] for method in record["config"]["methods"] if Method(method).has_likely_events],
+        unusual=[(row, RATE_WORDS[rate], f"{rate}_factor") for row, rate in unusual(results.rows("branch_rates.tsv"))],
+        has_branch_rates=any(results.rows("branch_rates.tsv")),
+        highways=accepted(results.rows("highways.tsv")),
+        tested=record["highways_tested"],
         calibration=list(_calibration(results)),
         families=families,
         columns=columns,
@@ -141,9 +146,12 @@ def _drawings(results: Results, outcomes: Iterable[Outcome], species: SpeciesTre
             chosen.add(-number)
     for number, outcome in enumerate(islice(outcomes, max(chosen, default=-1) + 1)):
         if number in chosen:
-            subject = from_outcome(outcome, xml)._replace(species=results.species)  # In the order of its file
-            events = [describe(step) for step in subject.steps if step.kind not in ("leaf", "speciation")]
-            yield {"row": number, "svg": Markup(format_svg(subject.scene())), "events": events}
+            family = lineages_of(outcome, xml)
+            scene = draw_families(
+                f"{outcome.name} by {outcome.method}", results.species, [family]
+            )  # In the file's order
+            events = [describe(step) for step in family.steps if step.kind not in ("leaf", "speciation")]
+            yield {"row": number, "svg": Markup(format_svg(scene)), "events": events}
 
 
 def _inline(path: Path) -> Markup:

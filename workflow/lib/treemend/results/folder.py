@@ -45,9 +45,9 @@ class Results:
         return (row for row in read_rows(self.path / table_path(table, self.outputs)) if wanted.items() <= row.items())
 
     def by_branch(self, table: str, method: str) -> list[Row]:
-        """In the order of `species`, or none if the method has no rows."""
+        """In the order of `species`."""
         rows = {row["branch"]: row for row in self.rows(table, method=method)}
-        return [rows[name] for name in self.species.names if rows]
+        return [rows[name] for name in self.species.names]
 
     def file(self, output: str, method: str, family: str) -> Path:
         folder, suffix = FAMILY_FILES[output]

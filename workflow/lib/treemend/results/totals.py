@@ -158,9 +158,15 @@ class Totals:
             counts = written.get(pair, 0), self.transfer_families[pair], expected.get(pair, 0)
             yield [self.method, names[pair >> 16], names[pair & 0xFFFF], *counts]
 
+    @property
+    def tests_highways(self) -> bool:
+        return self.statuses["ok"] >= self.fewest_for_highways
+
     def highway_rows(self) -> Iterator[list[object]]:
-        names, has_enough = self.species.names, self.statuses["ok"] >= self.fewest_for_highways
-        for donor, recipient, *counts, q_value in find_highways(self.species, self.traffic) if has_enough else []:
+        names = self.species.names
+        for donor, recipient, *counts, q_value in (
+            find_highways(self.species, self.traffic) if self.tests_highways else []
+        ):
             yield [
                 self.method,
                 names[donor],

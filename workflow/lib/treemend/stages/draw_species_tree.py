@@ -15,7 +15,9 @@ def run(job: Job) -> None:
         branches, transfers = results.by_branch("branches.tsv", method), [*results.rows("transfers.tsv", method=method)]
         events = draw_species(f"Events by {method}", results.species, branches, transfers)
         save_scene(events, paths["figures"] / f"{method}.svg")
-        genomes = draw_genomes(f"Genomes by {method}", results.species, results.by_branch("genomes.tsv", method))
+        rows = results.by_branch("genomes.tsv", method)
+        rates, highways = (results.rows(table, method=method) for table in ("branch_rates.tsv", "highways.tsv"))
+        genomes = draw_genomes(f"Genomes by {method}", results.species, rows, rates, highways)
         save_scene(genomes, paths["genomes"] / f"{method}.svg")
         for name, text in itol_files(method, branches, transfers).items():
             write_whole(paths["itol"] / name, text)

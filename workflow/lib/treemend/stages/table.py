@@ -215,7 +215,7 @@ METHOD_STAGES = [
     Stage(
         "score_trees",
         gives="outcomes",
-        takes=("families", "outcomes"),
+        takes=_CASES,
         needed=lambda s: s.plan.has_truth,
         extras=lambda s: {"same_species_tree": s.config.keys().isdisjoint(["species_search", "species_errors"])},
     ),

@@ -76,6 +76,7 @@ def run(job: Job) -> None:
     write_table(paths["methods"], METHOD_COLUMNS, (one.method_row() for one in totals.values()))
     write_whole(paths["species_tree"], format_species_tree(species))
     record: Config = {"format": RESULTS_FORMAT, "versions": _versions(), "engines": engines}
+    record["highways_tested"] = [label for label, one in totals.items() if one.tests_highways]
     facts = {"inputs": job.settings["inputs"]} if job.settings["inputs"] else {}
     record |= {"substitution_models": sorted(models - {""}), **facts, "config": _finite(config)}
     write_whole(paths["record"], json.dumps(record, indent=2, ensure_ascii=False) + "\n")
