@@ -10,6 +10,7 @@ dependencies:
       - biopython==1.88
       - charset-normalizer==3.5.3
       - filelock==4.6.2
+      - isal==1.9.1
       - Jinja2==3.1.6
       - jsonschema==4.26.0
       - kalign-python==3.6.0; sys_platform != "linux" or platform_machine == "x86_64"

@@ -36,6 +36,14 @@ def plain_groups(history, species, level, harmless=()):
     return set(map(frozenset, found.values()))
 
 
+def dubious(history):
+    below, found = [{x} for x in history.gene_species], []
+    for a, b in history.tree.child_lists()[history.tree.leaves :]:
+        found += [len(below)] * (10 * len(below[a] & below[b]) <= len(below[a] | below[b]))
+        below.append(below[a] | below[b])
+    return found
+
+
 def groups_at(groups, species, genes, level):
     own = [gene for gene, x in enumerate(genes) if level in path_to_root(species, x)[1:]]
     row = groups[species.depth[level]] if own else []
@@ -45,13 +53,13 @@ def groups_at(groups, species, genes, level):
 @pytest.mark.parametrize("model", MODELS)
 def test_groups_are_the_descendants_of_one_gene_and_nest(rng, model):
     for _ in range(25):
-        problem = random_problem(rng, model, rng.integers(1, 16), 7)
+        problem = random_problem(rng, model, rng.integers(1, 24), 14)
         species = problem.setting.species_tree
         history = most_likely_history(problem.process_for_histories, problem.tree, problem.species, rng, 20)
         groups = orthogroups(history, problem.setting.levels)
-        for level in range(7, 13):
+        for level in range(14, 27):
             assert groups_at(groups, species, problem.species, level) == plain_groups(
-                history, species, level, history.nads
+                history, species, level, dubious(history)
             )
         for above, below in pairwise(groups):
             assert (above[below[below >= 0]] == above[below >= 0]).all()

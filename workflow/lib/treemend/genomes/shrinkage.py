@@ -14,7 +14,7 @@ GRID = np.linspace(-3.2, 3.2, 641)  # Of ln φ
 _FACTORS = np.exp(GRID)
 _SPREADS, _USUAL_SPREAD = np.linspace(0.03, 1.5, 50), 0.4  # The second is the mode of their gamma prior.
 _TAILS = 3  # The degrees of freedom of a prior with heavy tails
-_MOST_CORRELATED = 0.9
+_MOST_CORRELATED = 0.98
 _WIDENING = 1.15  # Of intervals. Counts only approximate the likelihood, and without it 9 in 10 held the truth.
 
 
@@ -24,24 +24,34 @@ class Counts(NamedTuple):
 
     def likelihoods(self, pooled: float = 1.0) -> Floats:
         """On the grid, if the pooled rate were multiplied so."""
-        logs = self.seen[:, None] * GRID - pooled * self.expected[:, None] * _FACTORS
-        return np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -600))
+        logs = self.seen[..., None] * GRID - pooled * self.expected[..., None] * _FACTORS
+        return np.exp(np.maximum(logs - logs.max(axis=-1, keepdims=True), -600))
 
 
-def as_counts(slope: Floats, curvature: Floats, factors: Floats, priors: Floats) -> tuple[Counts, Floats]:
+def as_counts(slope: Floats, curvature: Floats, factors: Floats, priors: Floats) -> Counts:
     """For units with several factors each, from their slopes and information matrices at `factors`.
 
-    A factor's information is what is left when the others are unknown. The second result is the share of its way that
-    each may then go while the others move too.
+    A factor's information is what is left when the unit's others are unknown, and its slope what is left when those
+    have moved to where they are heading.
     """
     own = np.maximum(np.maximum(np.diagonal(curvature, axis1=1, axis2=2), 1e-6), np.maximum(-slope, slope / 3))
     scale, identity = np.sqrt(own[:, :, None] * own[:, None, :]), np.eye(slope.shape[1])
     correlation = (1 - identity) * (curvature + curvature.transpose(0, 2, 1)) / 2 / scale
     correlation /= np.maximum(-np.linalg.eigvalsh(correlation)[:, :1, None] / _MOST_CORRELATED, 1)
     precision = 1 / (priors @ GRID**2)
-    variance = np.diagonal(np.linalg.inv((correlation + identity) * scale + precision * identity), axis1=1, axis2=2)
+    covariance = np.linalg.inv((correlation + identity) * scale + precision * identity)
+    variance = np.diagonal(covariance, axis1=1, axis2=2)
+    alone = means(posteriors(Counts(slope + own, own / factors).likelihoods(), priors))
+    urge = (own + precision) * np.log(alone / factors)
+    slope = slope - urge + (covariance @ urge[:, :, None])[:, :, 0] / variance
     left = np.maximum(1 / variance - precision, -slope)
-    return Counts(slope + left, left / factors), (left + precision) / (own + precision)
+    return Counts(slope + left, left / factors)
+
+
+def step_toward(posterior_means: Floats, factors: Floats) -> Floats:
+    """The change in each unit's logarithms, by no more than 1."""
+    change = np.log(posterior_means / factors)
+    return change / np.maximum(np.abs(change).max(axis=-1, keepdims=True), 1)
 
 
 def prior_of(likelihoods: Floats, has_outliers: bool) -> Floats:

@@ -6,14 +6,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from treemend.genomes import FEWEST_FOR_FACTORS
-from treemend.genomes.shrinkage import GRID, Counts, as_counts, intervals, means, pooled_change, posteriors, prior_of
+from treemend.genomes.shrinkage import (
+    GRID,
+    Counts,
+    as_counts,
+    intervals,
+    means,
+    pooled_change,
+    posteriors,
+    prior_of,
+    step_toward,
+)
 from treemend.native.arrays import Floats
 from treemend.reconcile.likelihood.clades import Clades
 from treemend.reconcile.likelihood.model import PRIOR_EVENTS, GeneModel
 from treemend.reconcile.likelihood.process import RATES, GeneRates
 
 _ROUNDS, _OWN_ROUNDS = 5, 3
-_STEP = 0.05  # In a factor's logarithm, for the curvature
+_BRANCH_PACE = 0.8  # Neighbours answer the same events, and would overshoot together.
+_STEP = 0.01  # In a factor's logarithm, for the curvature
+_SETTLED = 0.1  # A change in a logarithm that is not worth another round
 _UNIT = 2.0**-24  # Sums are whole multiples of this, so that they are the same in any order.
 
 
@@ -56,43 +68,51 @@ def own_factors(model: GeneModel, fit: Variation, family: Clades, start: Floats)
     factors, is_fitted, found = start.copy(), model.is_fitted[:3], np.full((3, 3), np.nan)
     for _ in range(_OWN_ROUNDS):
         slope, curvature = _measured(model, fit.rates, family, factors)
-        counts, pace = as_counts(slope[None], curvature[None], factors[None, is_fitted], fit.family_prior)
-        posterior = posteriors(Counts(counts.seen[0], counts.expected[0]).likelihoods(), fit.family_prior)
-        change = np.log(means(posterior) / factors[is_fitted])
-        factors[is_fitted] *= np.exp(pace[0] * change)
-        if np.abs(change).max() < 2 * _STEP:
+        counts = as_counts(slope[None], curvature[None], factors[None, is_fitted], fit.family_prior)
+        posterior = posteriors(counts.likelihoods()[0], fit.family_prior)
+        factors[is_fitted] *= np.exp(change := step_toward(means(posterior), factors[is_fitted]))
+        if np.abs(change).max() < _SETTLED:
             break
     found[is_fitted] = intervals(posterior)
     return factors, found
 
 
 def branch_sums(model: GeneModel, fit: Variation, families: Iterable[tuple[Clades, Floats]]) -> np.ndarray:
-    """For each branch, the sums of the products of the families' slopes, and in a last row those of the slopes."""
+    """For each branch, sums over the families: of their slopes, of their events, and of their slopes' products."""
     model, is_fitted = model.with_factors(fit.branch_factors), model.is_fitted
-    sums = np.zeros((model.species.tree.size, is_fitted.sum() + 1, is_fitted.sum()), np.int64)
+    sums = np.zeros((model.species.tree.size, is_fitted.sum() + 2, is_fitted.sum()), np.int64)
     for family, factors in families:
-        slope = model.slopes(fit.rates.times(factors), family)[:, None, is_fitted]
-        sums += (np.concatenate([slope.transpose(0, 2, 1) * slope, slope], axis=1) / _UNIT).round().astype(np.int64)
+        own = model.slopes(fit.rates.times(factors), family).reshape(-1, 2, len(RATES))[:, :, is_fitted]
+        sums += (np.hstack([own, own[:, 0, :, None] * own[:, :1]]) / _UNIT).round().astype(np.int64)
     return sums
 
 
 def with_branch_sums(model: GeneModel, fit: Variation, sums: np.ndarray) -> Variation:
+    """The root's branch has a fitted length in place of factors."""
     assert fit.branch_factors is not None and fit.branch_prior is not None
+    slope, events, products = sums[:-1, 0] * _UNIT, sums[:-1, 1] * _UNIT, sums[:-1, 2:] * _UNIT
+    # Events that come in bursts, as in one family's expansion, say less than their number.
+    expected = np.maximum(events, events - slope) + 1
+    worth = 1 / np.maximum(np.diagonal(products, axis1=1, axis2=2) / expected, 1)
     # For events that are rare in any one family, this is the observed information.
-    slope = sums[:-1, -1] * _UNIT
-    curvature = sums[:-1, :-1] * _UNIT - slope[:, None] * np.eye(slope.shape[1])
+    curvature = products * worth[:, None] * worth[:, :, None] - (slope * worth)[:, None] * np.eye(slope.shape[1])
     rates, factors, prior, found = _stepped(
-        model, fit.rates, slope, curvature, fit.branch_factors[:-1], fit.branch_prior
+        model, fit.rates, slope * worth, curvature, fit.branch_factors[:-1], fit.branch_prior
     )
-    factors = np.vstack([factors, np.ones(len(RATES))])  # The root's branch has its fitted length instead.
-    return replace(fit, rates=rates, branch_prior=prior, branch_factors=factors, branch_intervals=found)
+    return replace(
+        fit,
+        rates=rates,
+        branch_prior=prior,
+        branch_factors=np.vstack([factors, np.ones(len(RATES))]),
+        branch_intervals=found,
+    )
 
 
 def _measured(model: GeneModel, rates: GeneRates, family: Clades, factors: Floats) -> tuple[Floats, Floats]:
     """The slopes in the fitted ones of a family's factors, and their information matrix."""
     is_fitted = model.is_fitted[:3]
     steps = np.exp(_STEP * np.eye(4, 3, -1)[[True, *is_fitted]])
-    slopes = np.array([model.slopes(rates.times(factors * step), family)[:, :3].sum(axis=0) for step in steps])
+    slopes = np.array([model.slopes(rates.times(factors * step), family)[:-1, :3].sum(axis=0) for step in steps])
     return slopes[0, is_fitted], (slopes[0] - slopes[1:])[:, is_fitted] / _STEP
 
 
@@ -101,19 +121,21 @@ def _stepped(
 ) -> tuple[GeneRates, Floats, Floats, Floats]:
     """The next pooled rates, factors and priors of all families or of all branches, and the factors' `intervals`."""
     fitted, are_branches = np.flatnonzero(model.is_fitted[: factors.shape[1]]), factors.shape[1] == len(RATES)
-    counts, pace = as_counts(slope, curvature, factors[:, fitted], prior)
+    counts = as_counts(slope, curvature, factors[:, fitted], prior)
     pooled, factors, prior = np.ones(len(RATES)), factors.copy(), prior.copy()
-    found = np.full((*factors.shape, 3), np.nan)
+    found, wanted = np.full((*factors.shape, 3), np.nan), np.empty(slope.shape)
     for at, rate in enumerate(fitted):
         own = Counts(counts.seen[:, at], counts.expected[:, at])
-        times_usual = rates[rate] / model.usual_rates[rate] if rate < 3 else 1.0  # Recipients have no pooled rate.
+        times_usual = (
+            rates[:3][rate] / model.usual_rates[:3][rate] if rate < 3 else 1.0
+        )  # Recipients have no pooled rate.
         likelihoods, held = own.likelihoods(), Counts(*PRIOR_EVENTS * np.array([1, times_usual]))
         pooled[rate], variance = pooled_change(own, posteriors(likelihoods, prior_of(likelihoods, are_branches)), held)
         likelihoods = own.likelihoods(pooled[rate])
         prior[at] = prior_of(likelihoods, are_branches)
-        posterior, kept = posteriors(likelihoods, prior[at]), factors[:, rate] / pooled[rate]
-        factors[:, rate], found[:, rate] = (
-            kept * (means(posterior) / kept) ** pace[:, at],
-            intervals(posterior, variance),
-        )
+        posterior = posteriors(likelihoods, prior[at])
+        wanted[:, at] = means(posterior) * pooled[rate]
+        found[:, rate] = intervals(posterior, variance)
+    pace = _BRANCH_PACE if are_branches else 1
+    factors[:, fitted] *= np.exp(pace * step_toward(wanted, factors[:, fitted])) / pooled[fitted]
     return rates.times(pooled), factors, prior, found

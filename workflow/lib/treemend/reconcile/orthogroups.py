@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints
-from treemend.native.jit import hot, kernel
+from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.choice import FIRST, SECOND
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -23,7 +23,9 @@ from treemend.reconcile.record import (
     Reconciliation,
 )
 from treemend.trees.species import SpeciesTree
-from treemend.trees.traversal import children_of
+from treemend.trees.traversal import children_of, species_sets
+
+_DUBIOUS = 0.1
 
 
 class Levels(NamedTuple):
@@ -47,12 +49,32 @@ def with_parts(history: Reconciliation) -> Ints:
 def orthogroups(history: Reconciliation, levels: Levels) -> Ints:
     """By depth and gene: its group, as the number of the group's first gene, or -1 from the depth of its species on.
 
-    One misplaced gene makes an old duplication whose sides share no species. Those cut nothing.
+    A misplaced gene makes an old duplication whose sides share one species at most. So one whose sides share no more
+    than a tenth of their species cuts nothing.
     """
-    events = with_parts(history)
-    if len(nads := history.nads):
-        events[np.isin(events[:, NODE], nads) & (events[:, KIND] == DUPLICATION), KIND] = SPECIATION
-    return _groups(events, history.tree.size, history.gene_species, levels)
+    events, species = with_parts(history), history.gene_species
+    _drop_dubious(events, history.tree.parent, species, len(levels.depth) // 128 + 1)
+    return _groups(events, history.tree.size, species, levels)
+
+
+@kernel
+def _drop_dubious(events: Ints, parent: Ints, species: Ints, words: int) -> None:
+    sets = species_sets(parent, species, words)
+    for event in events:
+        shared = either = 0
+        for word in range(words * (event[KIND] == DUPLICATION)):
+            a, b = sets[event[FIRST], word], sets[event[SECOND], word]
+            shared, either = shared + _members(a & b), either + _members(a | b)
+        if either and shared <= _DUBIOUS * either:
+            event[KIND] = SPECIATION
+
+
+@inline
+def _members(word: np.uint64) -> int:
+    count = 0
+    while word:
+        word, count = word & (word - np.uint64(1)), count + 1
+    return count
 
 
 @kernel

@@ -1,19 +1,13 @@
-"""Orthogroups, as rows of a table and as OrthoXML."""
+"""Orthogroups, as rows of a table."""
 
 from collections.abc import Iterator
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from treemend import __version__
-from treemend.io.whole import whole
 from treemend.native.arrays import Ints
 from treemend.native.jit import kernel
-from treemend.results.markup import xml_text, xml_texts
 from treemend.results.number_lines import Words, number_lines
 from treemend.results.subject import Subject
-from treemend.trees.species import SpeciesTree
 
 
 def orthogroup_lines(subject: Subject) -> Iterator[str]:
@@ -36,101 +30,3 @@ def _rows(groups: Ints, species: Ints, above: Ints, membership: np.ndarray, firs
                 labels[row, 0], labels[row, 1] = above[species[gene], depth], first_gene + groups[depth, gene]
                 labels[row, 2], support[row, 0], row = first_gene + gene, membership[depth, gene], row + 1
     return labels[:row], support[:row]
-
-
-class OrthoXml:
-    """A group needs two members there, so one is written only at the levels where it branches.
-
-    pyHam takes no paralogGroup at the top, so the members of such a one stand by themselves.
-    """
-
-    def __init__(self, species: SpeciesTree) -> None:
-        self.species, self.names = species, list(map(xml_text, species.names))
-        self.genes: list[list[str]] = [[] for _ in range(species.tree.leaves)]
-        self.groups, self.count = list[str](), 0
-
-    def add(self, subject: Subject) -> None:
-        if not (history := subject.outcome.reconciliation):
-            return
-        species, first = history.gene_species, self.count + 1
-        for number, (owner, name) in enumerate(
-            zip(species.tolist(), xml_texts(history.tree.names), strict=True), first
-        ):
-            self.genes[owner].append(f'<gene id="{number}" geneId="{name}"/>\n')
-        self.count += len(species)
-        family = f'<property name="family" value="{xml_text(subject.outcome.name)}"/>'
-        # By gene: its group at the root, the next species node on its way, its group there, and so on, to itself.
-        keys = np.empty((2 * len(subject.groups) + 1, len(species)), np.int32)
-        keys[1::2], keys[:-1:2] = subject.species.levels.above[species, 1 : len(subject.groups) + 1].T, subject.groups
-        keys[-1] = -1
-        keys[::2] = np.where(keys[::2] < 0, np.arange(len(species)), keys[::2])
-        order = np.lexsort(keys[::-1])
-        shared = (keys[:, order[1:]] != keys[:, order[:-1]]).argmax(axis=0)
-        levels = subject.species.levels.above[species[order[:-1]], shared // 2]
-        self.groups += self._nested((order + first).tolist(), shared.tolist(), levels.tolist(), family)
-
-    def _nested(self, genes: list[int], shared: list[int], levels: list[int], family: str) -> Iterator[str]:
-        """Neighbours that share an odd number of keys part by species, and others by duplication or transfer."""
-        open_groups, last = [_Group(0, 0, [])], _Group(-1, genes[0], [])
-        for keys, level, gene in zip([*shared, 0], [*levels, 0], [*genes[1:], 0], strict=True):
-            while open_groups[-1].keys > keys:
-                open_groups[-1].members.append(last)
-                last = open_groups.pop()
-            if open_groups[-1].keys < keys:
-                open_groups.append(_Group(keys, level, []))
-            open_groups[-1].members.append(last)
-            last = _Group(-1, gene, [])
-        tops = open_groups[0].members
-        for top in tops:
-            if top.keys % 2 == 0:
-                tops += top.members
-            elif top.keys > 0:
-                yield self._text(top, f' id="{len(self.groups) + 1}"', family)
-
-    def _text(self, top: "_Group", name: str, family: str) -> str:
-        parts, stack = [], list[_Group | str]([top])
-        while stack:
-            if isinstance(group := stack.pop(), str):
-                parts.append(group)
-            elif group.keys < 0:
-                parts.append(f'<geneRef id="{group.number}"/>')
-            elif group.keys % 2:
-                level = f'<property name="TaxRange" value="{self.names[group.number]}"/>'
-                parts.append(f'<orthologGroup{name} taxonId="{group.number}">{level}{family}')
-                stack += ["</orthologGroup>", *group.members[::-1]]
-                name = family = ""
-            else:
-                parts.append("<paralogGroup>")
-                stack += ["</paralogGroup>", *group.members[::-1]]
-        return "".join(parts) + "\n"
-
-    def write(self, path: Path) -> None:
-        with whole(path) as partial, partial.open("w", encoding="utf-8") as file:
-            file.write('<?xml version="1.0" encoding="UTF-8"?>\n<orthoXML xmlns="http://orthoXML.org/2011/" ')
-            file.write(f'version="0.5" origin="treemend" originVersion="{__version__}">\n')
-            for number, genes in enumerate(self.genes):
-                start = f'<species name="{self.names[number]}" NCBITaxId="0" taxonId="{number}">'
-                lines = [
-                    f'{start}<database name="input" version="1"><genes>\n',
-                    *genes,
-                    "</genes></database></species>\n",
-                ]
-                file.writelines(lines if genes else [])
-            file.writelines(
-                ["<taxonomy>", *self._taxa(), "</taxonomy>\n<groups>\n", *self.groups, "</groups>\n</orthoXML>\n"]
-            )
-
-    def _taxa(self) -> Iterator[str]:
-        stack = [self.species.tree.root]
-        while stack:
-            if (node := stack.pop()) < 0:
-                yield "</taxon>"
-            else:
-                yield f'<taxon id="{node}" name="{self.names[node]}">'
-                stack += [-1, *(child for child in self.species.children[node, ::-1].tolist() if child >= 0)]
-
-
-class _Group(NamedTuple):
-    keys: int  # How many its members share, or -1 for a gene
-    number: int  # Of its level, or of the gene
-    members: list["_Group"]

@@ -1,7 +1,6 @@
 """Write tab-separated tables, and read them back."""
 
 import csv
-import gzip
 import io
 import math
 import re
@@ -11,7 +10,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TextIO
 
-from treemend.io.numbers import formatted
+from isal.igzip import IGzipFile
+
+from treemend.io.numbers import recurring
 from treemend.io.whole import whole
 
 Row = dict[str, str]
@@ -49,7 +50,7 @@ def cells(texts: list[str]) -> list[str]:
 
 
 def shares(values: list[float]) -> list[str]:
-    return formatted("%.6g", values)
+    return recurring("%.6g", values)
 
 
 def line(values: Iterable[object]) -> str:
@@ -60,7 +61,7 @@ def line(values: Iterable[object]) -> str:
 def open_table(path: str | Path, columns: Sequence[str]) -> Iterator[TextIO]:
     """Gzipped if the name says so, with no time stamp. The file gets its name only when it is whole."""
     with whole(Path(path)) as partial, partial.open("wb") as raw:
-        stream = gzip.GzipFile("", "wb", 1, raw, mtime=0) if Path(path).suffix == ".gz" else raw
+        stream = IGzipFile("", "wb", 1, raw, mtime=0) if Path(path).suffix == ".gz" else raw
         with io.TextIOWrapper(stream, encoding="utf-8", newline="") as file:
             file.write(line(columns))
             yield file

@@ -15,7 +15,7 @@ from treemend.io.whole import write_whole
 from treemend.jobs.job import Job
 from treemend.methods.method import Method
 from treemend.results.family_tables import FAMILY_TABLES, ancestor_line
-from treemend.results.orthogroups import OrthoXml
+from treemend.results.orthoxml import OrthoXml
 from treemend.results.subject import SpeciesCells, Subject
 from treemend.results.table import open_table, write_table
 from treemend.results.totals import (

@@ -17,7 +17,7 @@ from treemend.trees.species import SpeciesTree, depths
 
 _EPOCHS = 12  # For searches: finer ones cost time and gain nothing.
 EVENT_RATES = ("duplication_rate", "transfer_rate", "loss_rate")
-_MOST_UNSEEN = 9  # Genes. A data set whose families are all larger was chosen by more than their size.
+_MOST_UNSEEN = 3  # Genes, as where trees need four. Larger limits come with other choices than by size.
 _USUAL_EVENTS = 0.3  # Of each kind, for a gene from the species root to a tip
 PRIOR_EVENTS = 1.0  # A rate's prior counts as so many events, seen at the usual rate.
 _SPREAD = 1.5  # The deviation of the other parameters' log-normal priors
@@ -58,9 +58,9 @@ class GeneModel:
         return model
 
     def slopes(self, rates: GeneRates, family: Clades) -> Floats:
-        """Of the log-likelihood, in the logarithm of each branch's factors."""
-        by_cell = cell_slopes(self.process(rates), family, self._unseen)[1][:START, :-1]
-        return np.array([np.bincount(self._cells.branch, row) for row in by_cell], float).T
+        """Of the log-likelihood, in the logarithm of each of a branch's four factors. Then come its expected events."""
+        by_cell = np.delete(cell_slopes(self.process(rates), family, self._unseen)[1], START, axis=0)
+        return np.add.reduceat(by_cell.T[self._by_branch[0]], self._by_branch[1])
 
     def fit(self, families: Sequence[Clades]) -> Fit:
         """One set of rates for all families."""
@@ -70,7 +70,7 @@ class GeneModel:
         def log_posterior(rates: GeneRates) -> tuple[float, dict[str, float]]:
             process, score, by_cell = self.process(rates), 0.0, np.zeros((START + 1, len(self._cells.branch) + 1))
             for found in (cell_slopes(process, family, self._unseen) for family in families):
-                score, by_cell = score + found[0], by_cell + found[1]
+                score, by_cell = score + found[0], by_cell + found[1][: START + 1]
             slopes = self._parameter_slopes(rates, by_cell)
             for name, parameter in free.items():
                 prior, slope = _log_prior(name, getattr(rates, name) / parameter.start)
@@ -96,6 +96,12 @@ class GeneModel:
             "root_origin": by_cell[START, -1] - within * rates.root_origin / max(1 - rates.root_origin, 1e-9),
             "evenness": rates.evenness * (in_duration * evening)[~at_root].sum(),
         }
+
+    @cached_property
+    def _by_branch(self) -> tuple[np.ndarray, np.ndarray]:
+        """The cells in order of their branches, and where each branch starts."""
+        order = self._cells.branch.argsort(kind="stable")
+        return order, self._cells.branch[order].searchsorted(np.arange(self.species.tree.size))
 
     @cached_property
     def _unseen(self) -> Clades:

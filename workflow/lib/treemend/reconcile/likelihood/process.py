@@ -32,11 +32,17 @@ class GeneRates(NamedTuple):
     root_length: float
     root_origin: float  # The share of families that start at the top of the root's branch. The rest start anywhere.
     evenness: float  # 0 takes branch lengths as they are, and 1 makes them equal.
+    root_duplication: float = 1.0  # Factors on the root's branch
+    root_loss: float = 1.0
 
     def times(self, factors: Floats) -> "GeneRates":
-        """With a factor for each of the first three."""
+        """With a factor for each of the first three, below the root.
+
+        The root's branch stands for all that came before. It may be so long that any change there would swamp the rest.
+        """
         duplication, transfer, loss = (self[:3] * factors[:3]).tolist()
-        return self._replace(duplication_rate=duplication, transfer_rate=transfer, loss_rate=loss)
+        at_root = self.root_duplication / float(factors[0]), self.root_loss / float(factors[2])
+        return GeneRates(duplication, transfer, loss, *self[3:6], *at_root)
 
 
 # The columns of `GeneProcess.terms`. A source is what events within a cell add to P.
@@ -89,6 +95,9 @@ def gene_process(cells: Cells, rates: GeneRates, missing: Floats, factors: Float
 
     gone, terms, extinction = np.ones(n + 1), np.zeros((n + 1, SHARE + 1)), np.zeros((3, n))
     extinction[DEATHS], duplicate = rates.loss_rate * deaths, 2 * rates.duplication_rate * births
+    at_root = cells.branch == cells.branch[-1]
+    duplicate[at_root] *= rates.root_duplication
+    extinction[DEATHS, at_root] *= rates.root_loss
     origin = np.append((1 - rates.root_origin) * duration / duration.sum(), rates.root_origin)
     process = GeneProcess(
         cells, 1 - missing, gone, terms, duplicate, send, np.empty(n), extinction, uptake, per_recipient, origin

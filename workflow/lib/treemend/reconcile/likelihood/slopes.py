@@ -33,10 +33,13 @@ from treemend.reconcile.likelihood.process import (
 )
 
 # The rows of the result, which has a column for each cell and then one for the very top. The first are in the order of
-# `RATES`. START is for a place's weight as an origin.
-BIRTHS, SENDS, DEATHS, UPTAKE, START = range(5)
-_GONE, _HALFWAY, _DECAY = range(START + 1, START + 4)  # Pulls. The decay is −ln KEEP.
+# `RATES`. START is for a place's weight as an origin. From EVENTS on come the expected numbers of the four that show.
+BIRTHS, SENDS, DEATHS, UPTAKE, START, EVENTS = range(6)
+_GONE, _HALFWAY, _DECAY = range(EVENTS + 4, EVENTS + 7)  # Pulls. The decay is −ln KEEP.
 _STEP = 1e-6
+_TRUSTED = (
+    0.95  # Of the chance of being unseen. Cells make that a little inexact, and a fit must not feed on the error.
+)
 
 
 @kernel
@@ -45,21 +48,26 @@ def cell_slopes(process: GeneProcess, clades: Clades, unseen: Clades) -> tuple[f
     table, others, n = clade_columns(process, clades), clade_columns(process, unseen), len(process.send)
     total, seen = max(origins(process, table[-1])[-1], 1e-300), 1.0
     for other in others:
-        seen -= origins(process, other)[-1] * math.exp(other[0, -1])
-    seen, out, work = max(seen, 1e-9), np.zeros((_DECAY + 1, n + 1)), workspace(process)
-    for place in range(n + 1):  # For the chance of survival
-        cell, pull = min(place, n - 1), process.origin[place] / seen
-        out[START, place] = -pull * (1 - (process.gone[cell] if place == n else process.extinction[HALFWAY, cell]))
-        out[_GONE if place == n else _HALFWAY, cell] = pull
+        seen -= _TRUSTED * origins(process, other)[-1] * math.exp(other[0, -1])
+    seen, out, work = max(seen, 1 - _TRUSTED), np.zeros((_DECAY + 1, n + 1)), workspace(process)
     as_family = np.zeros(len(table))
     as_family[-1] = 1 / total
     _through_clades(process, clades, table, as_family, out)
+    for cell in range(n):
+        for rate in (BIRTHS, SENDS, UPTAKE):
+            out[EVENTS + rate, cell] = out[rate, cell]
+        lost = out[_GONE, cell] * process.gone[cell] + out[_HALFWAY, cell] * process.extinction[HALFWAY, cell]
+        out[EVENTS + DEATHS, cell] = lost
+    for place in range(n + 1):  # For the chance of survival
+        cell, pull = min(place, n - 1), process.origin[place] / seen
+        out[START, place] -= pull * (1 - (process.gone[cell] if place == n else process.extinction[HALFWAY, cell]))
+        out[_GONE if place == n else _HALFWAY, cell] += pull
     as_family = np.empty(len(others))
     for at in range(len(others)):
-        as_family[at] = math.exp(others[at, 0, -1]) / seen
+        as_family[at] = _TRUSTED * math.exp(others[at, 0, -1]) / seen
     _through_clades(process, unseen, others, as_family, out)
     _through_extinction(process, np.empty((n, 4, 3)), np.zeros((7, n + 1)), work, out)
-    return math.log(total / seen) + table[-1, 0, -1], out[: START + 1]
+    return math.log(total / seen) + table[-1, 0, -1], out[:_GONE]
 
 
 @kernel
