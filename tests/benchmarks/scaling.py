@@ -1,4 +1,4 @@
-"""The time and memory of whole runs: on many families, and on one of 1,000 genes."""
+"""The time and memory of whole runs: on many families, on many species, and on one of 1,000 genes."""
 
 import argparse
 import multiprocessing
@@ -11,12 +11,15 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from running import run_workflow, write_files
+from running import TREEMEND, run_workflow, write_files
+from treemend.io.alignment import format_fasta
 from treemend.io.newick_writer import format_newick
 from treemend.io.species_tree import format_species_tree
-from treemend.simulate.families import Rates, simulate_family
+from treemend.sequences.model_names import parse_model
+from treemend.simulate.families import Rates, simulate_family, with_substitution_lengths
+from treemend.simulate.sequences import simulate_sequences
 from treemend.simulate.yule import yule_tree
-from treemend.trees.edit import collapsed, resolved_at_random
+from treemend.trees.edit import collapsed, resolved_at_random, restricted
 
 DISTINCT = 1000  # Trees, which are then repeated under other names
 
@@ -26,7 +29,7 @@ def measure(title, folder, config, *arguments):
 
     def run():
         start = time.perf_counter()
-        done = run_workflow(folder, config, *arguments, cores=2)
+        done = run_workflow(folder, config, *arguments, cores=2, command=(TREEMEND, "run"))
         used = resource.getrusage(resource.RUSAGE_CHILDREN)
         print(
             f"{title}: {time.perf_counter() - start:.0f} s, {used.ru_utime + used.ru_stime:.0f} CPU s, "
@@ -72,8 +75,30 @@ def large_family():
             measure(f"1,000 genes under {model}", Path(name), config | {"model": model, "methods": ["joint"]})
 
 
+def many_species(counts):
+    """Families keep their size of 40 genes, so that only the species grow. Then each has a gene in most species."""
+    for count, genes in [*((count, 40) for count in counts), *((count, count) for count in counts)]:
+        rng = np.random.default_rng(1)
+        species, files = yule_tree(count, rng), {}
+        for number in range(20 if genes == 40 else 2):
+            tree = simulate_family(species, Rates(0.1, 0.1, 0.2), count // 2, 2 * count, rng).tree
+            tree = restricted(tree, np.sort(rng.permutation(tree.leaves)[:genes]).tolist())
+            tree = with_substitution_lengths(tree, 0.5, 0.3, rng)
+            shaky = [format_newick(resolved_at_random(collapsed(tree, tree.length < 0.005), rng)) for _ in range(50)]
+            files |= {f"trees/f{number}.nwk": shaky[0], f"samples/f{number}.trees": "".join(shaky)}
+            files[f"alignments/f{number}.fa"] = format_fasta(simulate_sequences(tree, parse_model("JC"), 200, rng))
+        inputs = {"joint": {"gene_trees": "trees", "alignments": "alignments"}, "marginal": {"tree_samples": "samples"}}
+        for method, config in inputs.items():
+            with TemporaryDirectory() as name:
+                write_files(Path(name), files | {"species.nwk": format_species_tree(species)})
+                config |= {"species_tree": "species.nwk", "methods": [method], "batch_size": 20}
+                measure(f"{count} species, {genes} genes, {method}", Path(name), config)
+                print("  kB:", {path.name: path.stat().st_size // 1000 for path in Path(name).glob("results/*/*.tsv*")})
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("counts", type=int, nargs="*", help="numbers of families; without any, the large family")
-    counts = parser.parse_args().counts
-    many_families(counts) if counts else large_family()
+    parser.add_argument("--species", action="store_true", help="the numbers are of species")
+    options = parser.parse_args()
+    (many_species if options.species else many_families)(options.counts) if options.counts else large_family()

@@ -53,6 +53,13 @@ def bootstraps(family):
         {"my trees/@.treefile": tree, "my trees/@.treefile.rooted": tree, "my trees/@.boot.nwk": bootstraps},
         {"my trees/@_fasttree.nwk": tree, "my trees/@_bionj.nwk": bare},
         {"my trees/@.nwk": tree, "my trees/@.anything.nwk": bare},
+        {"my trees/RAxML_bipartitions.@": tree} | {f"my trees/RAxML_result.@.RUN.{n}": bare for n in range(20)},
+        {
+            "my trees/@.nwk": tree,
+            "my trees/@.phy_phyml_boot_trees.txt": bootstraps,
+            "my trees/@_chain1.treelist": bootstraps,
+        },
+        {"my trees/@.nwk": tree, "my trees/all.txt": lambda _: tree("OG1") + tree("OG2")},
     ],
 )
 def test_a_family_has_one_tree_and_it_is_the_one_with_supports(read, forms):
@@ -69,6 +76,8 @@ def test_a_family_has_one_tree_and_it_is_the_one_with_supports(read, forms):
         ("RAxML_bestTree.@", "@.fa", ["OG1", "OG2"]),
         ("@.fasta.clipkit.treefile", "@.fasta.clipkit", ["OG1.fasta.clipkit", "OG2.fasta.clipkit"]),
         ("@-final.nwk", "@.cds.gb.fa", ["OG1-final", "OG2-final"]),
+        ("@.phy_phyml_tree.txt", "@.fa", ["OG1", "OG2"]),
+        ("@_trimmed.raxml.support", "@_trimmed.fa", ["OG1_trimmed", "OG2_trimmed"]),
         ("ml_@.nwk", "@.fa", ["OG1", "OG2"]),
         ("x@.nwk", "y@.fa", ["xOG1", "xOG2"]),
         ("@/tree.nwk", "@/genes.fa", ["OG1", "OG2"]),
@@ -89,6 +98,7 @@ def test_trees_find_their_alignments(read, trees, alignments, names):
         {"actin.nwk": SINGLE_COPY, "actin_like.nwk": SINGLE_COPY, "kinase.nwk": SINGLE_COPY},
         {"low_10.nwk": tree("a"), "high_10.nwk": tree("a"), "low_11.nwk": tree("a")},
         {"OG1.nwk": tree("a"), "OG1.1.nwk": tree("a")},
+        {"Hsp.nwk": SINGLE_COPY, "Hsp.A.nwk": SINGLE_COPY, "actin.nwk": SINGLE_COPY, "muscle_actin.nwk": SINGLE_COPY},
         {"OG1.nwk": tree("a"), "OG1_rooted.nwk": tree("b")},
     ],
 )
@@ -101,6 +111,18 @@ def test_genes_that_all_families_have_pair_nothing(read):
     aligned = fasta(["Homo_sapiens", "Pan", "S1", "S10"], ["MK"] * 4)
     files = {"my trees/a.nwk": SINGLE_COPY, "my trees/b.nwk": SINGLE_COPY, "al/a.fa": aligned, "al/c.fa": aligned}
     assert list(read(files, alignments="al")) == ["a", "b", "c"]
+    assert list(read({}, alignments="al/c.fa")) == ["a", "b", "c"]
+
+
+def test_the_species_tree_is_no_family_and_raw_sequences_no_alignment(read):
+    raw = {
+        "my trees/@/@_proteins.fa": lambda family: sequences(family).replace("-", ""),
+        "my trees/species.nwk": lambda _: SPECIES,
+    }
+    files = both({"my trees/@/@.treefile": tree, "my trees/@/@_aln.fa": sequences} | raw)
+    families = read(files, species_tree="my trees/species.nwk", alignments="my trees")
+    assert list(families) == ["OG1", "OG2"]
+    is_the_family(families["OG1"])
 
 
 @pytest.mark.parametrize(
@@ -108,6 +130,7 @@ def test_genes_that_all_families_have_pair_nothing(read):
     [
         ("s", ["s/@_chain1.treelist", "s/@_chain2.treelist"]),
         ("s", ["s/@_1.treelist", "s/@_2.treelist"]),
+        ("s", ["s/@a.treelist", "s/@b.treelist"]),
         ("s", ["s/@.A.trees", "s/@.B.trees"]),
         ("s", ["s/@/chain1.treelist", "s/@/chain2.treelist"]),
         ("s/*/*.t", ["s/run1/@.t", "s/run2/@.t"]),
@@ -120,9 +143,10 @@ def test_chains_are_pooled(read, pattern, names):
     assert {name: len(family.sample) for name, family in families.items()} == {"OG1": 6, "OG2": 6}
 
 
-def test_samples_in_folders_are_kept_apart_though_their_genes_are_named_alike(read):
-    families = read(both({"s/@/sample.trees": lambda _: SINGLE_COPY}), ONLY_SPECIES, tree_samples="s/*/sample.trees")
-    assert {name: len(family.sample) for name, family in families.items()} == {"OG1": 1, "OG2": 1}
+@pytest.mark.parametrize("names", [["sample.trees"], ["T1.raxml.bootstraps"], ["c1.treelist", "c2.treelist"]])
+def test_samples_in_folders_are_kept_apart_though_their_genes_are_named_alike(read, names):
+    families = read(both({f"s/@/{name}": lambda _: SINGLE_COPY for name in names}), ONLY_SPECIES, tree_samples="s/*/*")
+    assert {name: len(family.sample) for name, family in families.items()} == {"OG1": len(names), "OG2": len(names)}
 
 
 def test_maps_are_paired_by_a_part_of_their_names(read):
@@ -158,12 +182,14 @@ def test_small_orthogroups_and_unassigned_genes_are_families(read):
     }
     assert families["OG1"].genes == ["Pan_a:1", "Pan_b", "S10_c"]
     assert any("will lack these groups" in fact and ": OG2." in fact for fact in check([{"orthofinder": "OF"}], "")[0])
+    own_map = {"map.tsv": "".join(f"{gene}\t{gene.rpartition('_')[0]}\n" for gene in GENES)}
+    assert {one.status for one in read(own_map, {"orthofinder": "OF"}, gene_map="map.tsv").values()} == {"ok"}
     assert list(read({}, {"orthofinder": "OF"}, gene_trees="OF/Gene_Trees/*0_tree.txt")) == ["OG0"]
 
 
 def test_a_sample_that_is_given_as_gene_trees_gets_a_hint(read):
-    read({"OG1.ufboot": bootstraps("a") * 4}, gene_trees="OG1.ufboot")
-    assert any("give it as `tree_samples`" in fact for fact in check([CONFIG | {"gene_trees": "OG1.ufboot"}], "")[0])
+    read({"OG1.trees": bootstraps("a") * 4}, gene_trees="OG1.trees")
+    assert any("give it as `tree_samples`" in fact for fact in check([CONFIG | {"gene_trees": "OG1.trees"}], "")[0])
 
 
 @pytest.mark.parametrize(
@@ -174,6 +200,8 @@ def test_a_sample_that_is_given_as_gene_trees_gets_a_hint(read):
         ("gene_trees", "families.txt", "families_file"),
         ("gene_trees", "map.tsv", "gene_map"),
         ("gene_trees", "boot", "tree_samples"),
+        ("gene_trees", "boot/F.ufboot", "tree_samples"),
+        ("gene_trees", "F.nex", "alignments"),
         ("gene_trees", "OF", "orthofinder"),
         ("alignments", "my trees/*.nwk", "gene_trees"),
         ("alignments", "boot/F.ufboot", "tree_samples"),
@@ -187,5 +215,6 @@ def test_the_wrong_file_is_refused_with_its_key(read, key, value, right):
     files = {"my trees/F.nwk": tree(""), "al/F.fa": sequences(""), "boot/F.ufboot": bootstraps("")}
     files |= {"families.txt": "[FAMILIES]\n- F\n", "map.tsv": "a\tPan\nb\tS1\nc\tS1\n"}
     files |= {"F.phy": " 2 12\na ACGTACGTACGT\nb ACGTACGTACGT\n", "OF/Orthogroups/Orthogroups.tsv": ""}
+    files |= {"F.nex": "#NEXUS\nbegin data; matrix a ACGT; end;\n"}
     with pytest.raises(InputError, match=f"{value.partition('/')[0]}.*Give it as `{right}`"):
         read(files, **{key: value})

@@ -56,7 +56,10 @@ def find_highways(species: SpeciesTree, traffic: Floats) -> list[Highway]:
         expected, unsure = pairs.expected(seen, is_usual)
         is_typical = is_usual.copy()
         is_typical[np.argsort(_p_values(seen, expected + leaked, unsure) + ~is_usual)[:_SET_ASIDE]] = False
-        variation = _variation(seen[is_typical], squares[is_typical], pairs.fitted(seen, is_typical)[is_typical])
+        fitted = pairs.fitted(seen, is_typical)
+        # What wrong dates could explain is allowed for already.
+        nearest = seen.clip(fitted, np.maximum(fitted, expected))
+        variation = _variation(seen[is_typical], squares[is_typical], nearest[is_typical])
         expected += leaked
         p_values = _p_values(seen, expected, variation + unsure)
         p_values[list(accepted)] = 1

@@ -16,9 +16,10 @@ _ENDINGS = f"{TREE}|{ALIGNMENT}|{SAMPLE}|{MAP}|{_OTHER}"
 _EXTENSIONS = re.compile(rf"(?:\.(?:{_ENDINGS})|_tree(?=\.txt))+$", re.IGNORECASE)
 
 CHAIN = r"(?:chain|run)[._-]?\d+"
-_ADDED = "aligned|alignment|aln|msa|mafft|muscle|trim|trimmed|trimal|clipkit|bmge|tree|genetree|map|mapping|rooted"
+_BEFORE = "aligned|alignment|aln|msa|tree|genetree|mapping"
+_AFTER = f"{_BEFORE}|{CHAIN}|mafft|muscle|trim|trimmed|trimal|clipkit|bmge|map|rooted|bpcomp|phyml(?:_boot_trees)?"
 _AFFIXES = re.compile(
-    rf"^(?:RAxML_[a-z]+\.|(?:{_ADDED})[._-])+|(?:[._-](?:{_ADDED}|{CHAIN})|\.(?:{_ENDINGS}|cf|suptree|support\w+))+$",
+    rf"^(?:RAxML_[a-z]+\.|(?:{_BEFORE})[._-])+|(?:[._-](?:{_AFTER})|\.(?:{_ENDINGS}|cf|mcc|reduced|suptree|support\w+))+$",
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[^\s._-]+")
@@ -28,13 +29,17 @@ def family_name(path: Path) -> str:
     return path_text(_EXTENSIONS.sub("", path.name) or path.name)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1 << 17)
 def core(name: str) -> str:
     """Without what programs and people are known to add. Only files that are put together are renamed by it."""
     return _AFFIXES.sub("", name) or name
 
 
 def name_parts(name: str) -> set[str]:
-    """Its core, and each run of words in that."""
+    """Its core, and each run of words in that. OG1a has the part OG1 too."""
     words = list(_WORD.finditer(own := core(name)))
-    return {own, *(own[first.start() : last.end()] for at, first in enumerate(words) for last in words[at:])}
+    return {
+        own,
+        re.sub(r"(?<=\d)[A-Za-z]$", "", own),
+        *(own[first.start() : last.end()] for at, first in enumerate(words) for last in words[at:]),
+    }

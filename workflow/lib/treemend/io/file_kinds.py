@@ -14,10 +14,11 @@ _BY_PRODUCTS = re.compile(
     r"^RAxML_(?:info|log|bootstrap|parsimonyTree|randomTree)\.|\.(?:raxml\.(?!support\w*(?:\.gz)?$|bestTree(?:\.gz)?$).*"
     r"|ufboot|boottrees|bionj|iqtree|log|parstree|uniqueseq\.phy|splits\.nex|trprobs|run\d+\.t|cf\.branch|cf\.tree\.nex)$"
 )
-_TREE_START = r"(?:>[^\n]*\n)?[\d\s]*(?:\[[^]]*]\s*)*(?:[^(\n]*[:\t]\s*)?\("
+SURELY_A_SAMPLE = re.compile(r"\.(?:ufboot|boottrees|treelist|bootstraps|run\d+\.t)(?:\.gz)?$|^RAxML_bootstrap\.")
+_TREE_START = r"(?:>[^\n]*\n)?[\d\s]*(?:\[[^]]*]\s*)*(?:(?!#)[^(\n]*[:\t]\s*)?\("
 _OTHER_TREES = rf"#NEXUS.*\bbegin\s+trees|<.*<phylogeny|{ALE_HEADER}"
 _TREE_TEXT = re.compile(rf"{_OTHER_TREES}|{_TREE_START}[^;]*\)(?:[^;]*;|\S*\s*$)", re.I | re.S)
-_ALIGNMENT_TEXT = re.compile(r">(?![^\n]*\n\()|\d+\s+\d+\s+[^(\s]|#NEXUS.*\bmatrix\b|CLUSTAL", re.I | re.S)
+_ALIGNMENT_TEXT = re.compile(r">(?![^\n]*\n\()|\d+\s+\d+\s+[^(\s]|#NEXUS.*\bmatrix\b|CLUSTAL|MUSCLE \(", re.I | re.S)
 
 
 class Kind(NamedTuple):
@@ -56,10 +57,11 @@ _STARTS = [
         ["gene_trees", "tree_samples", "species_tree", "true_trees"],
     ),
     (
-        r">[^\n]*\n[A-Z?*. -]+(\n|$)|CLUSTAL|\d+ +\d+[ A-Z]*\n\s*\S+\s+[A-Z?*.-]{10}",
+        r">[^\n]*\n[A-Z?*. -]+(\n|$)|CLUSTAL|MUSCLE \(|\d+ +\d+[ A-Z]*\n\s*\S+\s+[A-Z?*.-]{10}",
         "sequences",
         ["alignments", "sequences"],
     ),
+    (r"#NEXUS(?!.*\bbegin\s+trees).*\bmatrix\b.*end;\s*$", "sequences", ["alignments", "sequences"]),
     (r"Orthogroup\t|(?!\d+\s+\d|- )(?:[^\s(),;]+[\t ,;][^\s(),;]+(?:\n|$)){3}", "a table of genes", ["gene_map"]),
 ]
 
@@ -71,7 +73,7 @@ def other_key(path: Path, key: str) -> str:
         if re.match(start, text, re.I | re.S):
             if key in keys:
                 return ""
-            is_sample = words == "trees" and re.search(r"\.(ufboot|boottrees|treelist|bootstraps|t)$", path.name)
+            is_sample = words == "trees" and SURELY_A_SAMPLE.search(path.name)
             return f"{path}: holds {words}, not what `{key}` takes. Give it as `{keys[bool(is_sample)]}`."
     return ""
 

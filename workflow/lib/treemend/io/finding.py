@@ -2,14 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
-from treemend.errors import listing
-from treemend.io.alignment import split_alignments
+from treemend.errors import InputError, listing
+from treemend.io.alignment import parse_alignment, split_alignments
 from treemend.io.family_names import core, family_name, name_parts
-from treemend.io.file_kinds import MAPS, SAMPLES, SEQUENCES, TREES
+from treemend.io.file_kinds import MAPS, SAMPLES, SEQUENCES, SURELY_A_SAMPLE, TREES
 from treemend.io.folders import files_of, named_by_folder
 from treemend.io.genes_in import Genes, are_its_own, genes_of_sequences, genes_of_tree
 from treemend.io.sources import Source, trees_in
@@ -21,28 +23,45 @@ _BEST_TREES = [r"\.support(FBP)?(\.gz)?$", r"\.supportTBE", r"\.support", r"\.tr
 _BEST_TREES += ["bestTree", ""]
 
 
-def find_trees(pattern: str, key: str) -> dict[str, Source]:
-    names = named_by_folder(files_of(pattern, key, TREES), lambda path: genes_of_tree(Source(path)))
+def find_trees(pattern: str, key: str, species_tree: Path | None = None) -> dict[str, Source]:
+    names = named_by_folder(files_of(pattern, key, TREES, species_tree), lambda path: genes_of_tree(Source(path)))
     files = {path: list(trees_in(path, name)) for path, name in names.items()}
-    singles = {core(trees[0][0]): trees[0][1] for trees in files.values() if len(trees) == 1}
-    found: list[tuple[str, Source]] = []
-    for path, trees in files.items():
-        best = singles.get(core(names[path])) if len(trees) > 1 else None
-        if not best or genes_of_tree(best) != genes_of_tree(trees[0][1]):  # Else they are its bootstraps.
-            found += trees
+    singles = [trees[0] for trees in files.values() if len(trees) == 1]
+    by_genes = defaultdict[Genes, list[tuple[str, Source]]](list)
+    for single in singles if len(singles) < len(files) else []:
+        by_genes[genes_of_tree(single[1])].append(single)
+    found = [
+        pair for path, own in files.items() if len(own) == 1 or _is_new(names[path], own, by_genes) for pair in own
+    ]
     return {name: _chosen(name, own, _tree_rank, genes_of_tree) for name, own in _grouped(found, genes_of_tree).items()}
 
 
+def _is_new(name: str, trees: list[tuple[str, Source]], singles: Mapping[Genes, list[tuple[str, Source]]]) -> bool:
+    """Whether a file of many trees is neither a family's bootstraps nor the other files' trees put together."""
+    first, last = ends = trees[0][1], trees[-1][1]
+    if all(
+        any(
+            core(other) == core(name) or single.content == end.content
+            for other, single in singles.get(genes_of_tree(end), [])
+        )
+        for end in ends
+    ):
+        return False
+    if SURELY_A_SAMPLE.search(first.path.name) and genes_of_tree(first) == genes_of_tree(last):
+        raise InputError(
+            f"{first.path}: holds a sample of one family's trees. Give it as `tree_samples`, or end its name in .nwk "
+            "to have each tree reconciled."
+        )
+    return True
+
+
 def find_alignments(pattern: str, key: str) -> dict[str, Source]:
-    """Of a family's several files, that with the longest name is taken to be the latest, as OG1_trimmed is."""
+    """Of a family's several files, the aligned one with the longest name is taken to be the latest."""
     names = named_by_folder(files_of(pattern, key, SEQUENCES), lambda path: genes_of_sequences(Source(path)))
     if len(names) == 1 and len(pieces := split_alignments(read_text(path := next(iter(names))))) > 1:
         return {f"{names[path]}_{n}": Source(path, piece, n) for n, piece in enumerate(pieces, 1)}
     groups = _grouped(((name, Source(path)) for path, name in names.items()), genes_of_sequences)
-    return {
-        name: _chosen(name, own, lambda source: (-len(family_name(source.path)),), genes_of_sequences)
-        for name, own in groups.items()
-    }
+    return {name: _chosen(name, own, _alignment_rank, genes_of_sequences) for name, own in groups.items()}
 
 
 def find_maps(pattern: str, key: str) -> dict[str, Source]:
@@ -51,18 +70,21 @@ def find_maps(pattern: str, key: str) -> dict[str, Source]:
     return {name: own[0] if len(own) == 1 else _ambiguous(name, own) for name, own in groups.items()}
 
 
-def find_samples(pattern: str, key: str) -> dict[str, tuple[Source, ...]]:
+def find_samples(pattern: str, key: str, species_tree: Path | None = None) -> dict[str, tuple[Source, ...]]:
     """A family may have several files, as from the runs of a Markov chain. Trees are taken before ALE's counts."""
-    names = {path: name for path, name in files_of(pattern, key, SAMPLES).items() if not path.name.endswith(".con.tre")}
+    names = files_of(pattern, key, SAMPLES, species_tree)
+    names = {path: name for path, name in names.items() if not re.search(r"\.(con|mcc)\.tree?$", path.name)}
     names = named_by_folder(names, lambda path: genes_of_tree(Source(path)))
-    groups = _grouped(((name, Source(path)) for path, name in names.items()), genes_of_tree)
+    groups = _grouped(((name, Source(path)) for path, name in names.items()), genes_of_tree, are_chains=True)
     return {name: tuple([one for one in own if ".ale" not in one.path.suffixes] or own) for name, own in groups.items()}
 
 
-def _grouped(found: Iterable[tuple[str, Source]], genes_of: Callable[[Source], Genes]) -> dict[str, list[Source]]:
+def _grouped(
+    found: Iterable[tuple[str, Source]], genes_of: Callable[[Source], Genes], are_chains: bool = False
+) -> dict[str, list[Source]]:
     """Names that share a part which no other has are one family's if their files have the same genes.
 
-    The names must differ by known affixes or by an extension, unless no other family has those genes.
+    The names must differ by known affixes, unless no other family has those genes.
     """
     by_name, holders, renamed = (
         defaultdict[str, list[Source]](list),
@@ -76,14 +98,15 @@ def _grouped(found: Iterable[tuple[str, Source]], genes_of: Callable[[Source], G
         for part in name_parts(name):
             holders[part].append(name)
     genes = cache(lambda name: genes_of(by_name[name][0]))
-    shared = [(part, names) for part, names in holders.items() if 1 < len(names) <= _MOST_FILES]
+    shared = [
+        (part, names) for part, names in holders.items() if len(names) > 1 and len({*map(core, names)}) <= _MOST_FILES
+    ]
     for part, names in sorted(shared, key=lambda pair: (-len(pair[1]), -len(pair[0]), pair[0])):
         is_free = renamed.keys().isdisjoint(names) and (part in names or part not in by_name)
         if is_free and (own := genes(names[0])) and all(genes(name) == own for name in names[1:]):
-            extended = re.compile(rf"{re.escape(part)}(\.\D.*)?")
-            is_plain = part in (cores := list(map(core, names))) and all(map(extended.fullmatch, cores))
-            some = whole_files[:: 1 + len(whole_files) // 100]
-            if is_plain or are_its_own(own, [name for name in some if name not in names], genes):
+            some = [name for name in whole_files[:: 1 + len(whole_files) // 100] if name not in names]
+            is_alone = are_chains and len(names) == len(by_name) and re.search(r"\d", part)
+            if {*map(core, names)} == {part} or is_alone or are_its_own(own, some, genes):
                 renamed |= dict.fromkeys(names, part)
     groups = defaultdict[str, list[Source]](list)
     for name, sources in by_name.items():
@@ -95,6 +118,13 @@ def _tree_rank(source: Source) -> tuple[int, ...]:
     name = source.path.name
     known = next(at for at, pattern in enumerate(_BEST_TREES) if re.search(pattern, name))
     return name.endswith(".contree"), not may_have_supports(source.content or ""), known, len(family_name(source.path))
+
+
+def _alignment_rank(source: Source) -> tuple[int, ...]:
+    with suppress(InputError):
+        parse_alignment(source.text())
+        return False, -len(family_name(source.path))
+    return True, -len(family_name(source.path))
 
 
 def _chosen(

@@ -14,16 +14,19 @@ from treemend.io.file_kinds import SAMPLES, Kind, other_key
 from treemend.io.file_names import path_text
 
 _DEEPEST = 2  # Levels of folders within the one that is named
-_ONLY_IN_FOLDERS = re.compile(r"^RAxML_bootstrap\.|\.raxml\.support")
+_ONLY_IN_FOLDERS = re.compile(r"^RAxML_bootstrap\.|\.raxml\.support\w+$")
 
 
-def files_of(pattern: str, key: str, kind: Kind) -> dict[Path, str]:
+def files_of(pattern: str, key: str, kind: Kind, species_tree: Path | None = None) -> dict[Path, str]:
     """With their families' names: a file, the matches of a glob, or those files of a folder that are of the kind."""
     path = Path(pattern).expanduser()
     if is_folder := path.is_dir():
         if any(path.glob("Orthogroups/Orthogroups.tsv")) or any(path.glob("Results_*/Orthogroups/Orthogroups.tsv")):
             raise InputError(f"{pattern}: holds a run of OrthoFinder. Give it as `orthofinder`, not as `{key}`.")
-        paths = next(filter(None, ([*filter(kind.takes, level)] for level in _levels(path))), [])
+        levels = (
+            [one for one in level if kind.takes(one) and not _is_same(one, species_tree)] for level in _levels(path)
+        )
+        paths = next(filter(None, levels), [])
     else:
         paths = all_files(pattern)
     if not paths:
@@ -31,10 +34,11 @@ def files_of(pattern: str, key: str, kind: Kind) -> dict[Path, str]:
     paths.sort(key=str)
     if not is_folder and all(remedies := [other_key(one, key) for one in paths[:5]]):
         raise InputError(remedies[0])
-    return {
-        one: core(family_name(one)) if is_folder and _ONLY_IN_FOLDERS.search(one.name) else family_name(one)
-        for one in paths
-    }
+    return {one: _ONLY_IN_FOLDERS.sub("", family_name(one)) if is_folder else family_name(one) for one in paths}
+
+
+def _is_same(path: Path, other: Path | None) -> bool:
+    return bool(other and path.name == other.name and path.resolve() == other.resolve())
 
 
 def all_files(pattern: str) -> list[Path]:
@@ -80,8 +84,10 @@ def named_by_folder(names: dict[Path, str], genes: Callable[[Path], object]) -> 
         shared = (group.values() for group in groups.values() if len(group) > 1)
         return any(len(set(map(genes, islice(paths, 10)))) > 1 for paths in islice(shared, 3))
 
-    cores = {re.sub(CHAIN, "", core(name), flags=re.I) for name in by_name}
-    is_generic = len(cores) == 1 and not re.search(r"\d", cores.pop())
+    # Where the genes do not tell, families outnumber their files, and are the likelier of the two to be numbered.
+    cores = {re.sub(rf"{CHAIN}|^[a-z]\d$", "", core(name), flags=re.I) for name in by_name}
+    are_numbered = [any(map(str.isdigit, "".join(words))) for words in (by_label, cores)]
+    is_generic = len(by_label) > len(cores) and are_numbered[0] >= are_numbered[1]
     if all(len(group) == 1 for group in by_name.values()) or not (is_generic or differ(by_name)):
         return names
     if not differ(by_label):

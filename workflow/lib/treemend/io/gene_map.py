@@ -10,6 +10,7 @@ from treemend.io.table import lines_of, table_cells, without_comments
 from treemend.io.text import read_text
 
 GeneMap = list[tuple[str, str]]  # (gene, species)
+UNASSIGNED = "Orthogroups_UnassignedGenes.tsv"
 _ORTHOGROUPS = re.compile(r'"?orthogroup"? *([\t,;])', re.IGNORECASE)
 _PLAIN = re.compile(r'(?:(?!sep=)\w[^\s"]*+\t\w[^\s"]*+(?:\n+|$))++')
 _SPECIES_THEN_GENES = re.compile(r"([^:;,\t]+):([^\t,]+)")
@@ -24,6 +25,8 @@ def read_gene_map(path: Path, index: NameIndex | None) -> GeneMap:
         lines = without_comments(all_lines := lines_of(text))
         species, groups = orthogroup_table(list(lines.values()))
         if species:
+            if path.name == "Orthogroups.tsv" and (more := path.with_name(UNASSIGNED)).exists():
+                groups += orthogroup_table(list(lines_of(read_text(more)).values()))[1]
             return [pair for _, own in groups for pair in own] + _prefixes(species)
         pairs = _listed_pairs(list(lines.values()), index) or _column_pairs(path, all_lines, index)
     if index is None:

@@ -103,8 +103,7 @@ def parse_newick(text: str, has_factors: bool = False) -> ParsedTree:
         raise _refusal("a line break or tab inside a name", next(name for name in names if re.search("[\n\t]", name)))
     notes = read_labels(labels, support[leaves:], has_factors)
     read_comments(comments, leaves, length, support)
-    if np.isnan(support).all():
-        notes += unread(labels, comments[leaves:])
+    notes += unread(labels, comments[leaves:], not np.isnan(support).all())
     tree, genes = Tree(names, parent, length, support), list(range(leaves))
     if LOST in text or any("VERTEXTYPE=Loss" in comment for comment in comments):
         fates = zip(genes, names, comments or names, strict=False)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from treemend.errors import InputError
-from treemend.io.gene_map import GeneMap, orthogroup_table
+from treemend.io.gene_map import UNASSIGNED, GeneMap, orthogroup_table
 from treemend.io.newick_writer import quoted
 from treemend.io.sources import Source
 from treemend.io.table import table_lines, without_comments
@@ -42,17 +42,21 @@ def orthofinder_inputs(folder: str) -> dict[str, str]:
     return found
 
 
-def small_groups(config: Mapping[str, Any]) -> Iterator[tuple[str, Source]]:
-    """The tree of each group that is too small for OrthoFinder to make one, unless the config chooses other trees."""
+def small_groups(config: Mapping[str, Any]) -> Iterator[tuple[str, Source, Source | None]]:
+    """The tree of each group that is too small for OrthoFinder to make one, unless the config chooses other trees.
+
+    With its map, if the config has another that may lack these genes.
+    """
     found = orthofinder_inputs(config["orthofinder"]) if "orthofinder" in config else {}
     if "gene_map" not in found or found.get("gene_trees") != config.get("gene_trees"):
         return
     table = Path(found["gene_map"])
-    for path in filter(Path.exists, [table, table.with_name("Orthogroups_UnassignedGenes.tsv")]):
+    own_map = Source(table) if config["gene_map"] != found["gene_map"] else None
+    for path in filter(Path.exists, [table, table.with_name(UNASSIGNED)]):
         for name, pairs in orthogroups(path):
             if 0 < len(pairs) < 4:
                 genes = [quoted(f"{re.sub('[. ]', '_', species)}_{gene}") for gene, species in pairs]
-                yield name, Source(path, f"({','.join(genes)});")
+                yield name, Source(path, f"({','.join(genes)});"), own_map
 
 
 def orthogroups(path: Path) -> list[tuple[str, GeneMap]]:

@@ -11,11 +11,15 @@ from treemend.native.arrays import Floats
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FIELD = rf"(?:{_NUMBER}%?|NA|nan|)"
 _LABEL = re.compile(rf"(Node\d+/)?(?=.*\d)({_FIELD}(?:[/|]{_FIELD})*)")
-_COMMENT = re.compile(rf'\[({_NUMBER})\]|[&,:](?:prob|posterior|bootstrap|support|label|BS)="?({_NUMBER})"?[,:\]]')
+_COMMENT = re.compile(
+    rf'\[({_NUMBER})\]|[&,:](?:prob|posterior|bootstrap|support|label|BS|bs|"[^"]*support[^"]*")="?({_NUMBER})"?[,:\]]'
+)
 _B_TAG = re.compile(rf":B=({_NUMBER})[:\]]")
 _ANY_LABEL = re.compile(r"""\)(?:\s|\[[^]]*])*+['"]?(?:[\d./]|NA/|Node\d+/)""")
-_LOOKALIKE = re.compile(r"^[-+<>]?\.?\d|[/|=] ?\d|\d\.\d")
-_LOOKALIKE_TAG = re.compile(r"\w*(?:boot|support|prob|posterior|pp|conf|cf|alrt)\w*=[\"\d.]+|label=\"?\d[^,\]]*", re.I)
+_LOOKALIKE = re.compile(r"^[-+<>]?\.?\d|[/|=] ?\d|\d\.\d|^(?:BS|PP)\d|\d_\d{1,3}$")
+_LOOKALIKE_TAG = re.compile(
+    r"\w*(?:boot|support|prob|posterior|pp|conf|cf|alrt)\w*=[\"\d.]+|label=\"?\d[^,\]]*|(?<=\[)\d[^\]]*", re.I
+)
 _ORDINALS = ["first", "second", "third", "fourth", "fifth"]
 
 
@@ -57,7 +61,7 @@ def _support_field(table: Floats, has_factors: bool) -> int:
     table = np.nan_to_num(table)
     is_percentage, last = table.max(axis=0) > 1, table.shape[1] - 1
     is_bootstrap = is_percentage & (table == table.round()).all(axis=0)
-    has_two_factors = last > 1 and is_percentage[-2]
+    has_two_factors = last > 1 and is_percentage[-2] and is_bootstrap[:-2].any()
     if not has_factors and (not is_percentage[-1] or (is_bootstrap[-1] and not has_two_factors)):
         return last
     before_factors = np.flatnonzero(is_bootstrap[:last])
@@ -79,9 +83,9 @@ def read_comments(comments: list[str], leaves: int, length: Floats, support: Flo
             support[node] = float(tags[node])
 
 
-def unread(labels: list[str], comments: list[str]) -> list[str]:
-    """A note, if a tree without supports has something that looks like one."""
-    tags = (found[0] for comment in comments if (found := _LOOKALIKE_TAG.search(comment)))
+def unread(labels: list[str], comments: list[str], has_supports: bool) -> list[str]:
+    """A note, if something that looks like a support is left. Beside supports, comments hold much else."""
+    tags = (found[0] for comment in comments if not has_supports and (found := _LOOKALIKE_TAG.search(comment)))
     example = next(filter(_LOOKALIKE.search, labels), None) or next(tags, None)
     return (
         [f"labels such as '{example[:30]}' are not read as supports. If they are, write just the number"]

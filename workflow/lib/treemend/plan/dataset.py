@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -56,13 +57,16 @@ def find_entries(config: Config) -> list[Entry]:
             return finder(config[key], key) if key in config else {}
         return {}
 
+    species = Path(config["species_tree"]).expanduser() if "species_tree" in config else None
     entries = found("families_file", _listed_entries)
-    entries = _joined(entries, found("gene_trees", find_trees), "tree")
+    entries = _joined(entries, found("gene_trees", partial(find_trees, species_tree=species)), "tree")
     entries = _joined(entries, found("sequences", find_alignments), "alignment", unaligned=True)
     entries = _joined(entries, found("alignments", find_alignments), "alignment", unaligned=False)
-    entries = _joined(entries, found("tree_samples", find_samples), "samples")
+    entries = _joined(entries, found("tree_samples", partial(find_samples, species_tree=species)), "samples")
     with faults:
-        entries |= {name: Entry(name, tree) for name, tree in small_groups(config) if name not in entries}
+        entries |= {
+            name: Entry(name, tree, gene_map=own) for name, tree, own in small_groups(config) if name not in entries
+        }
     truths = found("true_trees", find_trees)
     truths = {family: truths[name] for name, family in _partners(truths, "true_tree", entries).items()} or truths
     maps = found("gene_map", find_maps) if not genome_map(config) else {}
@@ -74,7 +78,7 @@ def find_entries(config: Config) -> list[Entry]:
     if not (truths or maps):
         return list(entries.values())
     return [
-        replace(entry, true_tree=truths.get(name), gene_map=_own_map(config, maps, name) if maps else entry.gene_map)
+        replace(entry, true_tree=truths.get(name), gene_map=_own_map(config, maps, entry) if maps else entry.gene_map)
         for name, entry in entries.items()
     ]
 
@@ -86,7 +90,10 @@ def genome_map(config: Config) -> Path | None:
     return path if "gene_map" in config and not is_many else None
 
 
-def _own_map(config: Config, maps: dict[str, Source], name: str) -> Source:
+def _own_map(config: Config, maps: dict[str, Source], entry: Entry) -> Source:
+    if entry.gene_map and "orthofinder" in config:  # One of its small groups
+        return entry.gene_map
+    name = entry.name
     fault = f"{config['gene_map']}: holds no map for this family. Add {name}.tsv, with a gene and its species a line."
     return maps.get(name, Source(Path(config["gene_map"]), fault=fault))
 

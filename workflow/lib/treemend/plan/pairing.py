@@ -26,24 +26,26 @@ def partners(
     if len(found) in (len(files), len(families)):
         return found
     of_file, of_family = map(cache, genes or (lambda _: frozenset(), lambda _: frozenset()))
-    some = list(taken := dict.fromkeys(found.values()))
+    taken, has_exact = dict.fromkeys(found.values()), bool(found)
 
-    def are_alike(name: str, family: str) -> bool:
+    def are_alike(name: str, family: str, is_named_alike: bool) -> bool:
         """A file may lack a few of its family's genes. That family then fails, and is not counted twice."""
         shared = of_file(name) & of_family(family)
-        is_most = 2 * len(shared) > len(of_file(name) | of_family(family))
-        return is_most and (not some or are_its_own(shared, some, of_family))
+        if 2 * len(shared) <= len(of_file(name) | of_family(family)):
+            return False
+        others = [other for other in families[:: 1 + len(families) // 100] if other != family]
+        return is_named_alike or len(files) == len(families) == 1 or are_its_own(shared, others, of_family)
 
     def left() -> tuple[list[str], list[str]]:
         return [name for name in files if name not in found], [family for family in families if family not in taken]
 
     for name, family in _sole_holders(*left(), name_parts, name_parts):
         is_pair = not genes or core(name).casefold() == core(family).casefold()
-        if name not in found and family not in taken and (is_pair or are_alike(name, family)):
+        if name not in found and family not in taken and (is_pair or are_alike(name, family, not has_exact)):
             found[name], taken[family] = family, None
     if genes and all(left()):
         pairs = _sole_holders(*left(), lambda name: [of_file(name)], lambda family: [of_family(family)])
-        found |= {name: family for name, family in pairs if are_alike(name, family)}
+        found |= {name: family for name, family in pairs if are_alike(name, family, False)}
     return found
 
 

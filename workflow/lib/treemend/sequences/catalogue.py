@@ -17,7 +17,7 @@ _DNA = {
     "000000": ("JC JC69", "F81"),
     "010010": ("K80 K2P", "HKY HKY85"),
     "010020": ("TN93ef TNe TrNef", "TN93 TN TrN"),
-    "012210": ("K81 K3P TPM1", "K81uf K81u TPM1uf TPM1u"),
+    "012210": ("K81 K3P TPM1", "K81uf K81u K3Pu TPM1uf TPM1u"),
     "010212": ("TPM2", "TPM2uf TPM2u"),
     "012012": ("TPM3", "TPM3uf TPM3u"),
     "012230": ("TIMe TIM1ef TIM1e TIMef", "TIM1uf TIM1 TIM"),
