@@ -19,7 +19,7 @@ from treemend.native.jit import kernel
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.likelihood import model as gene_models
 from treemend.reconcile.likelihood.cells import dated_cells, undated_cells
-from treemend.reconcile.likelihood.clades import clades_of, families_below
+from treemend.reconcile.likelihood.clades import clade_columns, clades_of, families_below, origins
 from treemend.reconcile.likelihood.histories import most_likely_history
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates, gene_process
@@ -41,7 +41,7 @@ RATES = GeneRates(0.4, 0.5, 0.6, root_length=0.2, root_origin=1.0, evenness=0.0)
 
 
 def fine_process(model, missing=0.0):
-    cells = dated_cells(FOUR, steps=12) if model == "dtl-dated" else undated_cells(FOUR, steps=12)
+    cells = dated_cells(FOUR, steps=12) if model == "dtl-dated" else undated_cells(FOUR, steps=5)
     return gene_process(cells, RATES._replace(transfer_rate=0.5 * (model != "dl")), np.full(4, missing))
 
 
@@ -210,3 +210,11 @@ def test_the_chance_of_a_small_family_is_that_in_simulations(rng):
     family = clades_of(joins_of(comb(5).parent[None], True), np.zeros(5, np.int32))
     plain, given = (cell_slopes(process, family, families_below(genes))[0] for genes in (1, 5))
     assert math.exp(plain - given) == pytest.approx(1 - 0.95 * (sizes < 5).mean(), abs=0.03)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_probabilities_of_all_trees_add_up_to_about_one(rng, model):
+    gene_model = random_problem(rng, model, 2, 15).setting.gene_model
+    process = gene_model.process(GeneRates(0.9, 0.5 * (model != "dl"), 1.7, 1.0, 0.9, 0.0))
+    by_size = [origins(process, one)[-1] * math.exp(one[0, -1]) for one in clade_columns(process, families_below(200))]
+    assert sum(by_size) == pytest.approx(1, abs=0.08)

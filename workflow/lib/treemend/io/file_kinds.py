@@ -12,7 +12,7 @@ from treemend.io.tree_files import ALE_HEADER
 
 _BY_PRODUCTS = re.compile(
     r"^RAxML_(?:info|log|bootstrap|parsimonyTree|randomTree)\.|\.(?:raxml\.(?!support\w*(?:\.gz)?$|bestTree(?:\.gz)?$).*"
-    r"|ufboot|boottrees|bionj|iqtree|log|parstree|uniqueseq\.phy|splits\.nex|trprobs|run\d+\.t|cf\.branch|cf\.tree\.nex)$"
+    r"|ufboot|boottrees|bionj|iqtree|log|parstree|uniqueseq\.phy|splits\.nex|trprobs|run\d+\.t|phy\.reduced|cf\.branch|cf\.tree\.nex)$"
 )
 SURELY_A_SAMPLE = re.compile(r"\.(?:ufboot|boottrees|treelist|bootstraps|run\d+\.t)(?:\.gz)?$|^RAxML_bootstrap\.")
 _TREE_START = r"(?:>[^\n]*\n)?[\d\s]*(?:\[[^]]*]\s*)*(?:(?!#)[^(\n]*[:\t]\s*)?\("

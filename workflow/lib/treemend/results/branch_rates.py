@@ -19,7 +19,8 @@ def branch_rows(rates: PooledRates, species: SpeciesTree, truth: Floats | None) 
     if not (fit := rates.variation) or fit.branch_intervals is None:
         return
     found, tips = fit.branch_intervals.copy(), species.tree.leaves
-    losses = fit.rates.loss_rate * durations(undated_cells(species), fit.rates)[:tips]
+    cells = undated_cells(species)
+    losses = fit.rates.loss_rate * np.bincount(cells.branch, durations(cells, fit.rates))[:tips]
     found[:tips, _LOSS, 1] = (found[:tips, _LOSS, 1] - _MAY_BE_MISSING / np.maximum(losses, 1e-12)).clip(min=0)
     truth = np.full((species.tree.size, 3), np.nan) if truth is None else truth
     for name, own, true in zip(species.names, found, truth, strict=False):

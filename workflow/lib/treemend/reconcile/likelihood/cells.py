@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints
-from treemend.trees.species import SpeciesTree
+from treemend.trees.species import SpeciesTree, depths
 
 _SHORTEST = 1e-3  # Of the mean: a branch of length 0 must not make a gene tree impossible.
+# In a cell with many events, the probabilities of all trees add up to more than 1, and a fit would feed on that.
+_LONGEST, _MOST = 0.3, 4  # A cell's share of the tree's height; the cells of a branch, which the root's always has
 
 
 class Cells(NamedTuple):
@@ -26,15 +28,29 @@ class Cells(NamedTuple):
     first: Ints  # The first cell of each epoch, then n
     tip: Ints  # The lowest cell of each species
     duration: Floats  # On the root's branch, the share of its length
+    even: Floats  # The duration if all branches but the root's were equally long
+
+
+def branch_lengths(species: SpeciesTree) -> Floats:
+    """A tree without usable lengths has branches of length 1, as the root's always is."""
+    length = species.tree.length[:-1]
+    is_usable = (length >= 0).all() and length.any()
+    return np.append(np.maximum(length, _SHORTEST * length.mean()) if is_usable else np.ones(len(length)), 1.0)
+
+
+def height_of(species: SpeciesTree) -> float:
+    return float(depths(species.tree.parent, branch_lengths(species))[: species.tree.leaves].mean())
 
 
 def undated_cells(species: SpeciesTree, steps: int = 1) -> Cells:
-    """`steps` cells a branch. A tree without usable lengths has branches of length 1."""
-    length = species.tree.length[:-1]
-    length = (
-        np.maximum(length, _SHORTEST * length.mean()) if (length >= 0).all() and length.any() else np.ones(len(length))
+    """`steps` times as many cells as are needed."""
+    length = branch_lengths(species)
+    counts = steps * np.append(np.ceil(length[:-1] / (_LONGEST * height_of(species))).clip(max=_MOST), _MOST).astype(
+        int
     )
-    return _linked(species, [(0, x, time / steps) for x, time in enumerate([*length, 1.0]) for _ in range(steps)])
+    return _linked(
+        species, [(0, x, length[x] / count) for x, count in enumerate(counts.tolist()) for _ in range(count)]
+    )
 
 
 def dated_cells(species: SpeciesTree, epochs: float = math.inf, steps: int = 1) -> Cells:
@@ -48,7 +64,7 @@ def dated_cells(species: SpeciesTree, epochs: float = math.inf, steps: int = 1) 
         # An epoch must be short, and must hold few speciations.
         progress = (time / time[-1] + cuts / cuts[-1]) / 2
         cuts = np.unique(np.abs(progress - np.linspace(0, 1, int(epochs) + 1)[:, None]).argmin(axis=1))
-    pieces = [(len(cuts) - 1, species.tree.root, 1 / steps)] * steps
+    pieces = [(len(cuts) - 1, species.tree.root, 1 / (_MOST * steps))] * (_MOST * steps)
     for x in range(species.tree.root):
         low, high = rank[x], rank[parent[x]]
         for epoch in range(cuts.searchsorted(low, "right") - 1, cuts.searchsorted(high)):
@@ -73,4 +89,8 @@ def _linked(species: SpeciesTree, pieces: list[tuple[int, int, float]]) -> Cells
         highest[x] = cell
     # Unsigned indices spare Numba's check for negative ones.
     first = epoch.searchsorted(np.arange(epoch[-1] + 2)).astype(np.uint32)
-    return Cells(branch, epoch, below[0], below[1], up, first, tip, np.array([piece[2] for piece in pieces]))
+    duration = np.array([piece[2] for piece in pieces])
+    length = np.bincount(branch, duration)
+    return Cells(
+        branch, epoch, below[0], below[1], up, first, tip, duration, duration * length[:-1].mean() / length[branch]
+    )

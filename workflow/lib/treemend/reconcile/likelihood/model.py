@@ -8,12 +8,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from treemend.native.arrays import Bools, Floats
-from treemend.reconcile.likelihood.cells import Cells, dated_cells, undated_cells
+from treemend.reconcile.likelihood.cells import Cells, dated_cells, height_of, undated_cells
 from treemend.reconcile.likelihood.clades import Clades, families_below
 from treemend.reconcile.likelihood.process import GeneProcess, GeneRates, durations, gene_process
 from treemend.reconcile.likelihood.slopes import START, cell_slopes
 from treemend.reconcile.optimise import Fit, Parameter, maximise
-from treemend.trees.species import SpeciesTree, depths
+from treemend.trees.species import SpeciesTree
 
 _EPOCHS = 12  # For searches: finer ones cost time and gain nothing.
 EVENT_RATES = ("duplication_rate", "transfer_rate", "loss_rate")
@@ -90,7 +90,7 @@ class GeneModel:
         cells, duration = self._cells, durations(self._cells, rates)
         at_root, within = cells.branch == cells.branch[-1], by_cell[START, :-1].sum()
         in_duration = by_cell[:, :-1].sum(axis=0) - within * duration / duration.sum()
-        evening = (cells.duration[~at_root].mean() - cells.duration) / duration
+        evening = (cells.even - cells.duration) / duration
         return dict(zip(EVENT_RATES, by_cell.sum(axis=1), strict=False)) | {
             "root_length": in_duration[at_root].sum(),
             "root_origin": by_cell[START, -1] - within * rates.root_origin / max(1 - rates.root_origin, 1e-9),
@@ -114,11 +114,9 @@ class GeneModel:
 
     @cached_property
     def _parameters(self) -> dict[str, Parameter]:
-        height = float(
-            depths(self.species.tree.parent, undated_cells(self.species).duration)[: len(self.missing)].mean()
-        )
+        height = height_of(self.species)
         return dict.fromkeys(EVENT_RATES, Parameter(_USUAL_EVENTS / height, 1e-4 / height, 20 / height)) | {
-            "root_length": Parameter(0.1 * height, 1e-3 * height, 3 * height),
+            "root_length": Parameter(0.1 * height, 1e-3 * height, 2 * height),
             "root_origin": Parameter(0.5, 1e-3, 0.99),
             "evenness": Parameter(0.1, 1e-3, 1),
         }

@@ -78,7 +78,7 @@ class GeneProcess(NamedTuple):
 
 def durations(cells: Cells, rates: GeneRates) -> Floats:
     at_root = cells.branch == cells.branch[-1]
-    duration = (1 - rates.evenness) * cells.duration + rates.evenness * cells.duration[~at_root].mean()
+    duration = (1 - rates.evenness) * cells.duration + rates.evenness * cells.even
     return np.where(at_root, cells.duration * rates.root_length, duration)
 
 
