@@ -1,11 +1,13 @@
-"""The tree with the highest sequence likelihood times reconciliation likelihood, with supports under both."""
+"""Trees by the sequence likelihood times the reconciliation likelihood, with supports under both."""
+
+import numpy as np
 
 from treemend.correct.joint_search import joint_search, sweep
 from treemend.correct.problem import Problem
 from treemend.correct.root_marker import evidence_with_marker, root_barrier, with_marker, without_marker
 from treemend.native.clock import expired
 from treemend.reconcile.likelihood.ensemble import Ensemble, ensemble_of
-from treemend.reconcile.likelihood.process import GeneRates
+from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.sequences.engine import engine_for, fit_lengths, set_tree, tree_of
 from treemend.trees.sample import TreeSample, best_supported, with_sample_supports
 from treemend.trees.splits import rearranged
@@ -14,6 +16,8 @@ from treemend.trees.tree import Tree
 _DRAFT_RADIUS, _RADIUS, _SAMPLING_RADIUS, _POLISH_RADIUS = 3, 5, 2, 3
 _SAMPLES, _FEWEST_SAMPLES = 40, 8
 _WIDE_EVERY, _REFIT_EVERY = 8, 4  # Sweeps of the sampler
+_OPTIMUM_VOTES = 0.2  # Of the sample's
+_TRUST = 0.5  # The power of the factors of rates, in a search
 _MOST_SWEEPS = 12  # Of a climb
 
 
@@ -21,15 +25,19 @@ def draft(problem: Problem) -> Tree:
     """A quick climb under usual rates, which gives trees good enough to fit the rates on."""
     if _is_decided(problem):
         return problem.tree
-    return _Searcher(problem, problem.setting.gene_model.usual_rates, _DRAFT_RADIUS).climb(_DRAFT_RADIUS)[1]
+    model = problem.setting.gene_model
+    return _Searcher(problem, model.process(model.usual_rates), _DRAFT_RADIUS).climb(_DRAFT_RADIUS)[1]
 
 
 def joint(problem: Problem, *, effort: float = 1) -> Tree:
-    """Climb, sample trees around the optimum, and climb again from the best of them and from their consensus."""
+    """Climb, sample trees around the optimum, and climb again from the best of them and from their consensus.
+
+    The result has the most expected true splits. The optimum counts too, since few samples leave near ties to chance.
+    """
     if _is_decided(problem):
         return problem.tree
     radius = max(round(_RADIUS * effort**0.25), _POLISH_RADIUS)  # The search has room for no wider move.
-    searcher = _Searcher(problem, problem.rates, radius)
+    searcher = _Searcher(problem, _process(problem), radius)
     optima = [searcher.climb(radius)]
     sample = searcher.sample(max(round(_SAMPLES * effort), _FEWEST_SAMPLES), radius)
     if not sample:
@@ -38,12 +46,24 @@ def joint(problem: Problem, *, effort: float = 1) -> Tree:
     for start in (likeliest, rearranged(likeliest, best_supported(TreeSample.of(trees).parents))):
         optima.append(searcher.climb(_POLISH_RADIUS, start))
     problem.drawn.extend(trees)
-    return with_sample_supports(_best(optima), trees)
+    best = _best(optima)
+    voters = TreeSample.of(trees + [best] * round(_OPTIMUM_VOTES * len(trees)))
+    return with_sample_supports(rearranged(best, best_supported(voters.parents)), trees)
 
 
 def ensemble(problem: Problem) -> Ensemble:
     """The sampled trees, or the tree alone if there are none."""
     return ensemble_of(problem.drawn or [problem.tree], problem.species, not problem.setting.keep_root)
+
+
+def _process(problem: Problem) -> GeneProcess:
+    """The factors come from drafts, whose errors raise them. At full strength they would keep those errors."""
+    model, uniform = problem.setting.gene_model, problem.setting.uniform_rates or problem.rates
+    model = model.with_factors(None if model.factors is None else model.factors**_TRUST)
+    factors = np.array(
+        [own / plain if plain else 1.0 for own, plain in zip(problem.rates[:3], uniform[:3], strict=True)]
+    )
+    return model.process(uniform.times(factors**_TRUST))
 
 
 def _is_decided(problem: Problem) -> bool:
@@ -57,12 +77,12 @@ def _best(scored: list[tuple[float, Tree]]) -> Tree:
 class _Searcher:
     """Takes and gives trees without the root's marker. All that it gives share a root."""
 
-    def __init__(self, problem: Problem, rates: GeneRates, radius: int) -> None:
+    def __init__(self, problem: Problem, process: GeneProcess, radius: int) -> None:
         start, species = problem.sequences().refitted(problem.tree), problem.species
         if problem.setting.keep_root:
             start, species = evidence_with_marker(start, species)
         self.problem, self.names, self.engine = problem, start.tree.names, engine_for(start.process, start.tree)
-        self.search = joint_search(self.engine, problem.setting.gene_model.process(rates), species, radius)
+        self.search = joint_search(self.engine, process, species, radius)
 
     def climb(self, radius: int, start: Tree | None = None) -> tuple[float, Tree]:
         if start:

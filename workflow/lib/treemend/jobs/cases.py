@@ -11,6 +11,7 @@ from treemend.jobs.job import Job
 from treemend.jobs.streams import lazy_stream, random_stream
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
+from treemend.reconcile.likelihood.process import GeneRates
 from treemend.reconcile.setting import Setting
 from treemend.results.records import Outcome
 from treemend.simulate.costs import costs_of_history
@@ -40,6 +41,7 @@ def setting_of(job: Job, with_rates: bool = True) -> Setting:
     setting, fit = method_of(job).setting(job.one("species")), variation_of(job) if with_rates else None
     if not fit:
         return setting
+    setting = replace(setting, uniform_rates=GeneRates(**job.one("rates").fit.values))
     return replace(setting, pooled_rates=fit.rates, branch_factors=fit.branch_factors, fewest_genes=fit.fewest_genes)
 
 

@@ -7,14 +7,19 @@ from treemend.genomes.varying import Variation, own_factors
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS, function_at
 from treemend.native.arrays import Floats
-from treemend.reconcile.likelihood.clades import Clades
+from treemend.reconcile.likelihood.clades import Clades, clades_of
 from treemend.refine.polytomies import made_binary
+from treemend.trees.joins import joins_of
+from treemend.trees.sample import TreeSample
 
 
 def clades_for_rates(problem: Problem, method: Method) -> Clades:
-    """Its present tree with all roots, or for `marginal` its sample."""
+    """Its sample if it has one, and else its present tree with all roots."""
     assert method.pooled_step is not None
-    alone = replace(problem, notes=[], drawn=[])
+    if problem.drawn:  # Rates from the one tree would favour that tree's events in all the others.
+        joins = joins_of(TreeSample.of(problem.drawn).parents, any_root=not problem.setting.keep_root)
+        return clades_of(joins, problem.species)
+    alone = replace(problem, notes=[])
     ((clades, _),) = function_at(STEPS[method.pooled_step].ensemble)(replace(alone, tree=made_binary(alone)))
     return clades
 

@@ -27,6 +27,7 @@ class Setting:
     fixed_rates: Mapping[str, float] = field(default_factory=dict)  # Fields of GeneRates
     missing: Mapping[str, float] = field(default_factory=dict)  # By species, the share of genes that the data lack
     pooled_rates: GeneRates | None = None
+    uniform_rates: GeneRates | None = None  # Those that fit best without any factors
     branch_factors: Floats | None = None
     fewest_genes: int = 1  # In a family of the data set
 

@@ -43,7 +43,7 @@ _STEPS = {
     "amalgamate": "assembled at least cost from the clades of a tree sample (David and Alm 2011)",
     "marginal": "weighed by the reconciliation likelihood among all that the clades of a tree sample make "
     "(Szöllősi et al. 2013)",
-    "joint": "corrected by maximising the product of the sequence and reconciliation likelihoods (effort {effort:g})",
+    "joint": "corrected under the product of the sequence and reconciliation likelihoods (effort {effort:g})",
     "minnad": "refined for the fewest non-apparent duplications after collapsing {weak} (Lafond et al. 2014)",
     "mindl": "refined for the least duplication-loss cost after collapsing {weak}",
     "mindtl": "refined for the least cost after collapsing {weak}",
