@@ -8,7 +8,7 @@ import numpy as np
 from makers import random_problem, with_random_lengths
 from reference.trees import as_tree, random_shape
 from treemend.io.newick_writer import format_newick
-from treemend.io.numbers import formatted, recurring
+from treemend.io.numbers import formatted
 from treemend.io.schema import schema
 from treemend.reconcile.parsimony.optima import median_optimum
 from treemend.reconcile.record import Shares, event_keys
@@ -26,8 +26,7 @@ def test_cells(rng):
 
 
 def test_numbers():
-    for write in (formatted, recurring):
-        assert write(":%.3g", [0.12345, math.nan, 1e-7, math.inf] * 2) == [":0.123", "", ":1e-07", ":inf"] * 2
+    assert formatted(":%.3g", [0.12345, math.nan, 1e-7, math.inf] * 2) == [":0.123", "", ":1e-07", ":inf"] * 2
 
 
 def test_newick(rng):

@@ -28,7 +28,7 @@ from treemend.results.summary import cautions
 from treemend.results.table import Row
 from treemend.trees.species import SpeciesTree
 
-_MOST_DRAWINGS, _MOST_DRAWN_GENES, _LARGEST_DRAWN = 200, 10_000, 1500
+_MOST_DRAWINGS, _MOST_DRAWN_TIPS, _LARGEST_DRAWN = 200, 10_000, 1500
 _FAMILY_COLUMNS = {"genes": "Genes", "changed_edges": "Changed edges", "cost": "Cost", "duplications": "Duplications"}
 _FAMILY_COLUMNS |= {"transfers": "Transfers", "losses": "Losses", "log_likelihood": "Log-likelihood"}
 _FAMILY_COLUMNS |= {"p_value": "p-value", "nrfd": "Wrong splits"}
@@ -141,8 +141,8 @@ def _drawings(results: Results, outcomes: Iterable[Outcome], species: SpeciesTre
     )
     chosen, drawn, xml = set[int](), 0, RecPhyloXml(species)
     for _, number, genes in heapq.nlargest(_MOST_DRAWINGS, rows):
-        if drawn < _MOST_DRAWN_GENES:
-            drawn += genes
+        if drawn < _MOST_DRAWN_TIPS:
+            drawn += genes + species.tree.leaves
             chosen.add(-number)
     for number, outcome in enumerate(islice(outcomes, max(chosen, default=-1) + 1)):
         if number in chosen:

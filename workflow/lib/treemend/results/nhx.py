@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from treemend.io.newick_writer import format_newick
-from treemend.io.numbers import recurring
+from treemend.io.numbers import formatted
 from treemend.reconcile.record import DUPLICATION, SPECIATION, TRANSFER, TRANSFER_LOSS, Reconciliation
 from treemend.results.gene_nodes import node_names
 from treemend.trees.species import SpeciesTree
@@ -21,8 +21,8 @@ class Nhx:
     def format(self, history: Reconciliation, changed: Collection[int]) -> str:
         tree, names, changed = history.tree, self._species, set(changed)
         first_lost = set()  # The tags of an edge come in the order of its events.
-        sure = recurring(":P=%.3g", history.support.tolist())
-        edges = recurring(":B=%.0f", tree.support.tolist())
+        sure = formatted(":P=%.3g", history.support.tolist())
+        edges = formatted(":B=%.0f", tree.support.tolist())
         tags, moves, losses = [""] * tree.size, [""] * tree.size, [""] * tree.size
         for row, (kind, node, where, target, moved, _) in enumerate(history.events.tolist()):
             if kind <= TRANSFER:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from treemend.io.numbers import formatted, recurring
+from treemend.io.numbers import formatted
 from treemend.native.arrays import Ints, wide
 from treemend.native.jit import kernel
 from treemend.reconcile.record import (
@@ -64,8 +64,8 @@ class RecPhyloXml:
         tree, events, species = history.tree, history.events.tolist(), self._species
         names = xml_texts(node_names(tree))
         lengths = formatted("<branch_length>%.8g</branch_length>", tree.length.tolist())
-        confidence = recurring(_CONFIDENCE, history.support.tolist())
-        of_loss = recurring(_CONFIDENCE, history.loss_support.tolist()) if history.averages else confidence
+        confidence = formatted(_CONFIDENCE, history.support.tolist())
+        of_loss = formatted(_CONFIDENCE, history.loss_support.tolist()) if history.averages else confidence
         for row, arrival, ended in _clade_order(tree.parent, history.events).tolist():
             kind, node, where, target, _, _ = events[row]
             came = f'<transferBack destinationSpecies="{species[arrival]}"/>' if arrival >= 0 else ""

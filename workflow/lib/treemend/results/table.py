@@ -12,7 +12,7 @@ from typing import TextIO
 
 from isal.igzip import IGzipFile
 
-from treemend.io.numbers import recurring
+from treemend.io.numbers import formatted
 from treemend.io.whole import whole
 
 Row = dict[str, str]
@@ -50,7 +50,7 @@ def cells(texts: list[str]) -> list[str]:
 
 
 def shares(values: list[float]) -> list[str]:
-    return recurring("%.6g", values)
+    return formatted("%.6g", values)
 
 
 def line(values: Iterable[object]) -> str:
