@@ -16,17 +16,20 @@ KINDS = ["duplications", "losses", "originations", "presence"]
 
 def errors(folder, contents, transfers):
     """Squared error, as a share of that of saying nothing."""
-    truth = pd.read_csv(folder / "true_branches.tsv", sep="\t").eval("presence = copies > 0").set_index(BRANCH)
+    truth, moved = (pd.read_csv(folder / f"true_{name}.tsv", sep="\t") for name in ("branches", "transfers"))
+    truth, moved = (table[table.family.isin(contents.family)] for table in (truth, moved))
+    truth = truth.eval("presence = copies > 0").set_index(BRANCH)
     pairs = [(contents.set_index(BRANCH)[kind], truth[kind].astype(float)) for kind in KINDS]
-    moved = pd.read_csv(folder / "true_transfers.tsv", sep="\t")
     pairs.append((transfers.set_index(PAIR).transfers, moved.set_index(PAIR).transfers))
     shares = [(said.sub(true, fill_value=0) ** 2).sum() / (true**2).sum() for said, true in pairs]
-    return ", ".join(f"{kind} {share:.3f}" for kind, share in zip([*KINDS, "transfers"], shares, strict=True))
+    return f"{contents.family.nunique()} families: " + ", ".join(
+        f"{kind} {share:.3f}" for kind, share in zip([*KINDS, "transfers"], shares, strict=True)
+    )
 
 
 def their_tables(summaries, families):
     contents, transfers = [], []
-    for family in families:
+    for family in (one for one in families if (summaries / f"{one}_meanTransfers.txt").exists()):
         own = pd.read_csv(summaries / f"{family}_meanSpeciesEventCounts.txt", skipinitialspace=True)
         contents.append(
             own.rename(columns={"species_label": "branch", "origination": "originations"}).assign(family=family)
