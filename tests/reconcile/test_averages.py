@@ -42,7 +42,9 @@ def test_supports_and_orthologs_are_shares_of_the_draws(rng, model):
             if one.node_events[node, 0] == SPECIATION:
                 for a, b in product(*(map(names.index, one.tree.leaves_below(child)) for child in children)):
                     orthologs[[a, b], [b, a]] += 1 / drawn.count
-    assert history.averages.orthology(7) == pytest.approx(orthologs, abs=1e-4)
+    assert history.averages.orthology(history.gene_species, problem.setting.levels) == pytest.approx(
+        orthologs, abs=1e-4
+    )
     for kind, found in places(history).items():
         support = history.loss_support if kind == "loss" else history.support
         for place, row in found:

@@ -43,6 +43,7 @@ def table(path):
         "transfers.tsv",
         "highways.tsv",
         "branch_rates.tsv",
+        "discordance.tsv",
         "methods.tsv",
         "rates.tsv",
     )

@@ -14,7 +14,7 @@ use rule stage as draft_trees with:
 
 
 use rule stage as pool_rates with:
-    """Fit the rates of duplication, transfer and loss on the drafts of all families."""
+    """Fit the rates of duplication, transfer and loss, and lineage sorting, on the drafts of all families."""
     input:
         inputs_of("pool_rates"),
     output:
@@ -38,7 +38,7 @@ use rule stage as correct_trees with:
 
 
 use rule stage as sum_branch_slopes with:
-    """Add up what the corrected trees say of each branch's rates."""
+    """Add up what the corrected trees say of each branch's rates and lineage sorting."""
     input:
         inputs_of("sum_branch_slopes"),
     output:
@@ -50,7 +50,7 @@ use rule stage as sum_branch_slopes with:
 
 
 use rule stage as refit_branch_rates with:
-    """Update the branches' rates from the sums of all batches."""
+    """Update the branches' rates and lineage sorting from the sums of all batches."""
     input:
         inputs_of("refit_branch_rates"),
     output:

@@ -34,12 +34,13 @@ use rule stage as write_tables with:
 
 
 use rule stage as write_rates with:
-    """Tabulate the rates that were fitted on all families."""
+    """Tabulate the rates and the lineage sorting that were fitted on all families."""
     input:
         inputs_of("write_rates"),
     output:
         table=table(table_path("rates.tsv", OUTPUTS)),
         branches=table(table_path("branch_rates.tsv", OUTPUTS)),
+        discordance=table(table_path("discordance.tsv", OUTPUTS)),
     log:
         logs("write_rates.log"),
     localrule: True
@@ -67,6 +68,7 @@ use rule stage as draw_species_tree with:
     output:
         figures=report(directory(results("figures/species")), patterns=["{label}.svg"], category="Species tree"),
         genomes=report(directory(results("figures/genomes")), patterns=["{label}.svg"], category="Genomes"),
+        discordance=report(directory(results("figures/discordance")), patterns=["{label}.svg"], category="Sorting"),
         itol=directory(results("itol")),
     log:
         logs("draw_species_tree.log"),

@@ -60,6 +60,7 @@ properties:
   weak_edges: {$ref: "#/$defs/weak_edges", default: {support: 80}}
   rates: {$ref: "#/$defs/rates"}
   rates_by: {$ref: "#/$defs/rates_by", default: [family, branch]}
+  lineage_sorting: {$ref: "#/$defs/lineage_sorting", default: auto}
   highways:
     enum: [{}, false, true]
     expected: "{} to test all methods, or false"
@@ -146,6 +147,7 @@ properties:
 $defs:
   path: {type: string, minLength: 1}
   amount: {type: number, minimum: 0, maximum: 1.0e+9, expected: "a number, 0 or more"}
+  population: {type: number, minimum: 0, maximum: 1.0e+15}
   cost: {type: number, minimum: 0, expected: "a number, 0 or more, or inf"}
   label:
     type: string
@@ -181,6 +183,7 @@ $defs:
             recipient: {type: string}
             rate: {$ref: "#/$defs/amount"}
       late_origins: {type: number, minimum: 0, maximum: 1, default: 0}
+      population: {$ref: "#/$defs/population", default: 0}
       min_genes: {type: integer, minimum: 1, default: 4}
       max_genes: {type: integer, minimum: 1, default: 500}
       sites: {type: integer, minimum: 0, default: 200}
@@ -221,6 +224,12 @@ $defs:
     type: array
     items: {enum: [family, branch]}
     expected: a list from family and branch, or []
+  lineage_sorting:
+    type: [string, number]
+    pattern: ^(auto|none)$
+    exclusiveMinimum: 0
+    maximum: 1.0e+15
+    expected: "`auto`, `none`, or a population size in the species tree's units"
   missing_genes:
     type: [number, string]
     minimum: 0
@@ -262,6 +271,7 @@ $defs:
           loss: {$ref: "#/$defs/cost"}
       rates: {$ref: "#/$defs/rates"}
       rates_by: {$ref: "#/$defs/rates_by"}
+      lineage_sorting: {$ref: "#/$defs/lineage_sorting"}
       missing_genes: {$ref: "#/$defs/missing_genes"}
       time_limit: {$ref: "#/$defs/time_limit"}
       root: {$ref: "#/$defs/root"}

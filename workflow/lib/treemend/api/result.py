@@ -26,7 +26,7 @@ from treemend.trees.species import SpeciesTree
 
 FilePath: TypeAlias = str | os.PathLike[str]
 _NAMES = ["family", "method", "species", "recipient", "node", "gene_a", "gene_b", "transferred", "branch", "donor"]
-_NAMES += ["level", "group", "gene"]
+_NAMES += ["level", "group", "gene", "arose_in"]
 
 
 @dataclass(frozen=True)

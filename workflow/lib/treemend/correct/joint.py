@@ -19,6 +19,7 @@ _WIDE_EVERY, _REFIT_EVERY = 8, 4  # Sweeps of the sampler
 _OPTIMUM_VOTES = 0.2  # Of the sample's
 _TRUST = 0.5  # The power of the factors of rates, in a search
 _MOST_SWEEPS = 12  # Of a climb
+_REDRAW_SWEEPS = 2
 
 
 def draft(problem: Problem) -> Tree:
@@ -51,6 +52,13 @@ def joint(problem: Problem, *, effort: float = 1) -> Tree:
     return with_sample_supports(rearranged(best, best_supported(voters.parents)), trees)
 
 
+def redrawn(problem: Problem, process: GeneProcess) -> Tree:
+    """A tree drawn near the present one, for a fit that needs more than the drafts."""
+    if _is_decided(problem):
+        return problem.tree
+    return _Searcher(problem, process, _SAMPLING_RADIUS).sample(_REDRAW_SWEEPS, _SAMPLING_RADIUS)[-1][1]
+
+
 def ensemble(problem: Problem) -> Ensemble:
     """The sampled trees, or the tree alone if there are none."""
     return ensemble_of(problem.drawn or [problem.tree], problem.species, not problem.setting.keep_root)
@@ -58,7 +66,7 @@ def ensemble(problem: Problem) -> Ensemble:
 
 def _process(problem: Problem) -> GeneProcess:
     """The factors come from drafts, whose errors raise them. At full strength they would keep those errors."""
-    model, uniform = problem.setting.gene_model, problem.setting.uniform_rates or problem.rates
+    model, uniform = problem.setting.gene_model.for_searches, problem.setting.uniform_rates or problem.rates
     model = model.with_factors(None if model.factors is None else model.factors**_TRUST)
     factors = np.array(
         [own / plain if plain else 1.0 for own, plain in zip(problem.rates[:3], uniform[:3], strict=True)]

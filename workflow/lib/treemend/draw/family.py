@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.draw.pipes import lay_out
-from treemend.draw.scene import BLUE, GREY, INK, ORANGE, PALE, PURPLE, VERMILION, Line, Point, Scene, Text
+from treemend.draw.scene import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, VERMILION, Line, Point, Scene, Text
 from treemend.results.lineages import Step
 from treemend.trees.species import SpeciesTree
 
@@ -28,7 +28,7 @@ class Lineages(NamedTuple):
 
 
 def draw_families(title: str, species: SpeciesTree, families: Sequence[Lineages]) -> Scene:
-    family_of = {step: family for family in families for step in family.steps}
+    family_of = {step: family for family in families for step in _with_passes(family.steps, species)}
     steps, scene = list(family_of), Scene(title)
     layout = _Layout(species, steps, _TOP + _KEY_ROW * (len(families) > 1))
     layout.draw_pipes(scene)
@@ -38,7 +38,8 @@ def draw_families(title: str, species: SpeciesTree, families: Sequence[Lineages]
         while on_edge:
             scene.lines.append(Line(edges[on_edge], ORANGE, 5.5, title="changed by correction"))
             above = on_edge.parent
-            on_edge = above if above and any(child.kind == "loss" for child in above.children) else None
+            is_on_edge = above and (above.kind == "passing" or any(child.kind == "loss" for child in above.children))
+            on_edge = above if is_on_edge else None
     scene.lines += [Line(edges[step], family_of[step].colour, 0.5 if step.kind == "loss" else 1.3) for step in steps]
     for step in steps:
         if moved := step.transferred:
@@ -54,12 +55,12 @@ def draw_families(title: str, species: SpeciesTree, families: Sequence[Lineages]
         x, y = layout.at[step]
         if step.kind == "leaf":
             scene.texts.append(Text((x + 5, y), step.name, family_of[step].colour, 10))
-        elif step.kind != "speciation" or all(child.kind != "loss" for child in step.children):
-            _symbol(scene, step.kind, (x, y), describe(step))
+        elif step.kind != "passing" and (step.kind != "speciation" or all(one.kind != "loss" for one in step.children)):
+            _symbol(scene, "sorting" if step.is_sorted else step.kind, (x, y), describe(step))
             if step.support is not None and step.support < _SURE:
                 scene.texts.append(Text((x - 4, y - 6), str(int(100 * step.support)), GREY, 8.5, "end"))
     layout.name_species(scene, max(text.at[0] + text.width for text in scene.texts) + 8)
-    _legend(scene, any(step.support is not None for step in steps))
+    _legend(scene, any(step.support is not None for step in steps), any(step.is_sorted for step in steps))
     x = 12.0
     for family in families if len(families) > 1 else []:
         scene.texts.append(text := Text((x, 36 + _KEY_ROW), f"— {family.name}", family.colour, bold=True))
@@ -67,9 +68,37 @@ def draw_families(title: str, species: SpeciesTree, families: Sequence[Lineages]
     return scene
 
 
+def _with_passes(steps: list[Step], species: SpeciesTree) -> list[Step]:
+    """A lineage that sorting takes past a species node gets a step there, so that it stays within the pipes."""
+    number, above, found = {name: node for node, name in enumerate(species.names)}, species.tree.parent, []
+    for step in steps:
+        passes, first = list[Step](), step
+        while (start := first.parent) and not step.arrived and first.species != start.species:
+            name = species.names[above[number[first.species]]]
+            if name == start.species and _is_at_foot(start):
+                break
+            passes.insert(0, passing := Step("", "passing", name, None, False, start, [first]))
+            start.children[start.children.index(first)] = first.parent = passing
+            first = passing
+        found += [*passes, step]
+    return found
+
+
+def _is_at_foot(step: Step) -> bool:
+    """Whether it is drawn where its species parts, and not on the branch above."""
+    while step.kind == "duplication" and step.parent and step.parent.species == step.species:
+        step = step.parent
+    return step.kind in ("speciation", "passing")
+
+
 def describe(step: Step) -> str:
     moved = step.transferred
-    event = f"transfer from {step.species} to {moved.species}" if moved else f"{step.kind} in {step.species}"
+    event = (
+        f"transfer from {step.species} to {moved.species}"
+        if moved
+        else f"{step.kind} in {step.arose_in or step.species}"
+    )
+    event += ", by lineage sorting" * step.is_sorted + ", whose new copy joins further up" * bool(step.arose_in)
     return event if step.support is None else f"{event}, support {100 * step.support:.0f}%"
 
 
@@ -80,15 +109,15 @@ def _symbol(scene: Scene, kind: str, at: Point, title: str = "") -> None:
     elif kind == "loss":
         scene.lines += [Line([(x - 3.5, y - way), (x + 3.5, y + way)], PURPLE, 2, title=title) for way in (-3.5, 3.5)]
     else:
-        corners, radius, colour = (10, 2.8, INK) if kind == "speciation" else (4, 5.0, BLUE)
+        corners, radius, colour = {"speciation": (10, 2.8, INK), "sorting": (3, 5.0, GREEN)}.get(kind, (4, 5.0, BLUE))
         rim = [complex(x, y) + cmath.rect(radius, 2 * cmath.pi * turn / corners) for turn in range(corners)]
         scene.lines.append(Line([(z.real, z.imag) for z in rim], colour, filled=True, title=title))
 
 
-def _legend(scene: Scene, has_supports: bool) -> None:
+def _legend(scene: Scene, has_supports: bool, has_sorting: bool) -> None:
     x, y = 18.0, 36
     scene.texts.append(Text((12, 14), scene.title, size=14, bold=True))
-    for kind, words in _SYMBOLS.items():
+    for kind, words in (_SYMBOLS | ({"sorting": "sorting"} if has_sorting else {})).items():
         _symbol(scene, kind, (x, y))
         scene.texts.append(text := Text((x + 9, y), words))
         x += text.width + 20
@@ -107,7 +136,7 @@ class _Layout:
         self.species, self.branch = species, {step: number[step.species] for step in steps}
         self.lanes, lane, column = np.zeros(len(number)), dict[Step, float](), dict[Step, int]()
         for step in steps:
-            if step.kind in ("leaf", "loss", "speciation"):
+            if step.kind in ("leaf", "loss") or _is_at_foot(step):
                 lane[step] = self.lanes[self.branch[step]]
                 self.lanes[self.branch[step]] += 1
         columns = np.zeros(len(number))  # Counted from the foot of the branch
@@ -127,7 +156,7 @@ class _Layout:
         )
         self.at: dict[Step, Point] = {}
         for step, x in self.branch.items():
-            turn = (lane[step] + 1) * _TURN if step.kind == "speciation" else 0
+            turn = (lane[step] + 1) * _TURN if _is_at_foot(step) else 0
             spacing = min((self.pipes.right[x] - self.pipes.left[x]) / (columns[x] + 0.8), 3 * _COLUMN)
             y = self.pipes.middle[x] + (lane[step] - (self.lanes[x] - 1) / 2) * _LANE
             self.at[step] = float(self.pipes.right[x] - column[step] * spacing + turn), float(y)

@@ -40,8 +40,8 @@ class Ladder:
         self.scene.texts += [cell._replace(at=(self.x, y)) for cell, y in zip(cells, self.y, strict=True) if cell.words]
         self.x += max(cell.width for cell in cells) + 10
 
-    def bars(self, stacks: Sequence[Sequence[tuple[float, str, str]]], most: float, sign: str = "") -> None:
-        """For each node, the size, colour and title of each part of its bar. Its sum is written after it."""
+    def bars(self, stacks: Sequence[Sequence[tuple[float, str, str]]], most: float, sign: str | None = "") -> None:
+        """For each node, the size, colour and title of each part of its bar. Its sum follows, unless `sign` is None."""
         widest = 0.0
         for stack, y in zip(stacks, self.y, strict=True):
             x = self.x
@@ -49,7 +49,8 @@ class Ladder:
                 if (width := _BAR * size / (most or 1)) >= 0.3:
                     self.scene.box((x, y - 5), (x + width, y + 5), colour, title)
                     x += width
-            if total := round(sum(size for size, _, _ in stack)):
+            widest = max(widest, x - self.x)
+            if sign is not None and (total := round(sum(size for size, _, _ in stack))):
                 self.scene.texts.append(text := Text((x + 4, y), f"{sign}{total:,}"))
                 widest = max(widest, x + text.width - self.x)
         self.x += widest + 18

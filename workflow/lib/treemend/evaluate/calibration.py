@@ -6,11 +6,11 @@ import numpy as np
 
 from treemend.evaluate.events import places
 from treemend.native.arrays import Floats
-from treemend.reconcile.averages import Averages
+from treemend.reconcile.averages import Averages, are_copies
 from treemend.reconcile.contents import ORIGINATIONS, PRESENCE, PROBABILITY, Contents
 from treemend.reconcile.events import EVENT_KINDS
 from treemend.reconcile.orthogroups import Levels, memberships, orthogroups, with_parts
-from treemend.reconcile.record import KIND, SPECIATION, Reconciliation
+from treemend.reconcile.record import DUPLICATION, KIND, MOVED, SPECIES, TARGET, Reconciliation, joins_orthologs
 from treemend.trees.splits import clade_keys, distinct_inner_edges, matching_edges
 from treemend.trees.traversal import lca_table
 from treemend.trees.tree import Tree
@@ -25,6 +25,7 @@ SUBJECTS = (
     "origination",
     "family_transfer",
     "orthogroup",
+    "sorting",
 )
 BIN_EDGES = (0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.85, 0.95, 0.99, 1)
 _MOST_GENES, _MOST_PAIRS = 2000, 50  # For orthologs: one node of a large family would decide thousands of pairs.
@@ -40,12 +41,15 @@ def calibration(
     edges = distinct_inner_edges(tree)
     claims: list[Claims] = [("branch", tree.support[edges] / 100, (matching_edges(tree, true_tree) >= 0)[edges])]
     if truth and inferred.shares:
-        claims += _events(inferred, truth)
+        claims += _events(inferred, _Truth(truth, true_tree))
     if truth and truth.contents and inferred.averages and inferred.contents:
-        claims += [*_averages(inferred, inferred.averages, truth), *_contents(inferred.contents, truth.contents)]
+        claims += [
+            *_averages(inferred, inferred.averages, _Truth(truth, true_tree), levels),
+            *_contents(inferred.contents, truth.contents),
+        ]
         claims.append(_memberships(inferred, inferred.averages, truth, levels))
         if tree.leaves > 2:
-            is_true = clade_keys(tree)[-2] in clade_keys(truth.tree)[truth.tree.parent == tree.root]
+            is_true = clade_keys(tree)[-2] in clade_keys(true_tree)[true_tree.parent == true_tree.root]
             claims.append(("root", np.array([root_support]), [is_true]))
     for subject, support, true in claims:
         known = ~np.isnan(support)
@@ -54,24 +58,61 @@ def calibration(
     return counts
 
 
-def _events(inferred: Reconciliation, truth: Reconciliation) -> Iterator[Claims]:
-    real = places(truth)
+class _Truth:
+    """With lineage sorting, the true history is on the tree of loci, from which the true gene tree differs."""
+
+    def __init__(self, history: Reconciliation, gene_tree: Tree) -> None:
+        self.history, self._places = history, {kind: dict(found) for kind, found in places(history).items()}
+        self._clades = set(clade_keys(gene_tree).tolist())
+        self._sorted = {clade for clade, _ in _splits(gene_tree) - _splits(history.tree)}
+        keys, own = clade_keys(history.tree), history.node_events[history.tree.parent[:-1]]
+        self._copies = {
+            (int(keys[node]), int(own[node, SPECIES])) for node in np.flatnonzero(own[:, KIND] == DUPLICATION)
+        }
+
+    def holds(self, kind: str, clade: int, species: int, target: int) -> bool:
+        if kind == "speciation" and target >= 0:
+            return clade in self._sorted
+        if kind == "speciation" and (clade in self._sorted or clade not in self._clades):
+            return False
+        return (clade, species, target) in self._places[kind]
+
+    def has_copy(self, clade: int, branch: int) -> bool:
+        return (clade, branch) in self._copies
+
+
+def _splits(tree: Tree) -> set[tuple[int, int]]:
+    keys = clade_keys(tree)
+    return set(zip(keys[tree.parent[:-1]].tolist(), keys[:-1].tolist(), strict=True))
+
+
+def _events(inferred: Reconciliation, truth: _Truth) -> Iterator[Claims]:
+    """A duplication that sorting has carried off is known by its new copy and the branch in which that arose."""
+    events, keys = inferred.events, clade_keys(inferred.tree).tolist()
     for kind, found in places(inferred).items():
-        support, true = inferred.loss_support if kind == "loss" else inferred.support, dict(real[kind])
-        yield kind, support[[row for _, row in found]], [place in true for place, _ in found]
+        support = inferred.loss_support if kind == "loss" else inferred.support
+        for (clade, species, target), row in found:
+            if kind == "duplication" and target >= 0:
+                yield kind, support[[row]], [truth.has_copy(keys[events[row, MOVED]], target)]
+            else:
+                subject = "sorting" if kind == "speciation" and target >= 0 else kind
+                yield subject, support[[row]], [truth.holds(kind, clade, species, target)]
 
 
-def _averages(inferred: Reconciliation, averages: Averages, truth: Reconciliation) -> Iterator[Claims]:
-    real, clade = {kind: dict(found) for kind, found in places(truth).items()}, averages.keys.tolist()
+def _averages(inferred: Reconciliation, averages: Averages, truth: _Truth, levels: Levels) -> Iterator[Claims]:
+    events, clade = averages.alternatives.events, averages.keys.tolist()
+    is_known = (events[:, KIND] != EVENT_KINDS.index("duplication")) | (events[:, TARGET] < 0)
     true = [
-        (clade[node if moved < 0 else moved], species, recipient) in real[EVENT_KINDS[kind]]
-        for kind, node, species, recipient, moved, _ in averages.alternatives.events.tolist()
+        truth.holds(EVENT_KINDS[kind], clade[node if moved < 0 else moved], species, target)
+        for kind, node, species, target, moved, _ in events[is_known].tolist()
     ]
-    yield "alternative", averages.alternatives.share, true
-    if (genes := inferred.tree.leaves) <= _MOST_GENES:
+    yield "alternative", averages.alternatives.share[is_known], true
+    if inferred.tree.leaves <= _MOST_GENES:
         pairs = np.argwhere(np.triu(_are_orthologs(inferred), 1))
-        written = tuple(pairs[:: 1 + len(pairs) // _MOST_PAIRS].T)
-        yield "ortholog", averages.orthology(genes)[written].astype(float).round(6), _are_orthologs(truth)[written]
+        pairs = pairs[:: 1 + len(pairs) // _MOST_PAIRS]
+        written = tuple(pairs[~are_copies(pairs, inferred, levels)].T)
+        support = averages.orthology(inferred.gene_species, levels)[written].astype(float).round(6)
+        yield "ortholog", support, _are_orthologs(truth.history)[written]
 
 
 def _memberships(inferred: Reconciliation, averages: Averages, truth: Reconciliation, levels: Levels) -> Claims:
@@ -82,7 +123,7 @@ def _memberships(inferred: Reconciliation, averages: Averages, truth: Reconcilia
 
 def _are_orthologs(history: Reconciliation) -> np.ndarray:
     genes = history.tree.leaves
-    return (history.node_events[:, KIND] == SPECIATION)[lca_table(history.tree.parent)[:genes, :genes]]
+    return joins_orthologs(history.node_events)[lca_table(history.tree.parent)[:genes, :genes]]
 
 
 def _contents(contents: Contents, truth: Contents) -> Iterator[Claims]:

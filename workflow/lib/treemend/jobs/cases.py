@@ -41,7 +41,9 @@ def setting_of(job: Job, with_rates: bool = True) -> Setting:
     setting, fit = method_of(job).setting(job.one("species")), variation_of(job) if with_rates else None
     if not fit:
         return setting
-    setting = replace(setting, uniform_rates=GeneRates(**job.one("rates").fit.values))
+    rates = job.one("rates")
+    splits = rates.sorting and rates.sorting.splits
+    setting = replace(setting, uniform_rates=GeneRates(**rates.fit.values), species_splits=splits)
     return replace(setting, pooled_rates=fit.rates, branch_factors=fit.branch_factors, fewest_genes=fit.fewest_genes)
 
 

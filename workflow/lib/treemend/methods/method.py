@@ -120,7 +120,7 @@ def _resolved(entry: str | Config, config: Config, place: str) -> Config:
         known |= {key: _without_default(rule) for key, rule in definitions["options"][step].items()}
     own = checked(entry, definitions["method"] | {"properties": known}, place)
     keys = ["model", "root", "weak_edges"] + ["time_limit"] * (steps != ["none"])
-    keys += ["rates", "rates_by", "missing_genes"] * any(STEPS[step].ensemble for step in steps)
+    keys += ["rates", "rates_by", "lineage_sorting", "missing_genes"] * any(STEPS[step].ensemble for step in steps)
     inherited = {key: config[key] for key in keys if key in config}
     method = {"label": "+".join(steps)} | inherited | own | {"costs": config["costs"] | own.get("costs", {})}
     Costs(**method["costs"])

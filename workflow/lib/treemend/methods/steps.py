@@ -24,6 +24,7 @@ class Step:
     # which its events are averaged. It may have a first round, which runs before that fit.
     ensemble: str = ""
     draft: str = ""
+    redraw: str = ""  # Draws a tree anew under a given process, for the fit of lineage sorting
 
 
 def function_at(place: str) -> Callable[..., Any]:
@@ -49,6 +50,7 @@ STEPS = {
         heeds_deadline=True,
         ensemble="correct.joint.ensemble",
         draft="correct.joint.draft",
+        redraw="correct.joint.redrawn",
     ),
     "minnad": Step("refine.polytomies.minnad", refines=True, uses_weak_edges=True, takes_polytomies=True),
     "mindl": Step("refine.polytomies.mindl", refines=True, uses_weak_edges=True, takes_polytomies=True),

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Ints, Keys, Singles
+from treemend.native.arrays import Bools, Floats, Ints, Keys, Singles
 from treemend.native.jit import hot, kernel
 from treemend.reconcile.contents import Contents
-from treemend.reconcile.record import Shares
+from treemend.reconcile.orthogroups import Levels
+from treemend.reconcile.record import DUPLICATION, KIND, MOVED, TARGET, Reconciliation, Shares
+from treemend.trees.traversal import children_of
 
 LEAST_ALTERNATIVE = 0.05
 
@@ -28,6 +30,8 @@ class Averages:
     parts: Ints  # One way in which each clade splits
     speciations: Ints  # The two parts of each split that is ever a speciation,
     speciation_share: Floats  # and the share of the histories in which it is
+    carried: Ints  # Each new copy that sorting ever carries off, and the branch in which it arose,
+    carried_share: Floats  # with its share
     membership: Floats  # In its orthogroup, by depth and gene
 
     def spanning_genes(self, clade: int) -> list[int]:
@@ -38,9 +42,34 @@ class Averages:
                 genes[side] = int(self.parts[genes[side], side])
         return genes
 
-    def orthology(self, genes: int) -> Singles:
-        """For each pair of genes, the probability that a speciation joins them."""
-        return _orthology(self.parts, self.speciations, self.speciation_share, genes)
+    def orthology(self, species: Ints, levels: Levels) -> Singles:
+        """For each pair of genes, the probability that a speciation joins them. `species` is that of each gene."""
+        table = _orthology(self.parts, self.speciations, self.speciation_share, len(species))
+        for (clade, branch), share in zip(self.carried.tolist(), self.carried_share.tolist(), strict=True):
+            new, old = _copies(self.parts, clade, branch, species, levels)
+            table[np.ix_(new, old)] -= share
+            table[np.ix_(old, new)] -= share
+        return np.maximum(table, 0, out=table)
+
+
+def are_copies(pairs: np.ndarray, history: Reconciliation, levels: Levels) -> Bools:
+    """Whether a duplication that sorting has carried off parts the two genes, whichever node joins them."""
+    found, events = np.zeros(len(pairs), bool), history.events
+    for event in events[(events[:, KIND] == DUPLICATION) & (events[:, MOVED] >= 0)]:
+        new, old = _copies(children_of(history.tree.parent), event[MOVED], event[TARGET], history.gene_species, levels)
+        found |= (new[pairs] & old[pairs[:, ::-1]]).any(axis=1)
+    return found
+
+
+def _copies(parts: Ints, clade: int, branch: int, species: Ints, levels: Levels) -> tuple[Bools, Bools]:
+    """The genes of a new copy, and the others of the species that have had the duplication."""
+    is_new, waiting = np.zeros(len(species), bool), [clade]
+    for one in waiting:
+        if one < len(species):
+            is_new[one] = True
+        else:
+            waiting += parts[one].tolist()
+    return is_new, (levels.above[species, levels.depth[branch]] == branch) & ~is_new
 
 
 @kernel

@@ -4,7 +4,16 @@ import numpy as np
 
 from treemend.native.arrays import Ints, wide
 from treemend.native.jit import kernel
-from treemend.reconcile.record import DUPLICATION, KIND, NODE, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS, Reconciliation
+from treemend.reconcile.record import (
+    DUPLICATION,
+    KIND,
+    NODE,
+    SPECIES,
+    TARGET,
+    TRANSFER,
+    TRANSFER_LOSS,
+    Reconciliation,
+)
 from treemend.trees.species import SpeciesTree
 
 
@@ -27,7 +36,10 @@ def _order(events: Ints, gene_parent: Ints, species_parent: Ints) -> tuple[np.nd
     latest = np.full(len(gene_parent), -1)
     for row in range(len(events)):
         kind, node, moment = events[row, KIND], events[row, NODE], wide(events[row, SPECIES])
-        if kind in (DUPLICATION, TRANSFER, TRANSFER_LOSS):
+        before = latest[node] if latest[node] >= 0 else latest[gene_parent[node]] if row else -1
+        if kind == DUPLICATION and events[row, TARGET] >= 0:  # Lineage sorting has carried it off its branch.
+            moment = before
+        elif kind in (DUPLICATION, TRANSFER, TRANSFER_LOSS):
             moment = root + 1 + row
             for branch in (events[row, SPECIES], events[row, TARGET]):
                 if branch >= 0:
@@ -36,8 +48,8 @@ def _order(events: Ints, gene_parent: Ints, species_parent: Ints) -> tuple[np.nd
                 if 0 <= branch < root:
                     older.append(wide(species_parent[branch]))
                     younger.append(moment)
-        if row:
-            older.append(latest[node] if latest[node] >= 0 else latest[gene_parent[node]])
+        if before not in (-1, moment):
+            older.append(before)
             younger.append(moment)
         latest[node] = moment
     return np.array(older), np.array(younger)

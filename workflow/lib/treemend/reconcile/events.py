@@ -29,13 +29,14 @@ def plain_events(events: Ints) -> Ints:
     """A transfer with loss is two events, and a speciation that leaves one lineage is its loss.
 
     A row has the kind, as a place in EVENT_KINDS; the gene node at or above which it happens; the species; the
-    recipient, or -1; the gene node whose edge is transferred, or -1; and the row in `events`.
+    recipient, or TARGET of a speciation, or -1; the gene node whose edge is transferred, or -1; and the row in
+    `events`.
     """
     plain, count = np.empty((2 * len(events), 6), np.int32), 0
     for row in range(len(events)):
         kind, node, species, target = events[row, KIND], events[row, NODE], events[row, SPECIES], events[row, TARGET]
         if kind in (SPECIATION, DUPLICATION):
-            count = _add(plain, count, int(kind == DUPLICATION), node, species, -1, -1, row)
+            count = _add(plain, count, int(kind == DUPLICATION), node, species, target, -1, row)
         if kind in (TRANSFER, TRANSFER_LOSS):
             count = _add(plain, count, 2, node, species, target, events[row, MOVED], row)
         if kind in (SPECIATION_LOSS, TRANSFER_LOSS):

@@ -62,7 +62,7 @@ def _drop_dubious(events: Ints, parent: Ints, species: Ints, words: int) -> None
     sets = species_sets(parent, species, words)
     for event in events:
         shared = either = 0
-        for word in range(words * (event[KIND] == DUPLICATION)):
+        for word in range(words * (event[KIND] == DUPLICATION and event[MOVED] < 0)):
             a, b = sets[event[FIRST], word], sets[event[SECOND], word]
             shared, either = shared + _members(a & b), either + _members(a | b)
         if either and shared <= _DUBIOUS * either:
@@ -124,7 +124,9 @@ def _groups(events: Ints, clades: int, species: Ints, levels: Levels) -> Ints:
     holds, top = np.full(clades, deepest, np.int32), np.empty(clades, np.int32)
     for row in range(len(events)):
         x, moved = events[row, SPECIES], events[row, MOVED]
-        if events[row, KIND] == DUPLICATION:
+        if events[row, KIND] == DUPLICATION and moved >= 0:
+            holds[moved] = levels.depth[events[row, TARGET]] - 1
+        elif events[row, KIND] == DUPLICATION:
             holds[events[row, FIRST]] = holds[events[row, SECOND]] = levels.depth[x] - 1
         elif moved >= 0:
             common = 0

@@ -45,7 +45,12 @@ class Shares:
 
     def speciations(self, nodes: int) -> Floats:
         """For each gene node, the probability that the genes which it joins are orthologs."""
-        return np.bincount(self.events[:, NODE], self.share * (self.events[:, KIND] == SPECIATION), nodes).clip(0, 1)
+        return np.bincount(self.events[:, NODE], self.share * joins_orthologs(self.events), nodes).clip(0, 1)
+
+
+def joins_orthologs(events: Ints) -> np.ndarray:
+    """A new copy that sorting has carried off is still an ortholog in the species that never had the duplication."""
+    return (events[:, KIND] == SPECIATION) | ((events[:, KIND] == DUPLICATION) & (events[:, MOVED] >= 0))
 
 
 @inline
@@ -120,8 +125,10 @@ class Reconciliation:
     - KIND: LEAF, SPECIATION, DUPLICATION or TRANSFER at a node; SPECIATION_LOSS or TRANSFER_LOSS on an edge.
     - NODE: the gene node.
     - SPECIES: the species node at which, or above which, it happens. For a transfer, the donor.
-    - TARGET: the recipient of a transfer, or the child species that loses the gene at a SPECIATION_LOSS.
-    - MOVED: the gene node whose edge is transferred.
+    - TARGET: the recipient of a transfer, or the child species that loses the gene at a SPECIATION_LOSS. A SPECIATION
+      that lineage sorting explains has its own species here. A DUPLICATION whose new copy sorting has carried off has
+      the branch in which that arose.
+    - MOVED: the gene node whose edge is transferred, or the new copy of such a DUPLICATION.
     - SLICE: the time slice, in a dated model.
 
     What does not apply is -1.
@@ -158,6 +165,11 @@ class Reconciliation:
     @property
     def losses(self) -> int:
         return self._counts[SPECIATION_LOSS] + self._counts[TRANSFER_LOSS]
+
+    @property
+    def sorted_nodes(self) -> int:
+        """How many speciations lineage sorting explains."""
+        return int(((self.events[:, KIND] == SPECIATION) & (self.events[:, TARGET] >= 0)).sum())
 
     @property
     def node_events(self) -> Ints:

@@ -11,6 +11,7 @@ from treemend.errors.limits import LIMITS
 from treemend.native.arrays import Floats, Ints
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates
+from treemend.reconcile.likelihood.sorting import SpeciesSplits
 from treemend.reconcile.orthogroups import Levels
 from treemend.reconcile.parsimony.cheapest import optimally_rooted
 from treemend.reconcile.parsimony.model import Costs, EventModel, event_model
@@ -30,6 +31,7 @@ class Setting:
     uniform_rates: GeneRates | None = None  # Those that fit best without any factors
     branch_factors: Floats | None = None
     fewest_genes: int = 1  # In a family of the data set
+    species_splits: SpeciesSplits | None = None  # With lineage sorting
 
     @cached_property
     def model(self) -> EventModel:
@@ -55,7 +57,13 @@ class Setting:
     def gene_model(self) -> GeneModel:
         missing = np.array([self.missing.get(name, 0.0) for name in self.species_tree.tree.names], float)
         return GeneModel(
-            self.species_tree, self.model_name, missing, self.fixed_rates, self.branch_factors, self.fewest_genes
+            self.species_tree,
+            self.model_name,
+            missing,
+            self.fixed_rates,
+            self.branch_factors,
+            self.fewest_genes,
+            self.species_splits,
         )
 
     @property

@@ -1,6 +1,6 @@
 """A methods paragraph for a paper, and the works that it cites."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from treemend.errors import listing
 from treemend.io.schema import Config
@@ -54,13 +54,13 @@ _MODELS |= {"dtl-dated": "dated duplication-transfer-loss model"}
 _PARSIMONY = {"dl": "", "dtl": " (Bansal et al. 2012)", "dtl-dated": " (Nguyen et al. 2012)"}
 
 
-def methods_text(record: Config) -> tuple[str, list[str]]:
-    """`record` is run.json."""
-    text = " ".join(_sentences(record))
+def methods_text(record: Config, with_sorting: Collection[str] = ()) -> tuple[str, list[str]]:
+    """`record` is run.json, and `with_sorting` the methods that allowed for lineage sorting."""
+    text = " ".join(_sentences(record, with_sorting))
     return text, [f"{authors}. {work}" for authors, work in _WORKS.items() if authors in text]
 
 
-def _sentences(record: Config) -> Iterator[str]:
+def _sentences(record: Config, with_sorting: Collection[str]) -> Iterator[str]:
     config, versions = record["config"], record["versions"]
     yield (
         f"Gene families were analysed with treemend {versions['treemend']} (seed {config['seed']}) on Snakemake "
@@ -80,6 +80,11 @@ def _sentences(record: Config) -> Iterator[str]:
             "each gene tree (Górecki and Eulenstein 2012)."
         )
     yield from (_method_sentence(Method(method)) for method in config["methods"])
+    if with_sorting:
+        yield (
+            f"In {listing(sorted(with_sorting))}, incomplete lineage sorting was modelled by further splits of the "
+            "species tree, with their probabilities under the multispecies coalescent."
+        )
     if record.get("highways_tested"):
         yield "Pairs of branches were tested for an excess of transfers, with control of the false discovery rate."
     if "posterior" in config:

@@ -20,7 +20,7 @@ from treemend.io.schema import Config
 from treemend.io.whole import write_whole
 from treemend.methods.method import Method
 from treemend.report.methods_text import methods_text
-from treemend.results.findings import RATE_WORDS, accepted, unusual
+from treemend.results.findings import RATE_WORDS, accepted, lopsided, unusual
 from treemend.results.folder import Results
 from treemend.results.records import Outcome
 from treemend.results.recphyloxml import RecPhyloXml
@@ -52,7 +52,7 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
     """`outcomes` are in the order of families.tsv, and number the species as `species` does."""
     methods, record = list(results.rows("methods.tsv")), results.record
     families, columns = _family_table(results)
-    paragraph, works = methods_text(record)
+    paragraph, works = methods_text(record, {row["method"] for row in results.rows("discordance.tsv")})
     is_study = "study" in record["config"]
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("page_files")), autoescape=True, undefined=StrictUndefined
@@ -73,6 +73,8 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         has_branch_rates=any(results.rows("branch_rates.tsv")),
         highways=accepted(results.rows("highways.tsv")),
         tested=record["highways_tested"],
+        discordance={file.stem: _inline(file) for file in sorted(results.path.glob("figures/discordance/*.svg"))},
+        lopsided=lopsided(results.rows("discordance.tsv")),
         calibration=list(_calibration(results)),
         families=families,
         columns=columns,
@@ -150,7 +152,9 @@ def _drawings(results: Results, outcomes: Iterable[Outcome], species: SpeciesTre
             scene = draw_families(
                 f"{outcome.name} by {outcome.method}", results.species, [family]
             )  # In the file's order
-            events = [describe(step) for step in family.steps if step.kind not in ("leaf", "speciation")]
+            events = [
+                describe(step) for step in family.steps if step.kind not in ("leaf", "speciation") or step.is_sorted
+            ]
             yield {"row": number, "svg": Markup(format_svg(scene)), "events": events}
 
 

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from treemend.native.arrays import Ints
-from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages
+from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages, are_copies
 from treemend.reconcile.events import EVENT_KINDS, ROW, plain_events, plain_shares, plain_support
-from treemend.reconcile.record import KIND, MOVED, NODE, SPECIATION, Reconciliation
+from treemend.reconcile.record import KIND, MOVED, NODE, SPECIES, TARGET, Reconciliation, joins_orthologs
 from treemend.results.number_lines import Words, number_lines
 from treemend.results.subject import Nodes, Subject
 from treemend.results.table import shares
 from treemend.trees.traversal import children_of
 
 _GENES_AT_ONCE = 100  # All pairs of a large family would not fit in memory.
+_TRANSFER = EVENT_KINDS.index("transfer")
 
 
 def event_lines(subject: Subject) -> Iterator[str]:
@@ -51,12 +52,21 @@ def _with_other_clades(nodes: Nodes, averages: Averages, plain: Ints) -> Nodes:
 
 def _lines(subject: Subject, nodes: Nodes, plain: Ints, support: list[str], given: list[str]) -> str:
     key, species, (names, places, branches, *_) = subject.key, subject.species.names, nodes
+    is_sorted, recipient = (plain[:, KIND] < _TRANSFER) & (plain[:, TARGET] >= 0), plain[:, TARGET].copy()
+    ends, recipient[is_sorted] = ["false\t"] * len(plain), -1
+    for row in np.flatnonzero(is_sorted).tolist():
+        ends[row] = f"false\t{species[plain[row, TARGET]]}" if plain[row, KIND] else "true\t"
     return "".join(
         [
             f"{key}{EVENT_KINDS[kind]}\t{species[where]}\t{species[to]}\t{places[node]}\t{names[moved]}\t"
-            f"{own}\t{branches[node]}\t{if_given}\n"
-            for kind, node, where, to, moved, own, if_given in zip(
-                *plain[:, :ROW].T.tolist(), support, given, strict=True
+            f"{own}\t{branches[node]}\t{if_given}\t{end}\n"
+            for kind, node, where, moved, to, own, if_given, end in zip(
+                *plain[:, [KIND, NODE, SPECIES, MOVED]].T.tolist(),
+                recipient.tolist(),
+                support,
+                given,
+                ends,
+                strict=True,
             )
         ]
     )
@@ -68,9 +78,13 @@ def ortholog_lines(subject: Subject) -> Iterator[str]:
     tree, names = history.tree, subject.nodes.names
     given = history.shares.speciations(tree.size) if history.shares else np.full(tree.size, np.nan)
     if history.averages:
-        support, words = history.averages.orthology(tree.leaves), Words.of(names[: tree.leaves])
+        support, words = (
+            history.averages.orthology(history.gene_species, subject.species.levels),
+            Words.of(names[: tree.leaves]),
+        )
         for node, left, right in _speciations(history, subject.nodes):
             pairs = np.column_stack([left.repeat(len(right)), np.tile(right, len(left))])
+            pairs = pairs[~are_copies(pairs, history, subject.species.levels)]
             values = np.column_stack([support[pairs[:, 0], pairs[:, 1]], np.full(len(pairs), given[node])])
             yield number_lines(subject.key, words, pairs, values)
     else:
@@ -82,9 +96,9 @@ def ortholog_lines(subject: Subject) -> Iterator[str]:
 
 
 def _speciations(history: Reconciliation, nodes: Nodes) -> Iterator[tuple[int, Ints, Ints]]:
-    """Each written one, with genes of its two sides."""
+    """Each written node that joins orthologs, with genes of its two sides."""
     children = children_of(history.tree.parent).tolist()
-    for node in np.flatnonzero(history.node_events[:, KIND] == SPECIATION).tolist():
+    for node in np.flatnonzero(joins_orthologs(history.node_events)).tolist():
         (start, stop), right = nodes.runs[children[node][0]], nodes.order[slice(*nodes.runs[children[node][1]])]
         for some in range(start, stop, _GENES_AT_ONCE):
             yield node, nodes.order[some : min(some + _GENES_AT_ONCE, stop)], right

@@ -1,12 +1,14 @@
-"""The rows of highways.tsv and branch_rates.tsv that are worth showing."""
+"""The rows of highways.tsv, branch_rates.tsv and discordance.tsv that are worth showing."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 
 from treemend.results.table import Row
 
 RATE_WORDS = {"duplication": "duplication", "loss": "loss", "transfer": "giving genes", "recipient": "receiving genes"}
 _FALSE_DISCOVERIES, _LEAST_FOLD = 0.05, 1.5
+_FAR_AHEAD, _LEAST_SHARE = 2, 0.1  # Of a branch's first alternative
 
 
 def accepted(highways: Iterable[Row]) -> list[Row]:
@@ -23,3 +25,15 @@ def unusual(branch_rates: Iterable[Row]) -> list[tuple[Row, str]]:
     ]
     found.sort(key=lambda one: -one[0])
     return [(row, rate) for distance, row, rate in found if distance >= math.log(_LEAST_FOLD)]
+
+
+def lopsided(discordance: Iterable[Row]) -> list[tuple[Row, str]]:
+    """Each branch with one alternative far ahead of the other, which sorting cannot explain, and what that may mean."""
+    rows = sorted(discordance, key=lambda row: -float(row["first"]))
+    tests = Counter(row["method"] for row in rows)
+    return [
+        (row, "may be wrong" if float(row["first"]) > float(row["concordant"]) else "may have had gene flow")
+        for row in rows
+        if float(row["p_unequal"]) * tests[row["method"]] <= _FALSE_DISCOVERIES
+        and float(row["first"]) >= max(_FAR_AHEAD * float(row["second"]), _LEAST_SHARE)
+    ]

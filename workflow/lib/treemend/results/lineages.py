@@ -13,12 +13,14 @@ class Step:
     """A clade of the RecPhyloXML."""
 
     name: str
-    kind: str  # leaf, loss, speciation, duplication or branchingOut
+    kind: str  # leaf, loss, speciation, duplication or branchingOut. A picture adds `passing`.
     species: str
     support: float | None
     arrived: bool  # By a transfer
     parent: "Step | None"
     children: list["Step"] = field(default_factory=list)
+    is_sorted: bool = False  # A speciation that lineage sorting explains
+    arose_in: str = ""  # The branch of a duplication that sorting has carried off
 
     @property
     def transferred(self) -> "Step | None":
@@ -40,6 +42,8 @@ def read_steps(xml: str) -> list[Step]:
                 clade.findtext(f"{space}name"), kind, event.get("speciesLocation"), support, bool(arrival), parent
             )
         )
+        for note in clade.findall(f"{space}property"):
+            step.is_sorted, step.arose_in = kind == "speciation", note.text * (kind == "duplication")
         if parent:
             parent.children.append(step)
         stack += [(child, step) for child in clade.findall(f"{space}clade")[::-1]]

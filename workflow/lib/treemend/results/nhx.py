@@ -29,6 +29,8 @@ class Nhx:
                 tags[node] = (
                     f":S={names[where]}{_KINDS[kind]}{sure[row]}{edges[node]}" if kind else f":S={names[where]}"
                 )
+            if kind < TRANSFER and target >= 0:
+                tags[node] += ":I=Y" if kind == SPECIATION else f":A={names[target]}"
             if kind in (TRANSFER, TRANSFER_LOSS):
                 moves[moved] = f"{moves[moved] or ':H=Y'}@{names[where]}@{names[target]}"
             if kind > TRANSFER:

@@ -26,9 +26,16 @@ _LONG_TABLES = {
 }
 _TOTALS = ["branches", "genomes", "transfers", "highways", "calibration", "methods"]
 _OTHERS = {
-    "tables": ["rates.tsv", "branch_rates.tsv", "species_search.tsv", "species_scan.tsv", "ancestors"],
+    "tables": [
+        "rates.tsv",
+        "branch_rates.tsv",
+        "discordance.tsv",
+        "species_search.tsv",
+        "species_scan.tsv",
+        "ancestors",
+    ],
     "orthologs": ["orthogroups"],
-    "report": ["report.html", "figures/species", "figures/genomes", "itol"],
+    "report": ["report.html", "figures/species", "figures/genomes", "figures/discordance", "itol"],
 }
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # A run without rates writes their header, and should not wait for NumPy.
+    from treemend.genomes.sorting import Sorting
     from treemend.genomes.varying import Variation
     from treemend.reconcile.optimise import Fit
 
 _VALUES = ["duplication_rate", "transfer_rate", "loss_rate", "root_length", "root_origin", "evenness"]
-RATE_COLUMNS = ["method", "purpose", *_VALUES, "families", "log_likelihood", "message"]
+RATE_COLUMNS = ["method", "purpose", *_VALUES, "families", "log_likelihood", "message", "population"]
 
 _EVENTS = ["duplication", "transfer", "loss"]
 
@@ -22,6 +23,9 @@ def factor_columns(rates: list[str]) -> list[str]:
 
 FAMILY_RATE_COLUMNS = factor_columns(_EVENTS)
 BRANCH_RATE_COLUMNS = ["method", "branch", *factor_columns([*_EVENTS, "recipient"])]
+
+DISCORDANCE_COLUMNS = ["method", "branch", "concordant", "first", "second", "first_clade", "second_clade", "p_unequal"]
+DISCORDANCE_COLUMNS += ["lineages", "coalescent_length"]
 
 
 def rounded(values: Iterable[float]) -> list[float]:
@@ -36,6 +40,8 @@ class PooledRates:
     families: int
     notes: tuple[str, ...] = ()
     variation: "Variation | None" = None  # Of joint and marginal. Its pooled rates are the ones in use.
+    sorting: "Sorting | None" = None
+    tried_sorting: bool = False
 
     @property
     def message(self) -> str:
@@ -45,4 +51,5 @@ class PooledRates:
     def row(self) -> list[object]:
         counted = [self.families, self.fit.score] if self.families else [None, None]
         values = self.variation.rates._asdict() if self.variation else self.fit.values
-        return [self.method, self.purpose, *map(values.get, _VALUES), *counted, self.message]
+        population = rounded([self.sorting.population])[0] if self.sorting else 0 if self.tried_sorting else None
+        return [self.method, self.purpose, *map(values.get, _VALUES), *counted, self.message, population]

@@ -28,6 +28,11 @@ from treemend.trees.traversal import children_of
 _ELEMENTS = {LEAF: "leaf", SPECIATION: "speciation", DUPLICATION: "duplication", TRANSFER: "branchingOut"}
 _ELEMENTS |= {SPECIATION_LOSS: "speciation", TRANSFER_LOSS: "branchingOut"}
 _END, _CONFIDENCE = "</clade>\n", ' confidence="%.6f"'
+_PROPERTY = '<property ref="treemend:%s" datatype="xsd:%s" applies_to="node">%s</property>'
+_SORTED = {
+    SPECIATION: _PROPERTY % ("sorting", "boolean", "true"),
+    DUPLICATION: _PROPERTY % ("arose_in", "string", "{}"),
+}
 
 
 class RecPhyloXml:
@@ -71,7 +76,9 @@ class RecPhyloXml:
             came = f'<transferBack destinationSpecies="{species[arrival]}"/>' if arrival >= 0 else ""
             own = f'{came}<{_ELEMENTS[kind]} speciesLocation="{species[where]}"{confidence[row] * (kind != LEAF)}/>'
             if kind <= TRANSFER:
-                yield f"<clade><name>{names[node]}</name>{lengths[node]}<eventsRec>{own}</eventsRec>\n{_END * ended}"
+                note = "" if target < 0 or kind == TRANSFER else _SORTED[kind].format(species[target])
+                start = f"<clade><name>{names[node]}</name>{lengths[node]}"
+                yield f"{start}<eventsRec>{own}</eventsRec>{note}\n{_END * ended}"
             else:
                 lost = species[target if kind == SPECIATION_LOSS else where]
                 yield (
@@ -96,5 +103,6 @@ def _clade_order(parent: Ints, events: Ints) -> Ints:
         elif kind != LEAF:
             for side in (1, 0):
                 child = children[node, side]
-                stack.append((wide(first_row[child]), target if child == events[row, MOVED] else -1, 1 + side * ended))
+                is_sent = kind == TRANSFER and child == events[row, MOVED]
+                stack.append((wide(first_row[child]), target if is_sent else -1, 1 + side * ended))
     return order

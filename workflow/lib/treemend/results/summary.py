@@ -1,8 +1,9 @@
 """The few lines that end a run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from treemend.errors import InputError
+from treemend.errors import InputError, listing
+from treemend.results.findings import lopsided
 from treemend.results.folder import Results
 from treemend.results.table import Row, read_rows
 
@@ -29,6 +30,7 @@ def summarise(results: Results, hints: list[str]) -> str:
     lines += ["nrfd is the share of wrong splits."] * ("nrfd" in shown)
     lines += cautions(read_rows(families_table))
     lines += [f"Rates of {row['method']}: {row['message']}." for row in results.rows("rates.tsv") if row["message"]]
+    lines += _sorting(results)
     lines += [f"Some families did not succeed. {first}"] * bool(problem)
     start = "report.html" if "report" in results.outputs else "families.tsv"
     return "\n".join([*lines, *hints, f"The results are in {results.path.absolute()}: start with {start}.", ""])
@@ -49,6 +51,17 @@ def cautions(families: Iterable[Row]) -> list[str]:
     if len(set(map(frozenset, missing.values()))) > 1:
         lines.append("The methods succeeded on different families, so compare them by family and not by these means.")
     return lines
+
+
+def _sorting(results: Results) -> Iterator[str]:
+    for row in results.rows("rates.tsv"):
+        if float(row["population"] or 0):
+            yield f"{row['method']} allows for lineage sorting, with a population size of {row['population']}."
+    odd = dict[tuple[str, str], list[str]]()
+    for row, meaning in lopsided(results.rows("discordance.tsv")):
+        odd.setdefault((row["method"], meaning), []).append(row["branch"])
+    for (method, meaning), branches in odd.items():
+        yield f"By {method}, the species tree {meaning} at {listing(branches)}: see discordance.tsv."
 
 
 def _gain(row: Row) -> str:

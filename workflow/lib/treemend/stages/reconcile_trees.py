@@ -82,6 +82,8 @@ def _count_events(problem: Problem, history: Reconciliation) -> None:
     setting, figures = problem.setting, problem.figures
     counts = history.duplications, history.transfers, history.losses
     figures |= dict(zip(("duplications", "transfers", "losses"), counts, strict=True), nads=len(history.nads))
+    if setting.species_splits:
+        figures["sorted_nodes"] = history.sorted_nodes
     figures["cost"] = sum(
         price * count for price, count in zip(vars(setting.costs).values(), counts, strict=True) if count
     )

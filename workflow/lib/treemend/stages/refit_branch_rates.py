@@ -1,10 +1,11 @@
-"""The stage that brings the branches' factors in line with all families' corrected trees."""
+"""The stage that brings the branches' factors and lineage sorting in line with all families' corrected trees."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from treemend.genomes.sorting import with_triplet_sums
 from treemend.genomes.varying import with_branch_sums
 from treemend.jobs.cases import setting_of
 from treemend.jobs.job import Job
@@ -12,9 +13,10 @@ from treemend.results.rates import PooledRates
 
 
 def run(job: Job) -> Iterator[PooledRates]:
-    rates, sums = job.one("rates"), list(job.all("slopes"))
-    yield (
-        replace(rates, variation=with_branch_sums(setting_of(job).gene_model, rates.variation, np.sum(sums, axis=0)))
-        if sums
-        else rates
-    )
+    rates, batches, model = job.one("rates"), list(job.all("slopes")), setting_of(job).gene_model
+    sums = {name: np.sum([batch[name] for batch in batches], axis=0) for name in batches[0]}
+    if "slopes" in sums:
+        rates = replace(rates, variation=with_branch_sums(model, rates.variation, sums["slopes"]))
+    if "triplets" in sums:
+        rates = replace(rates, sorting=with_triplet_sums(model.species, rates.sorting, sums["triplets"]))
+    yield rates

@@ -15,6 +15,7 @@ from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream
 from treemend.plan.config import designs
 from treemend.sequences.model_names import parse_model
+from treemend.simulate.coalescent import sorted_tree
 from treemend.simulate.families import Branches, Rates, simulate_family, with_substitution_lengths
 from treemend.simulate.sequences import simulate_sequences
 from treemend.simulate.variation import EVENTS, branches_of, family_factors
@@ -44,7 +45,8 @@ def _simulate(
     assert family.true_factors is not None
     rates = Rates(*(family.true_factors * [design["rates"][event] for event in EVENTS]).tolist())
     history = simulate_family(species, rates, design["min_genes"], design["max_genes"], rng, branches)
-    tree = with_substitution_lengths(history.tree, design["substitution_rate"], design["rate_variation"], rng)
+    tree = sorted_tree(history, design["population"], rng) if design["population"] else history.tree
+    tree = with_substitution_lengths(tree, design["substitution_rate"], design["rate_variation"], rng)
     family = replace(family, genes=tree.names, species=history.gene_species, true_tree=tree, true_history=history)
     return replace(family, alignment=_sequences(tree, design, rng)) if design["sites"] else replace(family, tree=tree)
 

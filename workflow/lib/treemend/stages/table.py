@@ -60,7 +60,10 @@ def _scans(scope: Scope) -> bool:
 def _refits(scope: Scope) -> bool:
     method, batches = scope.method, scope.plan.batches
     has_enough = bool(batches) and batches[-1].stop >= FEWEST_FOR_FACTORS
-    return method.has_likely_events and "branch" in method.config["rates_by"] and has_enough
+    if not method.has_likely_events:
+        return False
+    sorting = method.config["lineage_sorting"]
+    return (has_enough and ("branch" in method.config["rates_by"] or sorting == "auto")) or not isinstance(sorting, str)
 
 
 def _species_names(scope: Scope) -> Config:
@@ -179,7 +182,7 @@ METHOD_STAGES = [
         keys=(*_INFERENCE, "burn_in", "sample_size"),
     ),
     Stage("draft_trees", gives="outcomes", takes=_CASES, needed=lambda s: s.method.drafts, keys=("seed",)),
-    Stage("pool_rates", gives="rates", takes=_CASES, needed=lambda s: s.method.pooled_step),
+    Stage("pool_rates", gives="rates", takes=_CASES, needed=lambda s: s.method.pooled_step, keys=("seed",)),
     Stage(
         "correct_trees",
         gives="outcomes",

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from treemend.jobs.job import Job
-from treemend.results.rates import BRANCH_RATE_COLUMNS, RATE_COLUMNS
+from treemend.results.rates import BRANCH_RATE_COLUMNS, DISCORDANCE_COLUMNS, RATE_COLUMNS
 from treemend.results.table import write_table
 
 if TYPE_CHECKING:
@@ -12,14 +12,17 @@ if TYPE_CHECKING:
 
 
 def run(job: Job) -> None:
-    fitted, rows = [*job.all("rates"), *job.all("posterior_rates")], []
+    fitted, rows, astray = [*job.all("rates"), *job.all("posterior_rates")], [], []
     write_table(job.outputs["table"], RATE_COLUMNS, (rates.row() for rates in fitted))
     if fitted:
         from treemend.results.branch_rates import branch_rows  # A run without rates should not wait for NumPy.
+        from treemend.results.discordance import discordance_rows
 
         species = job.one("species")
         rows = [row for rates in fitted for row in branch_rows(rates, species, _true_factors(job, species))]
+        astray = [row for rates in fitted for row in discordance_rows(rates, species)]
     write_table(job.outputs["branches"], BRANCH_RATE_COLUMNS, rows)
+    write_table(job.outputs["discordance"], DISCORDANCE_COLUMNS, astray)
 
 
 def _true_factors(job: Job, species: "SpeciesTree") -> "Floats | None":

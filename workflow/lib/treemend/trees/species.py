@@ -42,6 +42,13 @@ class SpeciesTree:
         return depths(self.tree.parent, np.ones(self.tree.size)).astype(np.int32)
 
     @cached_property
+    def tips_below(self) -> Floats:
+        tips = (np.arange(self.tree.size) < self.tree.leaves).astype(float)
+        for node, above in enumerate(self.tree.parent[:-1]):
+            tips[above] += tips[node]
+        return tips
+
+    @cached_property
     def lca(self) -> np.ndarray:
         return lca_table(self.tree.parent)
 

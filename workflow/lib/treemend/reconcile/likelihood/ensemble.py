@@ -9,14 +9,26 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages
-from treemend.reconcile.choice import FIRST, SECOND
+from treemend.reconcile.choice import FIRST, PASSING, SECOND
 from treemend.reconcile.contents import drawn_contents
 from treemend.reconcile.events import LOSS, ROW, plain_events, plain_shares
 from treemend.reconcile.likelihood.clades import Clades, clades_of
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.sampling import draw_histories
+from treemend.reconcile.likelihood.tangles import on_species_tree
 from treemend.reconcile.orthogroups import Levels, memberships, orthogroups
-from treemend.reconcile.record import KIND, LEAF, MOVED, NODE, SLICE, SPECIATION, TRANSFER, Reconciliation
+from treemend.reconcile.record import (
+    DUPLICATION,
+    KIND,
+    LEAF,
+    MOVED,
+    NODE,
+    SLICE,
+    TARGET,
+    TRANSFER,
+    Reconciliation,
+    joins_orthologs,
+)
 from treemend.trees.joins import best_tree, joins_of
 from treemend.trees.splits import clade_keys, inner_edges, split_keys
 from treemend.trees.traversal import children_of, parents_of
@@ -50,8 +62,8 @@ class Drawn:
         each, parts, offset = -(-DRAWS // sum(share for _, share in ensemble)), [], 0
         keys, numbers = _numbered(np.concatenate([clades.keys for clades, _ in ensemble]))
         for at, (clades, share) in enumerate(ensemble):
-            draws = draw_histories(process, clades, each * share, seed + at)
-            parts.append((_renumbered(draws.events, numbers[offset : offset + len(clades.keys)]), np.diff(draws.start)))
+            events, start = on_species_tree(*draw_histories(process, clades, each * share, seed + at), process.detours)
+            parts.append((_renumbered(events, numbers[offset : offset + len(clades.keys)]), np.diff(start)))
             offset += len(clades.keys)
         events, lengths = map(np.concatenate, zip(*parts, strict=True))
         return cls(events, np.append(0, lengths.cumsum()), keys)
@@ -113,15 +125,17 @@ class Drawn:
         """The events at inner gene nodes."""
         return self.events[(self.events[:, KIND] > LEAF) & (self.events[:, KIND] <= TRANSFER)]
 
-    def _splits(self, tree: Tree) -> tuple[Ints, Ints, Floats]:
-        """The parts and the speciations, as in `Averages`."""
+    def _splits(self, tree: Tree) -> tuple[Ints, Ints, Floats, Ints, Floats]:
+        """The parts, the speciations and the copies that are carried off, as in `Averages`."""
         parts, forks = np.full((len(self.keys), 2), -1, np.int32), self._forks
         parts[forks[:, NODE]] = forks[:, FIRST : SECOND + 1]
         parts[: tree.size] = children_of(tree.parent)
-        pairs = forks[forks[:, KIND] == SPECIATION, FIRST : SECOND + 1]
+        pairs = forks[joins_orthologs(forks), FIRST : SECOND + 1]
         codes = pairs[:, 0].astype(np.int64) * len(parts) + pairs[:, 1]
         _, first, counts = np.unique(codes, return_index=True, return_counts=True)
-        return parts, pairs[first], counts / self.count
+        carried = forks[(forks[:, KIND] == DUPLICATION) & (forks[:, MOVED] >= 0)][:, [MOVED, TARGET]]
+        carried, times = np.unique(carried, axis=0, return_counts=True) if len(carried) else (carried, counts[:0])
+        return parts, pairs[first], counts / self.count, carried, times / self.count
 
 
 def _numbered(keys: Keys) -> tuple[Keys, Ints]:
@@ -140,6 +154,7 @@ def _renumbered(events: Ints, numbers: Ints) -> Ints:
 def _history(events: Ints, names: list[str], children: Ints) -> Reconciliation:
     """`children` is room for those of every clade."""
     events = events[(events[:, KIND] <= TRANSFER).argmax() :]
+    events = events[events[:, KIND] != PASSING]
     own = events[events[:, KIND] <= TRANSFER]
     children[own[:, NODE]] = own[:, FIRST : SECOND + 1]
     parent, clades = parents_of(children, events[0, NODE], len(names))

@@ -6,9 +6,11 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.native.jit import kernel
+from treemend.reconcile.choice import PASSING
 from treemend.reconcile.likelihood.clades import rooted_clades
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.sampling import ENTRY, Draws, draw_histories
+from treemend.reconcile.likelihood.tangles import on_species_tree
 from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, Reconciliation, Shares, event_keys
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
@@ -31,13 +33,20 @@ def most_likely_history(
 
     The single most probable path through the cells would not do: it is biased against events that fit many time slices.
     """
-    sample = _by_node(draw_histories(process, rooted_clades(tree, species), draws, int(rng.integers(2**31))), tree)
-    chosen = _best_stretches(tree.parent, sample.entry, _log_frequencies(sample, tree.parent, process.cells.branch))
+    drawn = draw_histories(process, rooted_clades(tree, species), draws, int(rng.integers(2**31)))
+    sample, detours = _by_node(drawn, tree), process.detours
+    chosen = _best_stretches(tree.parent, sample.entry, _log_frequencies(sample, tree.parent, detours.clade))
     stretches = np.arange(tree.size) * draws + chosen[::-1]
     rows = np.concatenate(list(map(np.arange, sample.start[stretches], sample.start[stretches + 1])))
-    return Reconciliation(
-        tree, sample.events[rows], Shares.summed(sample.events, np.full(len(sample.events), 1 / draws))
-    )
+    events = _shown(on_species_tree(sample.events[rows], np.array([0, len(rows)]), detours)[0], tree)
+    all_drawn = _shown(on_species_tree(*drawn, detours)[0], tree)
+    return Reconciliation(tree, events, Shares.summed(all_drawn, np.full(len(all_drawn), 1 / draws)))
+
+
+def _shown(events: Ints, tree: Tree) -> Ints:
+    """Those that a record holds."""
+    is_below_root = (events[:, NODE] < tree.root) | (events[:, KIND] <= TRANSFER)
+    return events[:, : SLICE + 1][is_below_root & (events[:, KIND] != PASSING)]
 
 
 def _by_node(draws: Draws, tree: Tree) -> _Sample:
@@ -47,7 +56,7 @@ def _by_node(draws: Draws, tree: Tree) -> _Sample:
     ends = np.flatnonzero(events[:, KIND] <= TRANSFER)
     entry = events[ends, ENTRY].reshape(tree.size, -1)[::-1].copy()
     entry[-1] = 0
-    return _Sample(events[:, : SLICE + 1].copy(), np.append(0, ends + 1), entry)
+    return _Sample(events, np.append(0, ends + 1), entry)
 
 
 def _log_frequencies(sample: _Sample, parent: Ints, branch: Ints) -> Floats:

@@ -10,8 +10,10 @@ import numpy as np
 from treemend.native.arrays import Bools, Floats
 from treemend.reconcile.likelihood.cells import Cells, dated_cells, height_of, undated_cells
 from treemend.reconcile.likelihood.clades import Clades, families_below
-from treemend.reconcile.likelihood.process import GeneProcess, GeneRates, durations, gene_process
+from treemend.reconcile.likelihood.detours import Detours, detours_of
+from treemend.reconcile.likelihood.process import RATES, GeneProcess, GeneRates, durations, gene_process
 from treemend.reconcile.likelihood.slopes import START, cell_slopes
+from treemend.reconcile.likelihood.sorting import SpeciesSplits
 from treemend.reconcile.optimise import Fit, Parameter, maximise
 from treemend.trees.species import SpeciesTree
 
@@ -31,17 +33,18 @@ class GeneModel:
     fixed: Mapping[str, float]  # Fields of GeneRates that the user set
     factors: Floats | None = None  # Of each branch's `RATES`
     fewest_genes: int = 1  # Smaller families were left out of the data, which a fit must allow for.
+    splits: SpeciesSplits | None = None  # With lineage sorting
 
     def process(self, rates: GeneRates) -> GeneProcess:
-        return gene_process(self._cells, rates, self.missing, self.factors)
+        return gene_process(self._cells, rates, self.missing, self._all_factors(), self._detours)
 
     def process_for_histories(self, rates: GeneRates) -> GeneProcess:
         """With every time slice, so that transfers join contemporaries."""
-        return gene_process(self._fine_cells, rates, self.missing, self.factors)
+        return gene_process(self._fine_cells, rates, self.missing, self._all_factors(), self._fine_detours)
 
     @property
     def history_cells(self) -> int:
-        return len(self._fine_cells.branch)
+        return len(self._fine_detours.clade)
 
     @cached_property
     def usual_rates(self) -> GeneRates:
@@ -53,16 +56,32 @@ class GeneModel:
         return np.array([name not in self._held for name in (*EVENT_RATES, "transfer_rate")])
 
     def with_factors(self, factors: Floats | None) -> "GeneModel":
+        if factors is self.factors:
+            return self
         model = replace(self, factors=factors)
-        vars(model).update(vars(self) | {"factors": factors})  # With the cells, which are slow to make
+        vars(model).update({name: getattr(self, name) for name in ("_cells", "_detours", "_by_branch")})  # Slow to make
         return model
+
+    def with_splits(self, splits: SpeciesSplits | None) -> "GeneModel":
+        model = replace(self, splits=splits)
+        vars(model)["_cells"] = self._cells
+        return model
+
+    @cached_property
+    def for_searches(self) -> "GeneModel":
+        return self.with_splits(self.splits.for_searches) if self.splits and self.splits.for_searches else self
 
     def slopes(self, rates: GeneRates, family: Clades) -> Floats:
         """Of the log-likelihood, in the logarithm of each of a branch's four factors. Then come its expected events."""
         by_cell = np.delete(cell_slopes(self.process(rates), family, self._unseen)[1], START, axis=0)
         return np.add.reduceat(by_cell.T[self._by_branch[0]], self._by_branch[1])
 
-    def fit(self, families: Sequence[Clades]) -> Fit:
+    def log_likelihood(self, rates: GeneRates, families: Sequence[Clades]) -> Floats:
+        """Of each family."""
+        process = self.process(rates)
+        return np.array([cell_slopes(process, family, self._unseen)[0] for family in families])
+
+    def fit(self, families: Sequence[Clades], start: GeneRates | None = None, tolerance: float = 1e-7) -> Fit:
         """One set of rates for all families."""
         free = {name: parameter for name, parameter in self._parameters.items() if name not in self._held}
 
@@ -79,12 +98,18 @@ class GeneModel:
 
         return maximise(
             lambda values: log_posterior(GeneRates(**values))[0],
-            free,
+            {name: replace(one, start=getattr(start, name)) for name, one in free.items()} if start else free,
             self._held,
             sum(len(family.species) for family in families) // 10,
-            1e-7,
+            tolerance,
             lambda values: log_posterior(GeneRates(**values))[1],
         )
+
+    def _all_factors(self) -> Floats | None:
+        if self.splits is None:
+            return self.factors
+        crowding = np.where(np.array(RATES) == "recipient", 1, self.splits.crowding[:, None])
+        return crowding if self.factors is None else crowding * self.factors
 
     def _parameter_slopes(self, rates: GeneRates, by_cell: Floats) -> dict[str, float]:
         cells, duration = self._cells, durations(self._cells, rates)
@@ -128,6 +153,14 @@ class GeneModel:
     @cached_property
     def _fine_cells(self) -> Cells:
         return dated_cells(self.species) if self.name == "dtl-dated" else self._cells
+
+    @cached_property
+    def _detours(self) -> Detours:
+        return detours_of(self._cells, self.splits)
+
+    @cached_property
+    def _fine_detours(self) -> Detours:
+        return detours_of(self._fine_cells, self.splits)
 
 
 def _log_prior(name: str, times_usual: float) -> tuple[float, float]:

@@ -23,6 +23,7 @@ from treemend.errors import InputError
 from treemend.native.arrays import Floats
 from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.likelihood.cells import Cells
+from treemend.reconcile.likelihood.detours import Detours, detours_of
 
 
 class GeneRates(NamedTuple):
@@ -64,12 +65,14 @@ RATES = ("duplication", "transfer", "loss", "recipient")  # The columns of a bra
 
 class GeneProcess(NamedTuple):
     cells: Cells
+    detours: Detours
     present: Floats  # For each species, the chance that a gene of it is in the data
-    gone: Floats  # E at the top of each cell, and 1 for no cell
+    gone: Floats  # E at the top of each cell, 1 for no cell, and E of each stray clade
     terms: Floats  # A row for each cell, and one of zeros
     duplicate: Floats  # 2δ, τ and τE, each times the cell's duration
     send: Floats
     escape: Floats
+    double: Floats  # The part of `duplicate` whose two copies join within the cell
     extinction: Floats
     uptake: Floats  # A cell's weight as a recipient: its duration, times its branch's factor
     per_recipient: Floats  # 1 over the uptake of a cell's recipients, or 0 if it has none
@@ -82,9 +85,11 @@ def durations(cells: Cells, rates: GeneRates) -> Floats:
     return np.where(at_root, cells.duration * rates.root_length, duration)
 
 
-def gene_process(cells: Cells, rates: GeneRates, missing: Floats, factors: Floats | None = None) -> GeneProcess:
+def gene_process(
+    cells: Cells, rates: GeneRates, missing: Floats, factors: Floats | None = None, detours: Detours | None = None
+) -> GeneProcess:
     """`factors` has a row for each branch."""
-    n, duration = len(cells.branch), durations(cells, rates)
+    n, duration, detours = len(cells.branch), durations(cells, rates), detours or detours_of(cells, None)
     births, send, deaths, uptake = (
         [duration] * 4 if factors is None else np.multiply(factors[cells.branch].T, duration, order="C")
     )
@@ -93,14 +98,26 @@ def gene_process(cells: Cells, rates: GeneRates, missing: Floats, factors: Float
     per_recipient = 1 / np.where(recipients > 1e-9 * uptake.sum(), recipients, np.inf)
     send = np.where(per_recipient > 0, rates.transfer_rate, 0.0) * send
 
-    gone, terms, extinction = np.ones(n + 1), np.zeros((n + 1, SHARE + 1)), np.zeros((3, n))
+    gone, terms, extinction = np.ones(len(detours.clade)), np.zeros((n + 1, SHARE + 1)), np.zeros((3, n))
     extinction[DEATHS], duplicate = rates.loss_rate * deaths, 2 * rates.duplication_rate * births
     at_root = cells.branch == cells.branch[-1]
     duplicate[at_root] *= rates.root_duplication
     extinction[DEATHS, at_root] *= rates.root_loss
     origin = np.append((1 - rates.root_origin) * duration / duration.sum(), rates.root_origin)
     process = GeneProcess(
-        cells, 1 - missing, gone, terms, duplicate, send, np.empty(n), extinction, uptake, per_recipient, origin
+        cells,
+        detours,
+        1 - missing,
+        gone,
+        terms,
+        duplicate,
+        send,
+        np.empty(n),
+        duplicate * detours.staying,
+        extinction,
+        uptake,
+        per_recipient,
+        origin,
     )
     if not _solve(process, work):
         raise InputError("under these `rates`, a gene would go from species to species without end. Lower them.")
@@ -140,7 +157,12 @@ def _solve_slopes(process: GeneProcess) -> bool:
                 for one, other in ((left, right), (right, left)):
                     if one < n:
                         terms[one, BESIDE_SLOPE] = own[LOOP] * (1 + terms[other, SUM_SLOPE])
-                        foot += process.gone[other] * terms[one, TOP_SLOPE] * terms[one, BESIDE_SLOPE]
+                        foot += (
+                            process.detours.usual[cell]
+                            * process.gone[other]
+                            * terms[one, TOP_SLOPE]
+                            * terms[one, BESIDE_SLOPE]
+                        )
                         below += terms[one, SUM_SLOPE] * terms[one, BESIDE_SLOPE]
             source = process.escape[cell] * process.per_recipient[cell]
             own[TOP_SLOPE], own[MEAN_SLOPE] = (
@@ -170,6 +192,7 @@ def _solve_extinction(process: GeneProcess, work: Floats) -> None:
         change = 0.0
         for cell in range(len(middle)):
             before = middle[cell]
+            _strays_gone(process, cell)
             middle[cell], gone[cell], process.terms[cell, KEEP] = through_cell(*cell_inputs(process, cell))
             change = max(change, abs(middle[cell] - before))
         if change < 1e-10:
@@ -178,11 +201,27 @@ def _solve_extinction(process: GeneProcess, work: Floats) -> None:
 
 
 @inline
+def _strays_gone(process: GeneProcess, cell: int) -> None:
+    detours, gone = process.detours, process.gone
+    for row in range(detours.first[cell], detours.first[cell + 1]):
+        if detours.whole[row] != cell:
+            gone[detours.whole[row]] = 0.0
+    for row in range(detours.first[cell], detours.first[cell + 1]):
+        if detours.whole[row] != cell:
+            gone[detours.whole[row]] += detours.weight[row] * gone[detours.left[row]] * gone[detours.right[row]]
+
+
+@inline
 def cell_inputs(process: GeneProcess, cell: int) -> tuple[float, float, float, float]:
     """E at the foot, and for half the cell: births, deaths, and transfers that leave a descendant."""
     left, right, own = process.cells.left[cell], process.cells.right[cell], process.extinction
     is_tip = left == len(process.send)
     foot = 1 - process.present[process.cells.branch[cell]] if is_tip else process.gone[left] * process.gone[right]
+    detours = process.detours
+    foot *= detours.usual[cell]
+    for row in range(detours.first[cell], detours.first[cell + 1]):
+        if detours.whole[row] == cell:
+            foot += detours.weight[row] * process.gone[detours.left[row]] * process.gone[detours.right[row]]
     return foot, process.duplicate[cell] / 4, own[DEATHS, cell] / 2, process.send[cell] * (1 - own[ELSEWHERE, cell]) / 2
 
 

@@ -11,7 +11,7 @@ from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.choice import FIRST, PASSING, WIDTH, offer
 from treemend.reconcile.likelihood.cells import Cells
 from treemend.reconcile.likelihood.clades import Clades, clade_columns, origins
-from treemend.reconcile.likelihood.columns import AWAY, MIDDLE, TOP
+from treemend.reconcile.likelihood.columns import AWAY, MIDDLE, TOP, freed
 from treemend.reconcile.likelihood.process import KEEP, MEAN, OWN, GeneProcess
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -35,7 +35,7 @@ class Draws(NamedTuple):
     """Each history goes from the family's origin down, so it may begin with events above the gene tree's root.
 
     The rows are those of a record, with clades for gene nodes. Then come the two parts of a clade that splits, as FIRST
-    and SECOND, and ENTRY.
+    and SECOND, and ENTRY. With lineage sorting, SPECIES and TARGET may be stray clades: see `on_species_tree`.
     """
 
     events: Ints
@@ -72,7 +72,7 @@ def _draw_histories(process: GeneProcess, clades: Clades, count: int, seed: int)
                 state, kind, rows = wide(event[FIRST]), wide(event[KIND]), rows + (event[KIND] != PASSING)
                 event[NODE], event[ENTRY] = clade, entry
                 event[MOVED] = (
-                    clades.parts[join, event[MOVED]] if kind == TRANSFER else clade if kind == TRANSFER_LOSS else -1
+                    clade if kind == TRANSFER_LOSS else -1 if event[MOVED] < 0 else clades.parts[join, event[MOVED]]
                 )
                 for side in range(2):
                     if join >= 0:
@@ -91,20 +91,33 @@ def _draw_step(
     process: GeneProcess, clades: Clades, table: Floats, clade: int, state: int, weights: Floats, out: Ints
 ) -> int:
     """Write the lineage's next `choice`. Returns the join by which the clade splits there, or -1."""
-    cells, cell = process.cells, state >> 1
-    term, join = _draw_term(process, clades, table, clade, state)
-    left, right, x, epoch = wide(cells.left[cell]), wide(cells.right[cell]), cells.branch[cell], cells.epoch[cell]
+    cells, cell, detours = process.cells, state >> 1, process.detours
+    if state & 1 == TOP and cell < len(cells.branch) and detours.stem[cell] > len(cells.branch):
+        share = table[clade, TOP, detours.stem[cell]] / table[clade, TOP, cell]
+        cell = wide(detours.stem[cell]) if np.random.random() < share else cell
+    term, join, row = _draw_term(process, clades, table, clade, 2 * cell + (state & 1))
+    lowest = detours.cell[cell]
+    x, epoch = detours.clade[cell], cells.epoch[lowest]
+    left, right = wide(cells.left[lowest]), wide(cells.right[lowest])
+    if row >= 0:
+        left, right = wide(detours.left[row]), wide(detours.right[row])
     if term in (_RIGHT_GOES_ON, _SPLITS_CROSSED):
         left, right = right, left
     here = 2 * cell + MIDDLE
     if term == _ENDS:
         offer(out, 0, LEAF, x, -1, -1, epoch, -1, -1)
+    elif row >= detours.first[len(cells.branch)]:
+        side = int(term == _SPLITS)
+        population = detours.right[row] - (len(detours.clade) - len(detours.parent))
+        copy = 2 * _draw_birthplace(process, table[clades.parts[join, side], MIDDLE], population, weights) + MIDDLE
+        first, second = (2 * left + TOP, copy) if side == 1 else (copy, 2 * right + TOP)
+        offer(out, 0, DUPLICATION, x, -1, side, epoch, first, second)
     elif term in (_SPLITS, _SPLITS_CROSSED):
         offer(out, 0, SPECIATION, x, -1, -1, epoch, 2 * left + TOP, 2 * right + TOP)
     elif term <= _RIGHT_GOES_ON and right == len(cells.branch):
         offer(out, 0, PASSING, x, -1, -1, epoch, 2 * left + TOP, -1)
     elif term <= _RIGHT_GOES_ON:
-        offer(out, 0, SPECIATION_LOSS, x, cells.branch[right], -1, epoch, 2 * left + TOP, -1)
+        offer(out, 0, SPECIATION_LOSS, x, detours.clade[right], -1, epoch, 2 * left + TOP, -1)
     elif term == _DOUBLES:
         offer(out, 0, DUPLICATION, x, -1, -1, epoch, here, here)
     else:
@@ -118,14 +131,45 @@ def _draw_step(
 
 
 @inline
-def _draw_term(process: GeneProcess, clades: Clades, table: Floats, clade: int, state: int) -> tuple[int, int]:
-    """Go through the terms of the clade's probability until they pass a random share of it. Returns it and its join."""
+def _draw_term(process: GeneProcess, clades: Clades, table: Floats, clade: int, state: int) -> tuple[int, int, int]:
+    """Go through the terms of the clade's probability until they pass a random share of it.
+
+    Returns that term, its join or -1, and its detour or -1.
+    """
     cell, own, is_top = state >> 1, table[clade], state & 1 == TOP
-    left, right = process.cells.left[cell], process.cells.right[cell]
-    foot, within = process.terms[cell, KEEP if is_top else MEAN], process.terms[cell, MEAN if is_top else OWN]
-    rest, term, last = np.random.random() * own[state & 1, cell], _ENDS, -1
+    rest, term, join, foot = np.random.random() * own[state & 1, cell], _ENDS, -1, 1.0
+    if cell < len(process.send):
+        rest *= 1 - is_top * own[TOP, process.detours.stem[cell]] / own[state & 1, cell]
+        foot, within = process.terms[cell, KEEP if is_top else MEAN], process.terms[cell, MEAN if is_top else OWN]
+        rest, term, join = _usual_term(process, clades, table, clade, cell, foot, within, rest)
+    detours, row = process.detours, -1
+    # Passing comes last, since its terms may add up to a little more than `solve` gave them.
+    for at in range(clades.first[clade], clades.first[clade + 1] + 1):
+        if rest < 0:
+            break
+        a, b, factor, kind, by = own[TOP], process.gone, foot, _LEFT_GOES_ON, -1
+        if at < clades.first[clade + 1]:
+            a, b, kind, by = table[clades.parts[at, 0], TOP], table[clades.parts[at, 1], TOP], _SPLITS, at
+            factor *= clades.weight[at] * math.exp(a[-1] + b[-1] - own[0, -1])
+        for group in range(detours.cell[cell], len(process.send) * (1 + (by >= 0)), len(process.send)):
+            for one in range(wide(detours.first[group]), wide(detours.first[group + 1])):
+                if detours.whole[one] == cell and rest >= 0:
+                    left, right, own_factor = detours.left[one], detours.right[one], factor * detours.weight[one]
+                    for crossed, weight in enumerate((a[left] * b[right], a[right] * b[left])):
+                        if own_factor * weight > 0 and rest >= 0:
+                            rest, term, join, row = rest - own_factor * weight, kind + crossed, by, one
+    return term, join, row
+
+
+@inline
+def _usual_term(
+    process: GeneProcess, clades: Clades, table: Floats, clade: int, cell: int, foot: float, within: float, rest: float
+) -> tuple[float, int, int]:
+    """`foot` and `within` weigh what happens at the cell's foot and within it. Returns what is left of `rest` first."""
+    own, left, right, term, last = table[clade], process.cells.left[cell], process.cells.right[cell], _ENDS, -1
     if clade < len(clades.species) and cell == process.cells.tip[clades.species[clade]]:
         rest -= foot * process.present[clades.species[clade]] * math.exp(-own[0, -1])
+    foot *= process.detours.usual[cell]
     on_edge = foot * own[TOP, left] * process.gone[right], foot * own[TOP, right] * process.gone[left]
     for at, weight in enumerate((*on_edge, within * process.escape[cell] * own[AWAY, cell])):
         if weight > 0 and rest >= 0:
@@ -138,14 +182,14 @@ def _draw_term(process: GeneProcess, clades: Clades, table: Floats, clade: int, 
         weights = (
             foot * a[TOP, left] * b[TOP, right],
             foot * a[TOP, right] * b[TOP, left],
-            within * process.duplicate[cell] * a[MIDDLE, cell] * b[MIDDLE, cell],
+            within * process.double[cell] * a[MIDDLE, cell] * b[MIDDLE, cell],
             within * process.send[cell] * a[AWAY, cell] * b[MIDDLE, cell],
             within * process.send[cell] * b[AWAY, cell] * a[MIDDLE, cell],
         )
         for at, weight in enumerate(weights):
             if factor * weight > 0 and rest >= 0:
                 rest, term, last = rest - factor * weight, _SPLITS + at, join
-    return term, last
+    return rest, term, last
 
 
 @hot
@@ -158,6 +202,18 @@ def _draw_recipient(cells: Cells, uptake: Floats, middle: Floats, donor: int, we
     while donor < n:
         weights[donor], donor = 0.0, wide(cells.up[donor])
     return first + _drawn(weights[first : last + 1])
+
+
+@hot
+def _draw_birthplace(process: GeneProcess, middle: Floats, population: int, weights: Floats) -> int:
+    """Of a free lineage at the foot of a species branch."""
+    detours = process.detours
+    for cell in range(len(weights)):
+        weight, x = freed(process, cell) * middle[cell], detours.parent[detours.clade[cell]]
+        while 0 <= x < population:
+            weight, x = weight * detours.passing[x], detours.parent[x]
+        weights[cell] = weight * (x == population)
+    return _drawn(weights)
 
 
 @inline

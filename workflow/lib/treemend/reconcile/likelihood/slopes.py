@@ -17,6 +17,7 @@ from treemend.reconcile.likelihood.columns import (
     TOP,
     add_context,
     close_context,
+    pull_foot,
     room,
     workspace,
 )
@@ -49,7 +50,7 @@ def cell_slopes(process: GeneProcess, clades: Clades, unseen: Clades) -> tuple[f
     total, seen = max(origins(process, table[-1])[-1], 1e-300), 1.0
     for other in others:
         seen -= _TRUSTED * origins(process, other)[-1] * math.exp(other[0, -1])
-    seen, out, work = max(seen, 1 - _TRUSTED), np.zeros((_DECAY + 1, n + 1)), workspace(process)
+    seen, out, work = max(seen, 1 - _TRUSTED), np.zeros((_DECAY + 1, len(process.gone))), workspace(process)
     as_family = np.zeros(len(table))
     as_family[-1] = 1 / total
     _through_clades(process, clades, table, as_family, out)
@@ -66,8 +67,8 @@ def cell_slopes(process: GeneProcess, clades: Clades, unseen: Clades) -> tuple[f
     for at in range(len(others)):
         as_family[at] = _TRUSTED * math.exp(others[at, 0, -1]) / seen
     _through_clades(process, unseen, others, as_family, out)
-    _through_extinction(process, np.empty((n, 4, 3)), np.zeros((7, n + 1)), work, out)
-    return math.log(total / seen) + table[-1, 0, -1], out[:_GONE]
+    _through_extinction(process, np.empty((n, 4, 3)), np.zeros((7, len(process.gone))), work, out)
+    return math.log(total / seen) + table[-1, 0, -1], out[:_GONE, : n + 1]
 
 
 @kernel
@@ -97,26 +98,31 @@ def _through_clade(
     process: GeneProcess, clade: Floats, pull: Floats, context: Floats, work: Floats, out: Floats
 ) -> float:
     """Turn the pull on a clade's rows into its context, whose scale it returns. Add its expected events to `out`."""
-    cells, terms, n = process.cells, process.terms, len(process.send)
+    terms, n = process.terms, len(process.send)
     for row in range(3):
-        for cell in range(n + 1):
+        for cell in range(len(process.gone)):
             work[row, cell] = pull[row, cell]
     close_context(process, context, 0.0, work)
     for cell in range(n):
         keep, mean, own = terms[cell, KEEP], terms[cell, MEAN], terms[cell, OWN]
-        top, middle, away = clade[TOP, cell], clade[MIDDLE, cell], clade[AWAY, cell]
+        top, middle, away = (
+            clade[TOP, cell] - clade[TOP, process.detours.stem[cell]],
+            clade[MIDDLE, cell],
+            clade[AWAY, cell],
+        )
         foot = (own * top - mean * middle) / (keep * own - mean * mean)
         source = (keep * middle - mean * top) / (keep * own - mean * mean)
         received = process.uptake[cell] * work[3, cell]
         on_top, on_middle = work[TOP, cell], work[MIDDLE, cell] + received
         on_foot, on_source = keep * on_top + mean * on_middle, mean * on_top + own * on_middle
         sent = (pull[AWAY, cell] + on_source * process.escape[cell]) * away
-        out[BIRTHS, cell] += on_source * source - sent
+        out[BIRTHS, cell] += (
+            on_source * source - sent + (work[MIDDLE, cell] - pull[MIDDLE, cell]) * middle
+        )  # Last, the freed
         out[SENDS, cell] += sent
         out[UPTAKE, cell] += received * middle
         out[_HALFWAY, cell] += on_source * process.send[cell] * away
-        out[_GONE, cells.left[cell]] += on_foot * clade[TOP, cells.right[cell]]
-        out[_GONE, cells.right[cell]] += on_foot * clade[TOP, cells.left[cell]]
+        pull_foot(process, cell, on_foot, work[TOP], clade[TOP], out[_GONE])
         # How MEAN and OWN change with the decay, which is (1 − KEEP) / MEAN.
         decay = (1 - keep) / mean
         of_mean = (keep - mean) / decay if abs(decay) > 1e-3 else decay / 3 - 0.5
@@ -144,14 +150,13 @@ def _through_extinction(process: GeneProcess, local: Floats, rows: Floats, work:
             local[cell, at, 2] = (found[2] / max(keep, 1e-300) - 1) / _STEP
     for _ in range(1000):
         change = 0.0
-        for cell in range(n):
+        for cell in range(len(on_gone)):
             on_gone[cell] = out[_GONE, cell]
         for cell in range(n - 1, -1, -1):
             for at in range(4):
                 own[at, cell] = local[cell, at, 0] * (out[_HALFWAY, cell] + returned[cell])
                 own[at, cell] += local[cell, at, 1] * on_gone[cell] + local[cell, at, 2] * out[_DECAY, cell]
-            on_gone[cells.left[cell]] += own[0, cell] * process.gone[cells.right[cell]]
-            on_gone[cells.right[cell]] += own[0, cell] * process.gone[cells.left[cell]]
+            pull_foot(process, cell, own[0, cell], on_gone, process.gone, on_gone)
             found_pull = -own[3, cell] / (1 - elsewhere[cell])
             on_elsewhere[cell], change = found_pull, max(change, abs(found_pull - on_elsewhere[cell]))
         spread(cells, on_elsewhere, process.per_recipient, process.uptake, returned, work)
