@@ -19,7 +19,7 @@ from treemend.native.jit import kernel
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.likelihood import model as gene_models
 from treemend.reconcile.likelihood.cells import dated_cells, undated_cells
-from treemend.reconcile.likelihood.clades import clade_columns, clades_of, families_below, origins
+from treemend.reconcile.likelihood.clades import Families, clade_columns, clades_of, families_below, origins
 from treemend.reconcile.likelihood.histories import most_likely_history
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates, gene_process
@@ -96,7 +96,7 @@ def test_an_unrooted_tree_is_the_sum_of_its_rootings(rng, model):
         each = [rooted(process, as_tree(shape), species) for shape in rootings(nested(problem.tree))]
         assert log_likelihood(process, species, half_edges(problem.tree.parent)[0]) == pytest.approx(logsumexp(each))
         every_root = clades_of(joins_of(problem.tree.parent[None], any_root=True), species)
-        assert cell_slopes(process, every_root, families_below(1))[0] == pytest.approx(
+        assert cell_slopes(process, Families.one(every_root), families_below(1))[0] == pytest.approx(
             logsumexp(each) - math.log(len(each))
         )
 
@@ -189,7 +189,11 @@ def test_slopes_are_those_of_finite_differences(rng, model):
             step = np.zeros(slopes.shape)
             step[place] = 1e-4
             ends = [
-                cell_slopes(gene_model.with_factors(factors * np.exp(way)).process(rates), clades, families_below(4))[0]
+                cell_slopes(
+                    gene_model.with_factors(factors * np.exp(way)).process(rates),
+                    Families.one(clades),
+                    families_below(4),
+                )[0]
                 for way in (step, -step)
             ]
             assert slopes[place] == pytest.approx((ends[0] - ends[1]) / 2e-4, abs=2e-3)
@@ -208,7 +212,7 @@ def test_the_chance_of_a_small_family_is_that_in_simulations(rng):
     histories = filter(None, (simulate_once(FOUR, Rates(0.4, 0.5, 0.6), 200, rng) for _ in range(4000)))
     sizes, process = np.array([one.tree.leaves for one in histories]), fine_process("dtl-dated")
     family = clades_of(joins_of(comb(5).parent[None], True), np.zeros(5, np.int32))
-    plain, given = (cell_slopes(process, family, families_below(genes))[0] for genes in (1, 5))
+    plain, given = (cell_slopes(process, Families.one(family), families_below(genes))[0] for genes in (1, 5))
     assert math.exp(plain - given) == pytest.approx(1 - 0.95 * (sizes < 5).mean(), abs=0.03)
 
 

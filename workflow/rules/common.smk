@@ -44,6 +44,8 @@ def table(path):
         "highways.tsv",
         "branch_rates.tsv",
         "discordance.tsv",
+        "species_roots.tsv",
+        "species_supports.tsv",
         "methods.tsv",
         "rates.tsv",
     )

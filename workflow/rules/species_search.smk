@@ -1,4 +1,4 @@
-# Takes all gene trees. Gives the species tree that explains them at least cost.
+# Takes all gene trees. Gives the species tree that explains them at least cost, or with the highest likelihood.
 
 
 use rule stage as search_species_tree with:
@@ -50,3 +50,29 @@ use rule stage as write_species_scan with:
     localrule: True
     params:
         settings_of("write_species_scan"),
+
+
+use rule stage as climb_species_tree with:
+    """Climb by likelihood from one distance tree."""
+    input:
+        inputs_of("climb_species_tree"),
+    output:
+        climbs=work("species/climbs/{start}.pkl"),
+    log:
+        logs("climb_species_tree/{start}.log"),
+    params:
+        settings_of("climb_species_tree"),
+
+
+use rule stage as support_species_tree with:
+    """Climb on from the likeliest of the starts, and give each branch a support."""
+    input:
+        inputs_of("support_species_tree"),
+    output:
+        species=work("species/likeliest.pkl"),
+        table=table(table_path("species_likelihood.tsv", OUTPUTS)),
+        supports=table(table_path("species_supports.tsv", OUTPUTS)),
+    log:
+        logs("support_species_tree.log"),
+    params:
+        settings_of("support_species_tree"),

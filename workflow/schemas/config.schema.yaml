@@ -94,8 +94,9 @@ properties:
     type: object
     additionalProperties: false
     properties:
+      by: {enum: [cost, likelihood], default: cost}
       k: {type: integer, minimum: 0, default: 1}
-      starts: {type: integer, minimum: 1, default: 4}
+      starts: {type: integer, minimum: 1}  # 4 by cost, and 2 by likelihood
       keep_clades: {type: boolean, default: true}
       weak_edges: {$ref: "#/$defs/weak_edges"}
       max_weak_edges: {type: integer, minimum: 0}
@@ -107,6 +108,16 @@ properties:
           k: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
           lengths: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/amount"}}
           max_weak_edges: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
+
+  species_rooting:
+    type: object
+    additionalProperties: false
+    properties:
+      candidates:
+        type: array
+        minItems: 2
+        items: {type: [string, array], minItems: 1, items: {type: string}}
+        expected: two roots or more, each as the list of species on one side
 
   outputs:
     type: array

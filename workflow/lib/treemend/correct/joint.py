@@ -20,6 +20,7 @@ _OPTIMUM_VOTES = 0.2  # Of the sample's
 _TRUST = 0.5  # The power of the factors of rates, in a search
 _MOST_SWEEPS = 12  # Of a climb
 _REDRAW_SWEEPS = 2
+_WIDER = 1.3  # A temperature
 
 
 def draft(problem: Problem) -> Tree:
@@ -59,6 +60,14 @@ def redrawn(problem: Problem, process: GeneProcess) -> Tree:
     return _Searcher(problem, process, _SAMPLING_RADIUS).sample(_REDRAW_SWEEPS, _SAMPLING_RADIUS)[-1][1]
 
 
+def by_sequences_alone(problem: Problem) -> list[Tree]:
+    """A sample that owes nothing to the species tree. It is wider than the posterior, as no model is right."""
+    if _is_decided(problem):
+        return [problem.tree]
+    searcher = _Searcher(problem, problem.process_for_histories, _DRAFT_RADIUS, heeds_species=False)
+    return [tree for _, tree in searcher.sample(_SAMPLES, _DRAFT_RADIUS, _WIDER)]
+
+
 def ensemble(problem: Problem) -> Ensemble:
     """The sampled trees, or the tree alone if there are none."""
     return ensemble_of(problem.drawn or [problem.tree], problem.species, not problem.setting.keep_root)
@@ -85,12 +94,12 @@ def _best(scored: list[tuple[float, Tree]]) -> Tree:
 class _Searcher:
     """Takes and gives trees without the root's marker. All that it gives share a root."""
 
-    def __init__(self, problem: Problem, process: GeneProcess, radius: int) -> None:
+    def __init__(self, problem: Problem, process: GeneProcess, radius: int, heeds_species: bool = True) -> None:
         start, species = problem.sequences().refitted(problem.tree), problem.species
         if problem.setting.keep_root:
             start, species = evidence_with_marker(start, species)
         self.problem, self.names, self.engine = problem, start.tree.names, engine_for(start.process, start.tree)
-        self.search = joint_search(self.engine, process, species, radius)
+        self.search = joint_search(self.engine, process, species, radius, heeds_species)
 
     def climb(self, radius: int, start: Tree | None = None) -> tuple[float, Tree]:
         if start:
@@ -102,13 +111,13 @@ class _Searcher:
                 break
         return score, self._tree()
 
-    def sample(self, count: int, wide_radius: int) -> list[tuple[float, Tree]]:
+    def sample(self, count: int, wide_radius: int, temperature: float = 1.0) -> list[tuple[float, Tree]]:
         sample, deadline = [], self.problem.deadline
         for number, seed in enumerate(self.problem.rng.integers(2**31, size=count).tolist(), 1):
             if expired(deadline):
                 break
             radius = _SAMPLING_RADIUS if number % _WIDE_EVERY else wide_radius
-            sample.append((sweep(self.search, radius, 1.0, seed, deadline)[0], self._tree()))
+            sample.append((sweep(self.search, radius, temperature, seed, deadline)[0], self._tree()))
             if number % _REFIT_EVERY == 0:
                 fit_lengths(self.engine, 1.0, 1)
         return sample

@@ -34,6 +34,7 @@ _MEMORY = 1 << 10  # Places remembered for each gene
 class JointSearch(NamedTuple):
     engine: Engine  # Holds the tree being tried
     views: Views
+    heeds_species: bool  # If not, the sequences alone count.
     sites: int
     barrier: int  # See `root_barrier`
     back: Ints  # The current tree
@@ -47,11 +48,14 @@ class JointSearch(NamedTuple):
     path: Singles
 
 
-def joint_search(engine: Engine, process: GeneProcess, species: Ints, radius: int) -> JointSearch:
+def joint_search(
+    engine: Engine, process: GeneProcess, species: Ints, radius: int, heeds_species: bool = True
+) -> JointSearch:
     back, slots = engine.back, _MEMORY << len(species).bit_length()
     return JointSearch(
         engine=engine,
         views=views_for(process, species, back, radius),
+        heeds_species=heeds_species,
         sites=int(engine.process.weights.sum()),
         barrier=root_barrier(back, species),
         back=back.copy(),
@@ -79,7 +83,7 @@ def sweep(search: JointSearch, radius: int, temperature: float, seed: int, deadl
                 if changed >= 0:
                     _adopt(search, changed, edge_tour(back))
                     moves += 1
-    score = search.sequences[0] + log_likelihood_at(search.views, back, back[0])
+    score = search.sequences[0] + (log_likelihood_at(search.views, back, back[0]) if search.heeds_species else 0.0)
     for length in search.length:
         score += _log_width(search, length)
     return score, moves
@@ -137,13 +141,15 @@ def _screen(search: JointSearch, junction: int, radius: int, temperature: float)
     """List the places, with what each gains in `walk.history`, noise included, and can gain in `walk.sequences`."""
     engine, walk, clades = search.engine, search.walk, search.clades
     count = regraft_sites(engine.back, junction, radius, search.barrier, walk)
-    stay = log_likelihood_at(search.views, engine.back, junction) + _noise(temperature) + _WORTHWHILE
-    regraft_log_likelihoods(search.views, junction, walk, count)
+    stay = log_likelihood_at(search.views, engine.back, junction) if search.heeds_species else 0.0
+    stay += _noise(temperature) + _WORTHWHILE
+    if search.heeds_species:
+        regraft_log_likelihoods(search.views, junction, walk, count)
     near, far = branches(engine.back, junction)
     origin = mixed(mixed(clades[engine.back[junction]]) + (mixed(clades[near]) ^ mixed(clades[far])))
     unseen = False
     for row in range(count):
-        walk.history[row] += _noise(temperature) - stay
+        walk.history[row] = (walk.history[row] if search.heeds_species else 0.0) + (_noise(temperature) - stay)
         search.keys[row] = mixed(origin + clades[walk.sites[row, TARGET]])
         seen = search.moves[_slot(search, row)] == search.keys[row]
         walk.sequences[row] = search.bounds[_slot(search, row)] if seen else _MOST_GAIN

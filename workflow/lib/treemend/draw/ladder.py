@@ -7,7 +7,7 @@ the tree and the names, where there is no text.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from treemend.draw.scene import GREY, INK, PALE, Line, Scene, Text
+from treemend.draw.scene import GREY, INK, PALE, Line, Point, Scene, Text
 from treemend.trees.species import SpeciesTree
 
 _MARGIN, _TOP, _ROW, _LANE, _BAR, _TREE = 12, 66, 17, 12, 130, 260  # Pixels
@@ -26,6 +26,7 @@ class Ladder:
         self.scene, self.y = Scene(title), [float(_TOP + _ROW * row) for row in _rows(species)]
         self.scene.texts.append(Text((_MARGIN, 14), title, size=14, bold=True))
         self.x: float = _MARGIN
+        self._branches: list[list[Point]] = []
         for words, own in legend.items():
             self.scene.texts.append(text := Text((self.x, 36), words, own))
             self.x += text.width + 14
@@ -55,6 +56,10 @@ class Ladder:
                 widest = max(widest, x + text.width - self.x)
         self.x += widest + 18
 
+    def mark(self, node: int, colour: str) -> None:
+        """Colour the branch above a node."""
+        self.scene.lines.append(Line(self._branches[node], colour, 5))
+
     def _draw_tree(self, species: SpeciesTree, gap: float) -> float:
         """Returns where the names start."""
         tree, step = species.tree, min(_TREE / (species.depth.max() + 1), 30)
@@ -62,6 +67,7 @@ class Ladder:
         for node, depth in enumerate(species.depth.tolist()):
             left, y, above = _MARGIN + step * depth, self.y[node], self.y[tree.parent[node]]
             right = tips if node < tree.leaves else left + step
+            self._branches.append([(left, y), (right, y)])
             self.scene.lines.append(Line([(right, y), (tips + gap - 3, y)], PALE, 1.5))
             self.scene.lines.append(Line([(left, above), (left, y), (right, y)], INK, 1.3, title=species.names[node]))
         return float(tips + gap)

@@ -18,16 +18,16 @@ from treemend.io.text import read_text
 from treemend.io.tree_files import tree_texts
 from treemend.trees.edit import balanced_at_root, rooted_above
 from treemend.trees.species import SpeciesTree
-from treemend.trees.splits import clade_keys, split_keys
+from treemend.trees.splits import clade_keys, rearranged, split_keys
 from treemend.trees.tree import Tree
 
 _TREEBEST = re.compile(r"(.+?)\*?(?:-\*?(\d+)(?:\..*)?)?")
 
 
-def read_species_tree(path: Path, outgroup: Sequence[str] = ()) -> SpeciesTree:
+def read_species_tree(path: Path, outgroup: Sequence[str] = (), any_root: bool = False) -> SpeciesTree:
     parsed = read_any_species_tree(path, outgroup)
     with naming(path):
-        return as_species_tree(parsed)
+        return as_species_tree(with_any_root(parsed) if any_root else parsed)
 
 
 def read_any_species_tree(path: Path, outgroup: Sequence[str] = ()) -> ParsedTree:
@@ -49,7 +49,7 @@ def checked_species(parsed: ParsedTree, outgroup: Sequence[str] = ()) -> ParsedT
     if parsed.tree.leaves < 2:
         raise InputError("has one tip. Give a Newick tree of two species or more.")
     LIMITS.check("species", parsed.tree.leaves, "has {} species", "Prune it")
-    return _rooted_by(parsed, outgroup) if outgroup else parsed
+    return rooted_by(parsed, outgroup) if outgroup else parsed
 
 
 def _without_stars(parsed: ParsedTree) -> ParsedTree:
@@ -68,22 +68,34 @@ def as_species_tree(parsed: ParsedTree) -> SpeciesTree:
     return SpeciesTree.named(parsed.tree, parsed.labels)
 
 
-def _rooted_by(parsed: ParsedTree, outgroup: Sequence[str]) -> ParsedTree:
+def in_shape(given: ParsedTree, shape: Tree) -> SpeciesTree:
+    """What the given tree says of its own edges and nodes is kept."""
+    labels = dict(zip(clade_keys(given.tree)[given.tree.leaves :].tolist(), given.labels, strict=True))
+    tree = rearranged(given.tree, shape.parent)
+    return SpeciesTree.named(tree, [labels.get(key, "") for key in clade_keys(tree)[tree.leaves :].tolist()])
+
+
+def with_any_root(parsed: ParsedTree) -> ParsedTree:
+    tree = parsed.tree
+    return rooted_by(parsed, tree.leaves_below(tree.child_lists()[-1][0])) if tree.looks_unrooted else parsed
+
+
+def rooted_by(parsed: ParsedTree, outgroup: Sequence[str], key: str = "outgroup") -> ParsedTree:
     """Inner nodes keep their labels if they keep their species."""
     tree, index = parsed.tree, NameIndex(parsed.tree.names)
     for name in outgroup:
         if index.find(name) is None:
-            raise InputError(f"has no `outgroup` species '{name}'. Did you mean '{nearest(name, tree.names)}'?")
+            raise InputError(f"has no `{key}` species '{name}'. Did you mean '{nearest(name, tree.names)}'?")
     keys = clade_keys(tree)
     wanted = np.bitwise_xor.reduce(keys[np.unique([index.find(name) or 0 for name in outgroup])])
     edges = np.flatnonzero(split_keys(tree)[:-1] == min(wanted, wanted ^ keys[-1]))
     if not len(edges):
-        raise InputError(f"no branch parts the `outgroup` ({listing(outgroup)}) from the rest. List a whole clade.")
+        raise InputError(f"no branch parts the `{key}` ({listing(outgroup)}) from the rest. List a whole clade.")
     if len(edges) == 2:  # The root is there already.
         return parsed
     rooted = balanced_at_root(rooted_above(tree, edges[0]))
     labels = dict(zip(keys[tree.leaves :], parsed.labels, strict=True))
-    return ParsedTree(rooted, [labels.get(key, "") for key in clade_keys(rooted)[tree.leaves :]], {})
+    return ParsedTree(rooted, [labels.get(one, "") for one in clade_keys(rooted)[tree.leaves :]], {})
 
 
 def _describe_polytomies(tree: Tree) -> str:
@@ -95,12 +107,12 @@ def _describe_polytomies(tree: Tree) -> str:
     if tree.looks_unrooted:
         return (
             f"the species tree looks unrooted: its root has three clades ({clades(tree.root)}). "
-            "Root it, or list the species on one side of the root in `outgroup`."
+            "Root it, list the species on one side of the root in `outgroup`, or let `species_rooting: {}` find it."
         )
     nodes = [node for node in range(tree.size) if len(children[node]) > 2]
     return (
         f"the species tree has polytomies: {listing(f'({clades(node)})' for node in nodes)}. "
-        "Resolve them, or let `species_search: {k: 1}` do it."
+        "Resolve them, or let `species_search: {by: likelihood}` do it."
     )
 
 

@@ -11,9 +11,12 @@ from treemend.io.orthofinder import orthofinder_inputs
 from treemend.io.schema import Config, checked, schema
 from treemend.io.species_tree import read_any_species_tree
 from treemend.sequences.model_names import implemented, parse_model
+from treemend.trees.species import SpeciesTree
+from treemend.trees.tree import star
 
 FAMILY_KEYS = ("gene_trees", "alignments", "sequences", "tree_samples", "families_file", "orthofinder")
 DATA_KEYS = ("species_tree", *FAMILY_KEYS, "gene_map", "true_trees")
+OTHER_SPECIES_TREE = ("species_errors", "species_search", "species_rooting")  # Than a simulation's own
 _INPUT_KEYS = (*DATA_KEYS, "simulation", "species_search")
 
 
@@ -38,6 +41,12 @@ def resolve(given: Config) -> Config:
         config["species_search"].setdefault("weak_edges", config["weak_edges"] if "weak_edges" in given else "all")
         if "posterior" in config:
             raise InputError("`posterior` needs branch lengths, which `species_search` does not give. Remove one.")
+        by_cost = config["species_search"]["by"] == "cost"
+        config["species_search"].setdefault("starts", 4 if by_cost else 2)
+        if not by_cost and (unused := config["species_search"].keys() & {"scan", "max_weak_edges"}):
+            raise InputError(f"`species_search.{min(unused)}` belongs to the search by cost. Remove it, or `by`.")
+    if "species_rooting" in config:
+        _check_rooting(config)
     if config["substitution_model"] != "auto":
         parse_model(config["substitution_model"])
     if "simulation" in config:
@@ -88,6 +97,28 @@ def _check_inputs(config: Config) -> None:
     if not any(key in config for key in FAMILY_KEYS):
         raise InputError("there are no gene families. Give `gene_trees`, `alignments`, `sequences` or `simulation`.")
     if "species_tree" not in config and "species_search" not in config:
-        raise InputError("there is no species tree. Give `species_tree`, or `species_search: {k: 1}` to find one.")
+        raise InputError(
+            "there is no species tree. Give `species_tree`, or `species_search: {by: likelihood}` to find one."
+        )
     if not config.keys() & {"species_tree", "gene_map", "families_file"}:
         raise InputError("without a species tree, the species come from `gene_map`. Give that file.")
+
+
+def species_constraint(settings: Config, simulated: SpeciesTree | None) -> ParsedTree:
+    """The clades that a search must keep: a star if none. `settings` has the `names` of the user's species, if any."""
+    if settings["names"] and "species_tree" in settings and settings["species_search"]["keep_clades"]:
+        return given_species(settings)
+    return ParsedTree(star(settings["names"] or (simulated.tree.names if simulated else [])), [""], {})
+
+
+def _check_rooting(config: Config) -> None:
+    for key in ("outgroup", "posterior"):
+        if key in config:
+            raise InputError(
+                f"`{key}` needs a root that is known, and `species_rooting` finds one. Remove one of them."
+            )
+    if "candidates" in (rooting := config["species_rooting"]):
+        if "species_tree" not in config or config.keys() & {"species_search", "species_errors"}:
+            raise InputError("`species_rooting.candidates` are branches of a given, fixed `species_tree`. Remove them.")
+        sides = rooting["candidates"]
+        rooting["candidates"] = [[*map(str.strip, one.split(","))] if isinstance(one, str) else one for one in sides]

@@ -7,7 +7,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 from treemend.errors import InputError
 from treemend.jobs.store import listed_entries, save_all
 from treemend.plan.plan import Plan
-from treemend.results.outputs import DEFAULT_OUTPUTS, FAMILY_FILES, paths_of
+from treemend.results.outputs import DEFAULT_OUTPUTS, FAMILY_FILES, LIKELIEST_TABLES, ROOT_TABLES, paths_of
 
 
 def claim(folder: Path) -> BaseFileLock:
@@ -26,7 +26,9 @@ def claim(folder: Path) -> BaseFileLock:
 def left_over(folder: Path, plan: Plan) -> list[str]:
     """Results that an earlier config asked for and this one does not. They stay: they may be another run's inputs."""
     search = plan.config.get("species_search", {})
-    wanted = {"species_search.tsv": search, "species_scan.tsv": "scan" in search, "study.tsv": "study" in plan.config}
+    wanted = {"species_search.tsv": search.get("by") == "cost", "species_scan.tsv": "scan" in search}
+    wanted |= dict.fromkeys(LIKELIEST_TABLES, search.get("by") == "likelihood") | {"study.tsv": "study" in plan.config}
+    wanted |= dict.fromkeys(ROOT_TABLES, "species_rooting" in plan.config)
     for kind, _ in FAMILY_FILES.values():
         wanted |= {f"{kind}/{path.name}/": path.name in plan.methods for path in folder.glob(f"{kind}/*/")}
     for output in {*DEFAULT_OUTPUTS, *FAMILY_FILES} - set(plan.config["outputs"]):

@@ -10,8 +10,11 @@ from treemend.plan.plan import Plan
 # CPU seconds for a unit of `Size.work`, and for a gene in a cell of the species tree.
 _PER_WORK = {"align_sequences": 1e-5, "simulate_families": 1e-6, "fit_models": 2e-6, "find_weak_edges": 4e-6}
 _PER_WORK |= {"reconcile_trees": 1e-6, "joint": 1.5e-5, "joint" + DRAFT: 3e-6, "sh": 2e-5, "pushnad": 3e-6}
+_PER_WORK |= {"draw_bare_trees": 1.5e-5}
 _PER_CELL, _PER_GENE = 1e-7, 5e-5
 _SPECIES_SEARCHES = {"search_species_tree": 1, "scan_weak_edges": 5}
+# Times a cell's cost, for each species
+_BY_SPECIES = {"climb_species_tree": 5, "support_species_tree": 8, "fit_species_roots": 15, "weigh_species_roots": 1}
 _LIKELY = {"pool_rates": 10, "correct_trees": 3, "sum_branch_slopes": 1, "reconcile_trees": 20}  # Times a cell's cost
 _STEPS = {"draft_trees": "drafts", "correct_trees": "corrections", "refine_trees": "refinements"}
 _START_MINUTES, _START_MEGABYTES = 10, 800  # A first job compiles its kernels.
@@ -31,6 +34,8 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
         per_gene += _PER_GENE * 10 + _PER_CELL * _cells(plan, method) * _LIKELY[rule] * (1 + 20 * plan.has_samples)
     if rule in _INFERRING:
         per_work = inference_seconds(plan.config, rule == "find_tree_samples")
+    if rule in _BY_SPECIES:
+        per_gene *= 1 + _BY_SPECIES[rule] * plan.species * (1 + 10 * (plan.has_samples or plan.has_sequences)) / 10
     if rule in _SPECIES_SEARCHES:
         per_gene = 2e-7 * plan.species**3 * _SPECIES_SEARCHES[rule]
     return _START_SECONDS + per_work * work + per_gene * genes

@@ -135,5 +135,6 @@ def _check_needs(config: Config, has_sequences: bool, has_truth: bool, has_sampl
             raise InputError(f"method `{method.label}` needs a sample of trees. Give `tree_samples` or `alignments`.")
         if method.config.get("start") == "truth" and not has_truth:
             raise InputError(f"method `{method.label}` starts from the true trees. Give `true_trees`.")
-        if method.config["model"] == "dtl-dated" and "species_search" in config:
-            raise InputError("`dtl-dated` needs dates, which `species_search` does not give. Use `dtl` or `dl`.")
+        for key in ("species_search", "species_rooting"):
+            if method.config["model"] == "dtl-dated" and key in config:
+                raise InputError(f"`dtl-dated` needs dates, which `{key}` does not give. Use `dtl` or `dl`.")

@@ -5,7 +5,7 @@ from pathlib import Path
 from treemend.errors import Faults, InputError, naming
 from treemend.errors.limits import LIMITS
 from treemend.io.schema import Config
-from treemend.io.species_tree import as_species_tree
+from treemend.io.species_tree import as_species_tree, rooted_by, with_any_root
 from treemend.io.table import read_branch_numbers
 from treemend.plan.config import given_species
 from treemend.plan.posterior import check_posterior
@@ -36,7 +36,9 @@ def check_species(config: Config) -> tuple[int, list[str]]:
     if "simulation" in config or "species_search" not in config:
         with faults:
             with naming(path):
-                species = as_species_tree(parsed)
+                species = as_species_tree(with_any_root(parsed) if "species_rooting" in config else parsed)
+                for side in config.get("species_rooting", {}).get("candidates", []):
+                    rooted_by(with_any_root(parsed), side, "species_rooting.candidates")
             with faults, naming(path):
                 hints = _check_dates(config, species)
             if "posterior" in config:
@@ -55,7 +57,8 @@ def _check_dates(config: Config, species: SpeciesTree) -> list[str]:
 
 def _hints(config: Config) -> list[str]:
     models = {method["model"] for method in config["methods"]}
-    return [_DATED_HINT] if "dtl" in models and "dtl-dated" not in models and "species_search" not in config else []
+    is_given = config.keys().isdisjoint(["species_search", "species_rooting"])
+    return [_DATED_HINT] if "dtl" in models and "dtl-dated" not in models and is_given else []
 
 
 def read_missing_genes(method: Config, names: list[str]) -> None:

@@ -23,6 +23,8 @@ _WORKS = {
     "Lafond et al. 2014": "Polytomy refinement for the correction of dubious duplications in gene trees. "
     "Bioinformatics 30:i519.",
     "Lassmann 2020": "Kalign 3: multiple sequence alignment of large data sets. Bioinformatics 36:1928.",
+    "Morel et al. 2022": "SpeciesRax: a tool for maximum likelihood species tree inference from gene family trees "
+    "under duplication, transfer, and loss. Mol Biol Evol 39:msab365.",
     "Mölder et al. 2021": "Sustainable data analysis with Snakemake. F1000Research 10:33.",
     "Nguyen et al. 2012": "Accounting for gene tree uncertainty improves gene tree accuracy as well as duplications, "
     "transfers and losses predictions. Algorithms in Bioinformatics (WABI 2012), p. 123.",
@@ -30,6 +32,7 @@ _WORKS = {
     "parallelization and vectorization strategies. Bioinformatics 36:4658.",
     "Rambaut and Grassly 1997": "Seq-Gen: an application for the Monte Carlo simulation of DNA sequence evolution "
     "along phylogenetic trees. Comput Appl Biosci 13:235.",
+    "Shimodaira 2002": "An approximately unbiased test of phylogenetic tree selection. Syst Biol 51:492.",
     "Szöllősi et al. 2013": "Efficient exploration of the space of reconciled gene trees. Syst Biol 62:901.",
 }
 _ENGINES = {"seq-gen": "Rambaut and Grassly 1997", "mafft": "Katoh and Standley 2013", "kalign": "Lassmann 2020"}
@@ -74,10 +77,20 @@ def _sentences(record: Config, with_sorting: Collection[str]) -> Iterator[str]:
     if models := record["substitution_models"]:
         model = f"one of {listing(models)}" if len(models) > 1 else models[0]
         yield f"The substitution model was {model}, with its parameters fitted on each family's input tree."
-    if search := config.get("species_search"):
+    if (search := config.get("species_search", {})).get("by") == "likelihood":
+        yield (
+            "The species tree maximised the gene families' likelihood under birth and death of genes, in a search that "
+            "started from a distance tree (Morel et al. 2022)."
+        )
+    elif search:
         yield (
             f"The species tree minimised the total duplication-loss cost after up to {search['k']} interchanges in "
             "each gene tree (Górecki and Eulenstein 2012)."
+        )
+    if "species_rooting" in config:
+        yield (
+            "The species tree was rooted by the gene families' likelihood, with rates and branch lengths fitted for "
+            "each root, and the roots were compared by the approximately unbiased test (Shimodaira 2002)."
         )
     yield from (_method_sentence(Method(method)) for method in config["methods"])
     if with_sorting:

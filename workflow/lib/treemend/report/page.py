@@ -14,13 +14,14 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from treemend.draw.family import describe, draw_families
+from treemend.draw.roots import draw_roots
 from treemend.draw.scene_files import format_svg
 from treemend.draw.subjects import lineages_of
 from treemend.io.schema import Config
 from treemend.io.whole import write_whole
 from treemend.methods.method import Method
 from treemend.report.methods_text import methods_text
-from treemend.results.findings import RATE_WORDS, accepted, lopsided, unusual
+from treemend.results.findings import RATE_WORDS, accepted, is_possible_root, lopsided, unusual
 from treemend.results.folder import Results
 from treemend.results.records import Outcome
 from treemend.results.recphyloxml import RecPhyloXml
@@ -75,6 +76,9 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         tested=record["highways_tested"],
         discordance={file.stem: _inline(file) for file in sorted(results.path.glob("figures/discordance/*.svg"))},
         lopsided=lopsided(results.rows("discordance.tsv")),
+        roots=[row for row in results.roots if is_possible_root(row)],
+        root_count=len(results.roots),
+        found_tree=_found_tree(results),
         calibration=list(_calibration(results)),
         families=families,
         columns=columns,
@@ -85,6 +89,11 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         works=works,
     )
     write_whole(path, page)
+
+
+def _found_tree(results: Results) -> Markup | None:
+    roots, supports = results.roots, results.species_supports
+    return Markup(format_svg(draw_roots(results.species, roots, supports))) if roots or supports else None
 
 
 def _comparison(methods: list[Row]) -> Iterator[list[str]]:

@@ -1,4 +1,4 @@
-"""The rows of highways.tsv, branch_rates.tsv and discordance.tsv that are worth showing."""
+"""The rows of the tables for all families that are worth showing."""
 
 import math
 from collections import Counter
@@ -37,3 +37,7 @@ def lopsided(discordance: Iterable[Row]) -> list[tuple[Row, str]]:
         if float(row["p_unequal"]) * tests[row["method"]] <= _FALSE_DISCOVERIES
         and float(row["first"]) >= max(_FAR_AHEAD * float(row["second"]), _LEAST_SHARE)
     ]
+
+
+def is_possible_root(root: Row) -> bool:
+    return float(root["p_au"]) > _FALSE_DISCOVERIES

@@ -44,6 +44,16 @@ class Results:
     def rows(self, table: str, **wanted: str) -> Iterator[Row]:
         return (row for row in read_rows(self.path / table_path(table, self.outputs)) if wanted.items() <= row.items())
 
+    @property
+    def roots(self) -> list[Row]:
+        """Of the species tree, if the run weighed them."""
+        return list(self.rows("species_roots.tsv")) if "species_rooting" in self.record["config"] else []
+
+    @property
+    def species_supports(self) -> list[Row]:
+        is_searched = self.record["config"].get("species_search", {}).get("by") == "likelihood"
+        return list(self.rows("species_supports.tsv")) if is_searched else []
+
     def by_branch(self, table: str, method: str) -> list[Row]:
         """In the order of `species`."""
         rows = {row["branch"]: row for row in self.rows(table, method=method)}

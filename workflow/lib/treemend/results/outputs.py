@@ -25,6 +25,8 @@ _LONG_TABLES = {
     "orthologs": {"orthologs": "orthologs.tsv.gz", "orthogroups": "orthogroups.tsv.gz"},
 }
 _TOTALS = ["branches", "genomes", "transfers", "highways", "calibration", "methods"]
+LIKELIEST_TABLES = ["species_likelihood.tsv", "species_supports.tsv"]
+ROOT_TABLES = ["species_roots.tsv", "species_root_likelihoods.tsv.gz"]
 _OTHERS = {
     "tables": [
         "rates.tsv",
@@ -32,6 +34,8 @@ _OTHERS = {
         "discordance.tsv",
         "species_search.tsv",
         "species_scan.tsv",
+        *LIKELIEST_TABLES,
+        *ROOT_TABLES,
         "ancestors",
     ],
     "orthologs": ["orthogroups"],

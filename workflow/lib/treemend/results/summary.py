@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from treemend.errors import InputError, listing
-from treemend.results.findings import lopsided
+from treemend.results.findings import is_possible_root, lopsided
 from treemend.results.folder import Results
 from treemend.results.table import Row, read_rows
 
@@ -31,6 +31,12 @@ def summarise(results: Results, hints: list[str]) -> str:
     lines += cautions(read_rows(families_table))
     lines += [f"Rates of {row['method']}: {row['message']}." for row in results.rows("rates.tsv") if row["message"]]
     lines += _sorting(results)
+    if roots := results.roots:
+        others = sum(map(is_possible_root, roots[1:]))
+        lines.append(
+            f"The likeliest root parts {listing(roots[0]['side'].split(','))} from the rest. "
+            f"Of the other {len(roots) - 1}, the AU test leaves {others or 'none'}: see species_roots.tsv."
+        )
     lines += [f"Some families did not succeed. {first}"] * bool(problem)
     start = "report.html" if "report" in results.outputs else "families.tsv"
     return "\n".join([*lines, *hints, f"The results are in {results.path.absolute()}: start with {start}.", ""])

@@ -14,16 +14,24 @@ from treemend.trees.unrooted import half_edges, rooted_on
 
 def neighbours(tree: Tree) -> Iterator[Tree]:
     """With an extra leaf hung on the root, both kinds of move are regrafts of an unrooted tree. Some come twice."""
+    for subtree in range(subtrees(tree)):
+        yield from regrafts(tree, subtree, tree.size)
+
+
+def subtrees(tree: Tree) -> int:
+    return 3 * (tree.leaves - 1)
+
+
+def regrafts(tree: Tree, subtree: int, radius: int) -> list[Tree]:
+    """`subtree` is a number below `subtrees`."""
     back = half_edges(with_leaf_at_root(tree).parent)[0]
-    walk = walk_for(len(back))
-    for junction in range(tree.leaves + 1, len(back)):
-        for parent in _regrafted(back, junction, tree.leaves, walk):
-            yield Tree(tree.names, parent, tree.length, tree.support)
+    parents = _regrafted(back, tree.leaves + 1 + subtree, radius, tree.leaves, walk_for(len(back)))
+    return [Tree(tree.names, parent, tree.length, tree.support) for parent in parents]
 
 
 @kernel
-def _regrafted(back: Ints, junction: int, marker: int, walk: Walk) -> Ints:
-    count = regraft_sites(back, junction, len(back), -1, walk)
+def _regrafted(back: Ints, junction: int, radius: int, marker: int, walk: Walk) -> Ints:
+    count = regraft_sites(back, junction, radius, -1, walk)
     parents = np.full((count, 2 * marker - 1), -1, np.int32)
     for row in range(count):
         moved = back.copy()

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from treemend.errors import InputError
 from treemend.io.newick_writer import format_newick
+from treemend.io.species_tree import in_shape
 from treemend.jobs.job import Job
 from treemend.results.table import write_table
 from treemend.species.costs import shape_key
 from treemend.species.search import best_of
 from treemend.stages.search_species_tree import Answer
 from treemend.trees.species import SpeciesTree
-from treemend.trees.splits import clade_keys, rearranged
 from treemend.trees.tree import Tree
 
 SEARCH_COLUMNS = ["cost", "gene_trees", "rejected", "starts", "species_tree"]
@@ -23,13 +23,11 @@ def run(job: Job) -> Iterator[SpeciesTree]:
 
 
 def _chosen_tree(answers: Sequence[Answer]) -> SpeciesTree:
-    """The first of the best trees. What the given tree says of its own edges and nodes is kept."""
+    """The first of the best trees."""
     trees, given = best_of(answer.optimum for answer in answers).trees, answers[0].constraint
     if not trees:
         raise InputError("every gene tree has more weak edges than `species_search.max_weak_edges`. Raise it.")
-    labels = dict(zip(clade_keys(given.tree)[given.tree.leaves :].tolist(), given.labels, strict=True))
-    tree = rearranged(given.tree, trees[0].parent)
-    return SpeciesTree.named(tree, [labels.get(key, "") for key in clade_keys(tree)[tree.leaves :].tolist()])
+    return in_shape(given, trees[0])
 
 
 def answer_rows(answers: Sequence[Answer]) -> list[list[object]]:

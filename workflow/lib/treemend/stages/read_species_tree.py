@@ -9,4 +9,5 @@ from treemend.trees.species import SpeciesTree
 
 
 def run(job: Job) -> Iterator[SpeciesTree]:
-    yield read_species_tree(Path(job.settings["species_tree"]).expanduser(), job.settings.get("outgroup", ()))
+    path = Path(job.settings["species_tree"]).expanduser()
+    yield read_species_tree(path, job.settings.get("outgroup", ()), job.settings["any_root"])

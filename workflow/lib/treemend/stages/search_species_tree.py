@@ -8,19 +8,18 @@ from itertools import chain
 from treemend.correct.knni import MOST_STEPS
 from treemend.errors import InputError
 from treemend.io.newick import ParsedTree
+from treemend.jobs.bare_families import binary_tree
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded, log
 from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream
 from treemend.methods.method import weak_edges_from
-from treemend.plan.config import given_species
+from treemend.plan.config import species_constraint
 from treemend.reconcile.parsimony.model import Costs
 from treemend.reconcile.parsimony.neighbourhood import Labelled, labelled, steps_needed
 from treemend.species.costs import TotalCost
 from treemend.species.search import Optimum, climb
 from treemend.stages.find_weak_edges import with_weak_edges
-from treemend.trees.edit import resolved_at_random
-from treemend.trees.tree import star
 from treemend.trees.weak import WeakEdges, weak_edges
 
 # Each species tree tried costs this much again, so a gene tree gets far less time than under the `knni` step.
@@ -51,12 +50,8 @@ def run(job: Job) -> Iterator[Answer]:
 
 def question_of(job: Job) -> Question:
     """The species are those of the user's data or, in a simulation, of the true tree."""
-    config, names = job.settings, job.settings["names"]
-    options = config["species_search"]
-    if names and "species_tree" in config and options["keep_clades"]:
-        constraint = given_species(config)
-    else:
-        constraint = ParsedTree(star(names or job.one("species").tree.names), [""], {})
+    config, options = job.settings, job.settings["species_search"]
+    constraint = species_constraint(config, job.one("species"))
     rule, costs = weak_edges_from(options["weak_edges"]), Costs(**config["costs"])
     return Question(constraint, options["k"], rule, costs, config["seed"])
 
@@ -82,10 +77,8 @@ def search(
 
 
 def _gene_trees(families: Iterable[Family], question: Question) -> Iterator[Labelled]:
-    """Polytomies are resolved at random, which favours no species tree."""
     for family in families:
         family = guarded(family, partial(with_weak_edges, question.rule, question.seed))
         if family.status == "ok" and len(family.genes) > 1:
-            tree = family.input_tree
-            tree = resolved_at_random(tree, random_stream(question.seed, "resolve", family.name))
+            tree = binary_tree(family, question.seed)
             yield labelled(tree, family.species, weak_edges(tree, family.strong))

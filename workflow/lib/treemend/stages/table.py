@@ -9,6 +9,7 @@ from pathlib import Path
 
 from treemend.genomes import FEWEST_FOR_FACTORS
 from treemend.io.schema import Config
+from treemend.plan.config import OTHER_SPECIES_TREE
 from treemend.plan.dataset import content_hash, genome_map
 from treemend.plan.posterior import needs_fitting
 from treemend.plan.scope import Scope
@@ -53,6 +54,10 @@ def _reports(scope: Scope) -> bool:
     return scope.plan.is_first and "report" in scope.config["outputs"]
 
 
+def _searches(by: str) -> Callable[[Scope], bool]:
+    return lambda scope: scope.config.get("species_search", {}).get("by") == by
+
+
 def _scans(scope: Scope) -> bool:
     return "scan" in scope.config.get("species_search", {})
 
@@ -74,9 +79,16 @@ def _species_file(scope: Scope) -> list[str | Path | None]:
     return [scope.config.get("species_tree")]
 
 
+def _missing_genes_file(scope: Scope) -> list[str | Path | None]:
+    return [path] if isinstance(path := scope.config.get("missing_genes"), str) else []
+
+
 _CASES = ("families", "outcomes", "species")
 _INFERENCE = ("inference", "substitution_model", "seed")
 _SEARCH = ("species_search", "species_tree", "outgroup", "costs", "seed")
+_SAMPLES = ("burn_in", "sample_size", "seed")
+_LIKELY_SEARCH = ("species_search", "species_tree", "outgroup", "model", "missing_genes", *_SAMPLES)
+_ROOTS = _has("species_rooting")
 
 # The runs of a study that have the same families share these.
 FAMILY_STAGES = [
@@ -85,6 +97,7 @@ FAMILY_STAGES = [
         gives="species",
         needed=lambda s: "species_tree" in s.config and ("simulation" in s.config or "species_search" not in s.config),
         keys=("species_tree", "outgroup"),
+        extras=lambda s: {"any_root": "species_rooting" in s.config},
         reads=_species_file,
     ),
     Stage(
@@ -141,7 +154,7 @@ SPECIES_STAGES = [
         "search_species_tree",
         gives="answers",
         takes=("families", "species"),
-        needed=_has("species_search"),
+        needed=_searches("cost"),
         keys=_SEARCH,
         extras=_species_names,
         reads=_species_file,
@@ -162,7 +175,42 @@ SPECIES_STAGES = [
         needed=_has("species_errors"),
         keys=("species_errors", "seed"),
     ),
-    Stage("choose_species_tree", gives="species", takes=("answers",), needed=_has("species_search")),
+    Stage("choose_species_tree", gives="species", takes=("answers",), needed=_searches("cost")),
+    Stage(
+        "climb_species_tree",
+        gives="climbs",
+        takes=("families", "species"),
+        needed=_searches("likelihood"),
+        keys=_LIKELY_SEARCH,
+        extras=_species_names,
+        reads=lambda s: _species_file(s) + _missing_genes_file(s),
+    ),
+    Stage(
+        "support_species_tree",
+        gives="species",
+        takes=("families", "species", "climbs"),
+        needed=_searches("likelihood"),
+        keys=_LIKELY_SEARCH,
+        extras=_species_names,
+        reads=lambda s: _species_file(s) + _missing_genes_file(s),
+    ),
+    Stage("draw_bare_trees", gives="bare_trees", takes=("families", "species"), needed=_ROOTS, keys=_SAMPLES),
+    Stage(
+        "fit_species_roots",
+        gives="root_fits",
+        takes=("bare_trees", "species"),
+        needed=_ROOTS,
+        keys=("species_rooting", "model", "missing_genes"),
+        reads=_missing_genes_file,
+    ),
+    Stage("weigh_species_roots", gives="root_scores", takes=("bare_trees", "root_fits"), needed=_ROOTS),
+    Stage(
+        "choose_species_root",
+        gives="species",
+        takes=("species", "root_fits", "root_scores"),
+        needed=_ROOTS,
+        keys=("seed",),
+    ),
 ]
 
 METHOD_STAGES = [
@@ -220,7 +268,7 @@ METHOD_STAGES = [
         gives="outcomes",
         takes=_CASES,
         needed=lambda s: s.plan.has_truth,
-        extras=lambda s: {"same_species_tree": s.config.keys().isdisjoint(["species_search", "species_errors"])},
+        extras=lambda s: {"same_species_tree": s.config.keys().isdisjoint(OTHER_SPECIES_TREE)},
     ),
 ]
 
@@ -238,7 +286,7 @@ RESULT_STAGES = [
         "write_rates",
         gives="rate_table",
         takes=("species", "rates", "posterior_rates"),
-        keys=("simulation", "species_errors", "species_search", "seed"),
+        keys=("simulation", *OTHER_SPECIES_TREE, "seed"),
     ),
     Stage("summarise_run", gives="summary", takes=("tables", "rate_table"), extras=lambda s: {"hints": s.plan.hints}),
     Stage("draw_species_tree", gives="figures", takes=("tables", "rate_table"), needed=_reports),

@@ -28,9 +28,10 @@ def run(job: Job) -> None:
 def _true_factors(job: Job, species: "SpeciesTree") -> "Floats | None":
     """Of a simulation in which all families have the same."""
     from treemend.jobs.streams import random_stream
+    from treemend.plan.config import OTHER_SPECIES_TREE
     from treemend.simulate.variation import branches_of
 
     design = job.settings.get("simulation")
-    if not design or "conditions" in design or job.settings.keys() & {"species_errors", "species_search"}:
+    if not design or "conditions" in design or job.settings.keys() & {*OTHER_SPECIES_TREE}:
         return None
     return branches_of(design, species, random_stream(job.settings["seed"], "branches")).factors

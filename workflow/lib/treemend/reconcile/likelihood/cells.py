@@ -45,12 +45,14 @@ def height_of(species: SpeciesTree) -> float:
 def undated_cells(species: SpeciesTree, steps: int = 1) -> Cells:
     """`steps` times as many cells as are needed."""
     length = branch_lengths(species)
-    counts = steps * np.append(np.ceil(length[:-1] / (_LONGEST * height_of(species))).clip(max=_MOST), _MOST).astype(
-        int
-    )
-    return _linked(
-        species, [(0, x, length[x] / count) for x, count in enumerate(counts.tolist()) for _ in range(count)]
-    )
+    cuts = np.ceil(length[:-1] / (_LONGEST * height_of(species))).clip(max=_MOST).astype(np.int32)
+    return cut_cells(species, length, cuts, steps)
+
+
+def cut_cells(species: SpeciesTree, length: Floats, cuts: Ints, steps: int = 1) -> Cells:
+    """Undated, with so many cells for each branch below the root."""
+    counts = (steps * np.append(cuts, _MOST)).tolist()
+    return _linked(species, [(0, x, length[x] / count) for x, count in enumerate(counts) for _ in range(count)])
 
 
 def dated_cells(species: SpeciesTree, epochs: float = math.inf, steps: int = 1) -> Cells:

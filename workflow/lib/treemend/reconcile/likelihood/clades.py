@@ -4,6 +4,7 @@ A tree counts by the product of its joins' weights. A single tree with all its r
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,40 @@ class Clades(NamedTuple):
     first: np.ndarray  # The first join of each clade, then the number of joins
     parts: Ints  # Of each join
     weight: Floats
+
+
+class Families(NamedTuple):
+    """The clades of many, end to end, for one call of a kernel."""
+
+    clades: Clades
+    start: np.ndarray  # For each family and then for the end: its first gene, clade and join
+
+    @classmethod
+    def of(cls, families: Sequence[Clades]) -> "Families":
+        sizes = [(len(one.species), len(one.keys), len(one.weight)) for one in families]
+        fields = zip(families_below(1), *families, strict=True)
+        species, keys, first, parts, weight = map(np.concatenate, fields)
+        return cls(Clades(species, keys, first[1:], parts, weight), np.cumsum([(0, 0, 0), *sizes], axis=0))
+
+    @classmethod
+    def one(cls, family: Clades) -> "Families":
+        return cls(family, np.array([(0, 0, 0), (len(family.species), len(family.keys), len(family.weight))]))
+
+    @property
+    def size(self) -> int:
+        return len(self.start) - 1
+
+
+@kernel
+def family_at(families: Families, at: int) -> Clades:
+    whole, low, high = families.clades, families.start[at], families.start[at + 1]
+    return Clades(
+        whole.species[low[0] : high[0]],
+        whole.keys[low[1] : high[1]],
+        whole.first[low[1] + at : high[1] + at + 1],
+        whole.parts[low[2] : high[2]],
+        whole.weight[low[2] : high[2]],
+    )
 
 
 def clades_of(joins: Joins, species: Ints) -> Clades:

@@ -4,15 +4,16 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
-from treemend.native.arrays import Bools, Floats
-from treemend.reconcile.likelihood.cells import Cells, dated_cells, height_of, undated_cells
-from treemend.reconcile.likelihood.clades import Clades, families_below
+from treemend.native.arrays import Bools, Floats, Ints
+from treemend.reconcile.likelihood.cells import Cells, cut_cells, dated_cells, height_of, undated_cells
+from treemend.reconcile.likelihood.clades import Clades, Families, families_below
 from treemend.reconcile.likelihood.detours import Detours, detours_of
 from treemend.reconcile.likelihood.process import RATES, GeneProcess, GeneRates, durations, gene_process
-from treemend.reconcile.likelihood.slopes import START, cell_slopes
+from treemend.reconcile.likelihood.slopes import START, cell_slopes, log_likelihoods
 from treemend.reconcile.likelihood.sorting import SpeciesSplits
 from treemend.reconcile.optimise import Fit, Parameter, maximise
 from treemend.trees.species import SpeciesTree
@@ -34,6 +35,7 @@ class GeneModel:
     factors: Floats | None = None  # Of each branch's `RATES`
     fewest_genes: int = 1  # Smaller families were left out of the data, which a fit must allow for.
     splits: SpeciesSplits | None = None  # With lineage sorting
+    cuts: Ints | None = None  # The cells of each branch below the root, if the caller chooses them
 
     def process(self, rates: GeneRates) -> GeneProcess:
         return gene_process(self._cells, rates, self.missing, self._all_factors(), self._detours)
@@ -73,24 +75,25 @@ class GeneModel:
 
     def slopes(self, rates: GeneRates, family: Clades) -> Floats:
         """Of the log-likelihood, in the logarithm of each of a branch's four factors. Then come its expected events."""
-        by_cell = np.delete(cell_slopes(self.process(rates), family, self._unseen)[1], START, axis=0)
-        return np.add.reduceat(by_cell.T[self._by_branch[0]], self._by_branch[1])
+        return self._summed_by_branch(cell_slopes(self.process(rates), Families.one(family), self.unseen)[1])
+
+    def all_slopes(self, rates: GeneRates, families: Families) -> tuple[float, Floats, dict[str, Any]]:
+        """The log-likelihood, `slopes`, and the slopes in the logarithms of the rates' fields and of `durations`."""
+        score, by_cell = cell_slopes(self.process(rates), families, self.unseen)
+        return score, self._summed_by_branch(by_cell), self._parameter_slopes(rates, by_cell[: START + 1])
 
     def log_likelihood(self, rates: GeneRates, families: Sequence[Clades]) -> Floats:
         """Of each family."""
-        process = self.process(rates)
-        return np.array([cell_slopes(process, family, self._unseen)[0] for family in families])
+        return log_likelihoods(self.process(rates), Families.of(families), 0, len(families), self.unseen)
 
     def fit(self, families: Sequence[Clades], start: GeneRates | None = None, tolerance: float = 1e-7) -> Fit:
         """One set of rates for all families."""
         free = {name: parameter for name, parameter in self._parameters.items() if name not in self._held}
+        packed = Families.of(families)
 
         @lru_cache(maxsize=1)
         def log_posterior(rates: GeneRates) -> tuple[float, dict[str, float]]:
-            process, score, by_cell = self.process(rates), 0.0, np.zeros((START + 1, len(self._cells.branch) + 1))
-            for found in (cell_slopes(process, family, self._unseen) for family in families):
-                score, by_cell = score + found[0], by_cell + found[1][: START + 1]
-            slopes = self._parameter_slopes(rates, by_cell)
+            score, _, slopes = self.all_slopes(rates, packed)
             for name, parameter in free.items():
                 prior, slope = _log_prior(name, getattr(rates, name) / parameter.start)
                 score, slopes[name] = score + prior, slopes[name] + slope
@@ -105,13 +108,16 @@ class GeneModel:
             lambda values: log_posterior(GeneRates(**values))[1],
         )
 
+    def _summed_by_branch(self, by_cell: Floats) -> Floats:
+        return np.add.reduceat(np.delete(by_cell, START, axis=0).T[self._by_branch[0]], self._by_branch[1])
+
     def _all_factors(self) -> Floats | None:
         if self.splits is None:
             return self.factors
         crowding = np.where(np.array(RATES) == "recipient", 1, self.splits.crowding[:, None])
         return crowding if self.factors is None else crowding * self.factors
 
-    def _parameter_slopes(self, rates: GeneRates, by_cell: Floats) -> dict[str, float]:
+    def _parameter_slopes(self, rates: GeneRates, by_cell: Floats) -> dict[str, Any]:
         cells, duration = self._cells, durations(self._cells, rates)
         at_root, within = cells.branch == cells.branch[-1], by_cell[START, :-1].sum()
         in_duration = by_cell[:, :-1].sum(axis=0) - within * duration / duration.sum()
@@ -119,6 +125,7 @@ class GeneModel:
         return dict(zip(EVENT_RATES, by_cell.sum(axis=1), strict=False)) | {
             "root_length": in_duration[at_root].sum(),
             "root_origin": by_cell[START, -1] - within * rates.root_origin / max(1 - rates.root_origin, 1e-9),
+            "durations": np.bincount(cells.branch, in_duration),
             "evenness": rates.evenness * (in_duration * evening)[~at_root].sum(),
         }
 
@@ -129,7 +136,7 @@ class GeneModel:
         return order, self._cells.branch[order].searchsorted(np.arange(self.species.tree.size))
 
     @cached_property
-    def _unseen(self) -> Clades:
+    def unseen(self) -> Clades:
         return families_below(min(self.fewest_genes, _MOST_UNSEEN + 1))
 
     @cached_property
@@ -148,6 +155,8 @@ class GeneModel:
 
     @cached_property
     def _cells(self) -> Cells:
+        if self.cuts is not None:
+            return cut_cells(self.species, np.append(self.species.tree.length[:-1], 1), self.cuts)
         return dated_cells(self.species, _EPOCHS) if self.name == "dtl-dated" else undated_cells(self.species)
 
     @cached_property

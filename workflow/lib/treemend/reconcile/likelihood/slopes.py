@@ -10,7 +10,7 @@ import numpy as np
 
 from treemend.native.arrays import Floats
 from treemend.native.jit import hot, kernel
-from treemend.reconcile.likelihood.clades import Clades, clade_columns, origins
+from treemend.reconcile.likelihood.clades import Clades, Families, clade_columns, family_at, origins
 from treemend.reconcile.likelihood.columns import (
     AWAY,
     MIDDLE,
@@ -44,31 +44,49 @@ _TRUSTED = (
 
 
 @kernel
-def cell_slopes(process: GeneProcess, clades: Clades, unseen: Clades) -> tuple[float, Floats]:
-    """With the log-likelihood, given that the family is none of the `unseen` clades."""
-    table, others, n = clade_columns(process, clades), clade_columns(process, unseen), len(process.send)
-    total, seen = max(origins(process, table[-1])[-1], 1e-300), 1.0
-    for other in others:
+def log_likelihoods(process: GeneProcess, families: Families, start: int, stop: int, unseen: Clades) -> Floats:
+    """Of a range of families, given that each is none of the `unseen` clades."""
+    found, seen = np.empty(stop - start), _chance_of_being_seen(process, clade_columns(process, unseen))
+    for at in range(start, stop):
+        whole = clade_columns(process, family_at(families, at))[-1]
+        found[at - start] = math.log(max(origins(process, whole)[-1], 1e-300) / seen) + whole[0, -1]
+    return found
+
+
+@kernel
+def _chance_of_being_seen(process: GeneProcess, unseen: Floats) -> float:
+    seen = 1.0
+    for other in unseen:
         seen -= _TRUSTED * origins(process, other)[-1] * math.exp(other[0, -1])
-    seen, out, work = max(seen, 1 - _TRUSTED), np.zeros((_DECAY + 1, len(process.gone))), workspace(process)
-    as_family = np.zeros(len(table))
-    as_family[-1] = 1 / total
-    _through_clades(process, clades, table, as_family, out)
+    return max(seen, 1 - _TRUSTED)
+
+
+@kernel
+def cell_slopes(process: GeneProcess, families: Families, unseen: Clades) -> tuple[float, Floats]:
+    """With the sum of `log_likelihoods`."""
+    others, n, count = clade_columns(process, unseen), len(process.send), len(families.start) - 1
+    seen, out, score = _chance_of_being_seen(process, others), np.zeros((_DECAY + 1, len(process.gone))), 0.0
+    for at in range(count):
+        clades = family_at(families, at)
+        table = clade_columns(process, clades)
+        total, as_family = max(origins(process, table[-1])[-1], 1e-300), np.zeros(len(table))
+        as_family[-1], score = 1 / total, score + math.log(total / seen) + table[-1, 0, -1]
+        _through_clades(process, clades, table, as_family, out)
     for cell in range(n):
         for rate in (BIRTHS, SENDS, UPTAKE):
             out[EVENTS + rate, cell] = out[rate, cell]
         lost = out[_GONE, cell] * process.gone[cell] + out[_HALFWAY, cell] * process.extinction[HALFWAY, cell]
         out[EVENTS + DEATHS, cell] = lost
     for place in range(n + 1):  # For the chance of survival
-        cell, pull = min(place, n - 1), process.origin[place] / seen
+        cell, pull = min(place, n - 1), count * process.origin[place] / seen
         out[START, place] -= pull * (1 - (process.gone[cell] if place == n else process.extinction[HALFWAY, cell]))
         out[_GONE if place == n else _HALFWAY, cell] += pull
     as_family = np.empty(len(others))
     for at in range(len(others)):
-        as_family[at] = _TRUSTED * math.exp(others[at, 0, -1]) / seen
+        as_family[at] = count * _TRUSTED * math.exp(others[at, 0, -1]) / seen
     _through_clades(process, unseen, others, as_family, out)
-    _through_extinction(process, np.empty((n, 4, 3)), np.zeros((7, len(process.gone))), work, out)
-    return math.log(total / seen) + table[-1, 0, -1], out[:_GONE, : n + 1]
+    _through_extinction(process, np.empty((n, 4, 3)), np.zeros((7, len(process.gone))), workspace(process), out)
+    return score, out[:_GONE, : n + 1]
 
 
 @kernel

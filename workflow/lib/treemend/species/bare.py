@@ -1,0 +1,131 @@
+"""The likelihood of gene families on species trees of which only the shape is known.
+
+Each branch can be given a length, and a factor for loss. With equal lengths, or with a shrunken genome taken for a long
+branch, a test would be sure of a wrong root.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from treemend.native.arrays import Floats, Ints
+from treemend.reconcile.likelihood.clades import Families
+from treemend.reconcile.likelihood.model import GeneModel
+from treemend.reconcile.likelihood.process import RATES, GeneRates
+from treemend.reconcile.likelihood.slopes import log_likelihoods
+from treemend.trees.species import SpeciesTree
+from treemend.trees.splits import split_keys
+from treemend.trees.tree import Tree
+
+# Of the first five fields of `GeneRates`, for a branch of length 1
+_START, _LOWEST, _HIGHEST = np.log([[0.05, 0.05, 0.1, 1, 0.5], [1e-5, 1e-5, 1e-5, 0.01, 1e-3], [1, 1, 2, 3, 0.99]])
+_SHARED_SPREAD, _BRANCH_SPREADS, _WIDEST = 2.0, (1.5, 0.7), 4.0  # Of the priors, in logarithms
+# In a cell with many events the probabilities add up to more than 1, and a fit would feed on that.
+_MOST_EVENTS = np.array([0.7, 0.5, 1.0])  # Of each kind, in any cell
+_EVENTS_IN_A_CELL, _MOST_CELLS = 0.4, 10  # Where a fit starts
+_ENOUGH, _OF_THE_GAP, _MOST_STEPS = 0.1, 0.1, 60
+_LENGTH, _FACTOR, _LOSS = 0, 1, RATES.index("loss")
+
+
+class Fitted(NamedTuple):
+    tree: Tree
+    shared: Floats  # Logarithms, as `_START`
+    branches: Floats  # For each below the root, those of its length and of its factor
+    cuts: Ints  # Into how many cells each is cut
+    score: float = -np.inf  # With the priors
+
+    @classmethod
+    def usual(cls, tree: Tree) -> "Fitted":
+        return cls(tree, _START, np.zeros((tree.root, 2)), np.ones(tree.root, np.int32))
+
+    def on(self, tree: Tree) -> "Fitted":
+        """For any tree while all branches are alike, and then for another root, at which two edges become one."""
+        if not self.branches.any():
+            return Fitted(tree, self.shared, self.branches, self.cuts)
+        keys = np.append(split_keys(self.tree)[:-1], split_keys(tree)[:-1])
+        old, new = np.unique(keys, return_inverse=True)[1].reshape(2, -1)
+        lengths = np.exp(self.branches[:, _LENGTH])
+        whole, factors = np.bincount(old, lengths)[new], np.bincount(old, lengths * self.branches[:, _FACTOR])[new]
+        branches = np.column_stack([np.log(whole / np.bincount(new)[new]).clip(-_WIDEST, _WIDEST), factors / whole])
+        moved = Fitted(tree, self.shared, branches, self.cuts)
+        cuts = np.ceil(moved.events.sum(axis=1) / _EVENTS_IN_A_CELL).clip(max=_MOST_CELLS)
+        return moved._replace(cuts=cuts.astype(np.int32))
+
+    @property
+    def events(self) -> Floats:
+        """The duplications, transfers and losses that a gene expects on each branch."""
+        return np.exp(self.branches[:, [_LENGTH]] + np.outer(self.branches[:, _FACTOR], [0, 0, 1]) + self.shared[:3])
+
+
+@dataclass(frozen=True)
+class BareModel:
+    has_transfers: bool
+    missing: Floats  # See `GeneModel`
+    fewest_genes: int = 1
+
+    def scorer(self, fitted: Fitted, families: Families) -> Callable[[int, int], Floats]:
+        """Gives the log-likelihoods of a range of the families."""
+        model, rates, _ = self._model(fitted)
+        process = model.process(rates)
+        return lambda start, stop: log_likelihoods(process, families, start, stop, model.unseen)
+
+    def log_likelihoods(self, fitted: Fitted, families: Families) -> Floats:
+        return self.scorer(fitted, families)(0, families.size)
+
+    def fit(self, start: Fitted, families: Families, by_branch: bool, rival: float = -np.inf) -> Fitted:
+        """It ends when two steps gain little, or little beside the gap to its `rival`'s score."""
+        from scipy.optimize import OptimizeResult, minimize  # A third of a second to import, and most jobs fit nothing.
+
+        first = np.append(start.shared, start.branches if by_branch else [])
+        known, free = self.measured(start, families), len(first)
+        scale, scores = np.sqrt(known[2][:free]), [known[0]]
+
+        def after(step: Floats) -> Fitted:
+            shared, branches = np.split(first + step / scale, [len(_START)])
+            return start._replace(shared=shared, branches=branches.reshape(-1, 2) if by_branch else start.branches)
+
+        def downhill(step: Floats) -> tuple[float, Floats]:
+            score, slopes, _ = self.measured(after(step), families) if step.any() else known
+            return -score, -slopes[:free] / scale
+
+        def check(intermediate_result: OptimizeResult) -> None:
+            scores.append(-intermediate_result.fun)
+            if len(scores) > 2 and scores[-1] - scores[-3] < max(_ENOUGH, _OF_THE_GAP * (rival - scores[-1])):
+                raise StopIteration
+
+        widest, options = np.full(free - len(_START), _WIDEST), {"maxiter": _MOST_STEPS}
+        bounds = (np.array([np.append(_LOWEST, -widest), np.append(_HIGHEST, widest)]) - first) * scale
+        found = minimize(downhill, 0 * first, (), "L-BFGS-B", True, bounds=bounds.T, callback=check, options=options)
+        return after(found.x)._replace(score=-found.fun)
+
+    def measured(self, fitted: Fitted, families: Families) -> tuple[float, Floats, Floats]:
+        """The score; and in the shared values and then the branches', its slopes and about its curvatures."""
+        model, rates, damping = self._model(fitted)
+        score, by_branch, others = model.all_slopes(rates, families)
+        slopes, events = by_branch[:, : len(RATES)], by_branch[:, len(RATES) :]
+        events = np.maximum(events, events - slopes).clip(min=0)
+        in_lengths, slopes = others["durations"] - (slopes * (1 - damping)).sum(axis=1), slopes * damping
+        in_shared = np.append(slopes.sum(axis=0)[:3], [others["root_length"], others["root_origin"]])
+        of_shared = np.append(events.sum(axis=0)[:3], [events[-1].sum() / 4, families.size])
+        spreads = np.append(np.full(len(_START), _SHARED_SPREAD), np.tile(_BRANCH_SPREADS, len(fitted.branches)))
+        off = np.append(fitted.shared - _START, fitted.branches) / spreads
+        return (
+            score - off @ off / 2,
+            np.append(in_shared, np.column_stack([in_lengths, slopes[:, _LOSS]])[:-1]) - off / spreads,
+            np.append(of_shared, np.column_stack([events.sum(axis=1), events[:, _LOSS]])[:-1]) + 1,
+        )
+
+    def _model(self, fitted: Fitted) -> tuple[GeneModel, GeneRates, Floats]:
+        """With the damping of each of a branch's `RATES`, which keeps its cells below `_MOST_EVENTS`."""
+        rates, (lengths, loss) = (
+            GeneRates._make([*np.exp(fitted.shared).tolist(), 0.0, 1.0, 1.0]),
+            np.exp(fitted.branches.T),
+        )
+        damping = np.ones((fitted.tree.size, len(RATES)))
+        damping[:-1, :3] = 1 / (1 + fitted.events / fitted.cuts[:, None] / _MOST_EVENTS)
+        species, factors = SpeciesTree(replace(fitted.tree, length=np.append(lengths, np.nan)), []), damping.copy()
+        factors[:-1, _LOSS] *= loss
+        model = GeneModel(species, "dtl", self.missing, {}, factors, self.fewest_genes, cuts=fitted.cuts)
+        return model, rates if self.has_transfers else rates._replace(transfer_rate=0.0), damping

@@ -1,0 +1,16 @@
+"""The stage that finds the log-likelihood of each of a batch's families under each root."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from treemend.jobs.job import Job
+from treemend.native.arrays import Floats
+from treemend.reconcile.likelihood.clades import Families
+
+
+def run(job: Job) -> Iterator[tuple[str, Floats]]:
+    (model, fits), batch = job.one("root_fits"), list(job.all("bare_trees"))
+    families = Families.of([clades for clades, _ in batch])
+    table = np.column_stack([model.log_likelihoods(fit, families) for fit in fits])
+    return zip((name for _, name in batch), map(np.copy, table), strict=True)
