@@ -85,7 +85,7 @@ if __name__ == "__main__":
                 print(source.name)
                 given = source / "ml_trees", read_species_tree(source / "species.nwk").tree
             else:
-                given = simulate(source, options.families, Path(name))
+                given = simulate(source, options.families, Path(name, "simulation"))
             tables.append(search(*given, Path(name)))
     table = pd.concat(tables)
     print(

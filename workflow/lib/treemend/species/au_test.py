@@ -7,6 +7,7 @@ from treemend.native.arrays import Floats
 
 _SCALES = np.linspace(0.5, 1.4, 10)
 _REPLICATES, _AT_ONCE = 10_000, 1000
+_TIE = 0.05  # Or of two that are all but the same, one would never win.
 _NORMAL_FROM = 1000  # With so many families, a replicate's sums are drawn from their normal distribution.
 
 
@@ -28,7 +29,7 @@ def best_shares(log_likelihoods: Floats, size: int, rng: np.random.Generator, re
             sums = np.bincount(drawn.ravel(), minlength=_AT_ONCE * rows).reshape(_AT_ONCE, rows) @ table
         else:
             sums = size * table.mean(axis=0) + rng.standard_normal((_AT_ONCE, len(spread))) @ spread
-        is_best = sums >= sums.max(axis=1, keepdims=True) - 1e-6
+        is_best = sums >= sums.max(axis=1, keepdims=True) - _TIE
         wins += (is_best / is_best.sum(axis=1, keepdims=True)).sum(axis=0)
     return wins / wins.sum()
 
