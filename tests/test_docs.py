@@ -13,7 +13,9 @@ from running import ROOT, TREEMEND, Run
 from treemend.plan.config import resolve
 from treemend.results import totals
 from treemend.results.family_tables import FAMILY_TABLES
-from treemend.results.rates import BRANCH_RATE_COLUMNS, RATE_COLUMNS
+from treemend.results.rates import BRANCH_RATE_COLUMNS, DISCORDANCE_COLUMNS, RATE_COLUMNS
+from treemend.stages.choose_species_root import ROOT_COLUMNS
+from treemend.stages.support_species_tree import LIKELIEST_COLUMNS, SUPPORT_COLUMNS
 from treemend.stages.table import STAGES
 from treemend.stages.write_species_scan import SCAN_COLUMNS
 from treemend.studies.summarise_study import COLUMNS
@@ -59,6 +61,10 @@ def test_every_column_and_every_rule_is_described():
         + totals.GENOME_COLUMNS
         + totals.HIGHWAY_COLUMNS
         + BRANCH_RATE_COLUMNS
+        + DISCORDANCE_COLUMNS
+        + ROOT_COLUMNS
+        + SUPPORT_COLUMNS
+        + LIKELIEST_COLUMNS
     )
     columns = [
         re.sub(r"^true_\w+_factor", "true_..._factor", re.sub(r"\w+_factor_", "..._factor_", name)) for name in columns

@@ -76,7 +76,7 @@ def large_family():
 
 
 def many_species(counts):
-    """Families keep their size of 40 genes, so that only the species grow. Then each has a gene in most species."""
+    """Each family keeps 40 of its genes, so that only the species grow. Then it keeps all, to size the tables."""
     for count, genes in [*((count, 40) for count in counts), *((count, count) for count in counts)]:
         rng = np.random.default_rng(1)
         species, files = yule_tree(count, rng), {}
@@ -88,10 +88,11 @@ def many_species(counts):
             files |= {f"trees/f{number}.nwk": shaky[0], f"samples/f{number}.trees": "".join(shaky)}
             files[f"alignments/f{number}.fa"] = format_fasta(simulate_sequences(tree, parse_model("JC"), 200, rng))
         inputs = {"joint": {"gene_trees": "trees", "alignments": "alignments"}, "marginal": {"tree_samples": "samples"}}
-        for method, config in inputs.items():
+        for method, config in (inputs if genes == 40 else {"none": {"gene_trees": "trees"}}).items():
             with TemporaryDirectory() as name:
                 write_files(Path(name), files | {"species.nwk": format_species_tree(species)})
                 config |= {"species_tree": "species.nwk", "methods": [method], "batch_size": 20}
+                config |= {"missing_genes": 1 - genes / count}
                 measure(f"{count} species, {genes} genes, {method}", Path(name), config)
                 print("  kB:", {path.name: path.stat().st_size // 1000 for path in Path(name).glob("results/*/*.tsv*")})
 

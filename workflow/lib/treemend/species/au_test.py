@@ -8,6 +8,7 @@ from treemend.native.arrays import Floats
 _SCALES = np.linspace(0.5, 1.4, 10)
 _REPLICATES, _AT_ONCE = 10_000, 1000
 _TIE = 0.05  # Or of two that are all but the same, one would never win.
+_FEWEST = 20  # Fewer families hardly vary when resampled, so then no p-value is below the likelihood ratio.
 _NORMAL_FROM = 1000  # With so many families, a replicate's sums are drawn from their normal distribution.
 
 
@@ -15,7 +16,9 @@ def au_values(log_likelihoods: Floats, rng: np.random.Generator) -> Floats:
     """For each column, the p-value of its being the best. There is a row for each family."""
     sizes = np.maximum((_SCALES * len(log_likelihoods)).round().astype(int), 1)
     shares = np.array([best_shares(log_likelihoods, size, rng) for size in sizes.tolist()])
-    return np.array([_extrapolated(own, np.sqrt(sizes / len(log_likelihoods))) for own in shares.T])
+    p_values = np.array([_extrapolated(own, np.sqrt(sizes / len(log_likelihoods))) for own in shares.T])
+    totals = log_likelihoods.sum(axis=0)
+    return p_values if len(log_likelihoods) >= _FEWEST else np.maximum(p_values, np.exp(totals - totals.max()))
 
 
 def best_shares(log_likelihoods: Floats, size: int, rng: np.random.Generator, replicates: int = _REPLICATES) -> Floats:
