@@ -12,7 +12,7 @@ from makers import MODELS, random_problem
 from reference.gene_likelihood import rooted
 from reference.trees import amalgamations, as_tree, leaves, near, nested, rootings, split_of, splits, subtrees
 from treemend.correct.marginal import ensemble, marginal
-from treemend.reconcile.likelihood.clades import families_below
+from treemend.reconcile.likelihood.clades import Families, families_below
 from treemend.reconcile.likelihood.ensemble import Drawn
 from treemend.reconcile.likelihood.slopes import cell_slopes
 from treemend.trees.splits import inner_edges
@@ -49,7 +49,9 @@ def test_likelihood_tree_supports_and_roots_are_those_of_an_enumeration(rng, mod
     for _ in range(6):
         problem = sampled_problem(rng, model)
         (shapes, scores), process = enumerated(problem), problem.process_for_histories
-        assert cell_slopes(process, ensemble(problem)[0][0], families_below(1))[0] == pytest.approx(logsumexp(scores))
+        assert cell_slopes(process, Families.one(ensemble(problem)[0][0]), families_below(1))[0] == pytest.approx(
+            logsumexp(scores)
+        )
 
         found, of_split, of_root = marginal(problem), Counter(), Counter()
         for shape, chance in zip(shapes, softmax(scores), strict=True):

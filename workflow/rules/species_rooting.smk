@@ -42,9 +42,9 @@ use rule stage as choose_species_root with:
     input:
         inputs_of("choose_species_root"),
     output:
+        **({"families": results("species_root_likelihoods.tsv.gz")} if "tables" in OUTPUTS else {}),
         species=work("species/rooted.pkl"),
         table=table(table_path("species_roots.tsv", OUTPUTS)),
-        **({"families": results("species_root_likelihoods.tsv.gz")} if "tables" in OUTPUTS else {}),
     log:
         logs("choose_species_root.log"),
     params:

@@ -8,7 +8,8 @@ from treemend.native.arrays import Ints
 from treemend.native.jit import inline
 from treemend.reconcile.record import KIND, MOVED, NODE, SLICE, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
 
-PASSING = 6  # The kind of a step that is no event: into the next time slice, or past a species node
+PASSING = 6  # The kind of a step into the next time slice, which is no event
+TANGLED = 7  # Nor is this: a locus passes a species node in lineages that sorting has not yet joined.
 FIRST, SECOND, WIDTH = 6, 7, 8
 
 # Real costs added in another order differ in their last bits.

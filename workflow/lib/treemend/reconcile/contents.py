@@ -6,7 +6,7 @@ import numpy as np
 
 from treemend.native.arrays import Bools, Floats, Ints, wide
 from treemend.native.jit import kernel
-from treemend.reconcile.choice import PASSING
+from treemend.reconcile.choice import TANGLED
 from treemend.reconcile.record import (
     DUPLICATION,
     KIND,
@@ -85,7 +85,7 @@ def sums_of(events: Ints, weight: Floats, is_origin: Bools, branches: int) -> Su
     for row in range(len(events)):
         kind, here, there, amount = events[row, KIND], events[row, SPECIES], events[row, TARGET], weight[row]
         counts[here, ORIGINATIONS] += amount * is_origin[row]
-        if kind in (LEAF, SPECIATION_LOSS, PASSING) or (kind == SPECIATION and there < 0):
+        if kind in (LEAF, SPECIATION_LOSS, TANGLED) or (kind == SPECIATION and there < 0):
             counts[here, COPIES] += amount
             place[row] = here
         elif kind == DUPLICATION:

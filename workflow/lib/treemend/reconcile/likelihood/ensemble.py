@@ -9,7 +9,7 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages
-from treemend.reconcile.choice import FIRST, PASSING, SECOND
+from treemend.reconcile.choice import FIRST, SECOND, TANGLED
 from treemend.reconcile.contents import drawn_contents
 from treemend.reconcile.events import LOSS, ROW, plain_events, plain_shares
 from treemend.reconcile.likelihood.clades import Clades, clades_of
@@ -154,7 +154,7 @@ def _renumbered(events: Ints, numbers: Ints) -> Ints:
 def _history(events: Ints, names: list[str], children: Ints) -> Reconciliation:
     """`children` is room for those of every clade."""
     events = events[(events[:, KIND] <= TRANSFER).argmax() :]
-    events = events[events[:, KIND] != PASSING]
+    events = events[events[:, KIND] != TANGLED]
     own = events[events[:, KIND] <= TRANSFER]
     children[own[:, NODE]] = own[:, FIRST : SECOND + 1]
     parent, clades = parents_of(children, events[0, NODE], len(names))

@@ -6,7 +6,7 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.native.jit import kernel
-from treemend.reconcile.choice import PASSING
+from treemend.reconcile.choice import TANGLED
 from treemend.reconcile.likelihood.clades import rooted_clades
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.sampling import ENTRY, Draws, draw_histories
@@ -46,7 +46,7 @@ def most_likely_history(
 def _shown(events: Ints, tree: Tree) -> Ints:
     """Those that a record holds."""
     is_below_root = (events[:, NODE] < tree.root) | (events[:, KIND] <= TRANSFER)
-    return events[:, : SLICE + 1][is_below_root & (events[:, KIND] != PASSING)]
+    return events[:, : SLICE + 1][is_below_root & (events[:, KIND] != TANGLED)]
 
 
 def _by_node(draws: Draws, tree: Tree) -> _Sample:

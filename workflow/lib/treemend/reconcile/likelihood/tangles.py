@@ -11,7 +11,7 @@ import numpy as np
 
 from treemend.native.arrays import Ints
 from treemend.native.jit import hot, inline, kernel
-from treemend.reconcile.choice import FIRST, PASSING, SECOND
+from treemend.reconcile.choice import FIRST, SECOND, TANGLED
 from treemend.reconcile.likelihood.detours import Detours
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -46,7 +46,7 @@ def on_species_tree(events: Ints, start: np.ndarray, detours: Detours) -> tuple[
     """Takes and gives the fields of `Draws`.
 
     A speciation that sorting explains counts as no copy. Where no other speciation stands for the locus, a row of the
-    kind PASSING counts it.
+    kind TANGLED counts it.
     """
     if not len(detours.weight):
         return events, start
@@ -54,7 +54,7 @@ def on_species_tree(events: Ints, start: np.ndarray, detours: Detours) -> tuple[
     written = written[written[:, _PLACE].argsort(kind="stable")]
     new = events[written[:, _OLD]]
     new[:, [KIND, SPECIES, TARGET]] = written[:, _KIND:]
-    is_added = np.isin(new[:, KIND], (SPECIATION_LOSS, PASSING))
+    is_added = np.isin(new[:, KIND], (SPECIATION_LOSS, TANGLED))
     new[is_added, FIRST] = new[is_added, SECOND] = new[is_added | (new[:, TARGET] < 0), MOVED] = -1
     return new, written[:, _PLACE].searchsorted(2 * start)
 
@@ -109,7 +109,7 @@ def _untangle(work: _Work, top: int, count: int) -> int:
             x = events[after, SPECIES] if after >= 0 else -1
             while 0 <= x <= highest and below_node[x, _ENDS]:
                 if below_node[x, _LACKS_COPY]:
-                    count = _write(work, count, work.following[top, 0], 2 * top + 1, PASSING, x, -1)
+                    count = _write(work, count, work.following[top, 0], 2 * top + 1, TANGLED, x, -1)
                 below_node[x, _LACKS_COPY], below_node[x, _ENDS], x = 0, 0, work.parent[x]
     return count
 

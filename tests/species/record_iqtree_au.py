@@ -20,7 +20,7 @@ from treemend.trees.tree import Tree
 TRUTH = tree_of("(((a:.2,b:.3):.02,c:.2):.02,((d:.3,e:.2):.02,f:.3):.01);")
 
 
-def tested(alignment, trees):
+def by_iqtree(alignment, trees):
     with TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "in").write_text(format_fasta(alignment))
@@ -35,9 +35,9 @@ def tested(alignment, trees):
 if __name__ == "__main__":
     alignment = simulate_sequences(TRUTH, parse_model("JC"), 300, np.random.default_rng(1))
     trees = list({frozenset(splits(tree)): tree for tree in neighbours(TRUTH)}.values())[:12]
-    sites, _ = tested(alignment, trees)
+    sites, _ = by_iqtree(alignment, trees)
     # Trees whose own edges get no length are one tree, and programs differ in how they part such twins.
     distinct = [at for at, own in enumerate(sites) if all(np.abs(own - other).max() > 0.1 for other in sites[:at])]
-    sites, p_values = tested(alignment, [trees[at] for at in distinct])
+    sites, p_values = by_iqtree(alignment, [trees[at] for at in distinct])
     record = json.dumps({"p_au": p_values, "sites": sites.tolist()}, separators=(",", ":"))
     (Path(__file__).parents[1] / "data/recorded/au_test.json").write_text(record.replace("],", "],\n") + "\n")
