@@ -13,7 +13,7 @@ from reference.trees import as_tree, random_shape
 from treemend.reconcile.likelihood.clades import Families, clades_of
 from treemend.simulate.families import Rates, simulate_family
 from treemend.simulate.yule import yule_tree
-from treemend.species import au_test
+from treemend.species import au_test, roots
 from treemend.species.au_test import au_values
 from treemend.species.bare import BareModel, Fitted
 from treemend.species.distances import neighbour_joining, species_distances
@@ -88,13 +88,23 @@ def test_slopes_are_those_of_finite_differences_and_families_add_up(rng):
 
 def test_a_root_fitted_from_its_neighbour_is_as_likely_as_one_fitted_alone(rng):
     tree, clades, model = simulated(rng)
-    trees, families = all_rootings(tree), Families.of(clades)
+    trees = all_rootings(tree)
     assert len({frozenset(clade_keys(one)) for one in trees}) == 11
-    fits = fit_roots(model, trees, families)
+    fits = fit_roots(model, trees, clades)
     best = max(fit.score for fit in fits)
     for fit in fits[::2]:
-        alone = fit_roots(model, [fit.tree], families)[0].score
+        alone = fit_roots(model, [fit.tree], clades)[0].score
         assert fit.score == pytest.approx(alone, abs=1 + 0.1 * (best - alone))
+
+
+def test_a_first_round_on_few_families_changes_no_root_that_matters(rng, monkeypatch):
+    tree, clades, model = simulated(rng, count=100)
+    found = []
+    for few_joins in (10**9, 1):
+        monkeypatch.setattr(roots, "_FEW_JOINS", few_joins)
+        fits = fit_roots(model, all_rootings(tree), clades)
+        found.append(au_values(np.column_stack([model.log_likelihoods(fit, Families.of(clades)) for fit in fits]), rng))
+    assert found[1] == pytest.approx(found[0], abs=0.1)
 
 
 def test_no_near_tree_is_likelier_than_where_a_climb_ends(rng):

@@ -7,13 +7,12 @@ from treemend.io.newick import ParsedTree
 from treemend.io.species_tree import rooted_by
 from treemend.jobs.bare_families import at_even_steps, bare_model
 from treemend.jobs.job import Job
-from treemend.reconcile.likelihood.clades import Families
 from treemend.species.bare import BareModel, Fitted
 from treemend.species.costs import shape_key
 from treemend.species.roots import all_rootings, fit_roots
 from treemend.trees.tree import Tree
 
-_MOST_JOINS, _FEWEST_FAMILIES = 250_000, 200
+_MOST_JOINS, _FEWEST_FAMILIES = 200_000, 200
 
 
 def run(job: Job) -> Iterator[tuple[BareModel, list[Fitted]]]:
@@ -24,8 +23,6 @@ def run(job: Job) -> Iterator[tuple[BareModel, list[Fitted]]]:
     trees, parsed = all_rootings(tree), ParsedTree(tree, [""] * (tree.leaves - 1), {})
     if sides := job.settings["species_rooting"].get("candidates"):
         trees = list({shape_key(one): one for one in (rooted_by(parsed, side).tree for side in sides)}.values())
-    families = Families.of(
-        [clades for clades, _ in at_even_steps(job.all("bare_trees"), _MOST_JOINS, _FEWEST_FAMILIES)]
-    )
+    families = [clades for clades, _ in at_even_steps(job.all("bare_trees"), _MOST_JOINS, _FEWEST_FAMILIES)]
     model = bare_model(job.settings, tree.names, sizes)
     yield model, fit_roots(model, trees, families)
