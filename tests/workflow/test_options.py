@@ -1,6 +1,7 @@
 """What `outputs`, the cluster's profile and the command line change."""
 
 import re
+import shutil
 import subprocess
 import sys
 
@@ -59,3 +60,19 @@ def test_the_help_of_run_is_about_treemend():
     printed = subprocess.run([TREEMEND, "run", "--help"], capture_output=True, text=True, check=True).stdout
     assert "gene families" in printed
     assert len(printed.splitlines()) < 40
+
+
+def test_old_work_is_not_trusted_when_snakemake_has_lost_its_records(tmp_path):
+    write_files(
+        tmp_path, {"species.nwk": FILES["species.nwk"]} | {f"trees/{name}.nwk": FILES["F.nwk"] for name in "FGH"}
+    )
+    config = CONFIG | {"gene_trees": "trees", "outputs": ["tables"]}
+    run_workflow(tmp_path, config | {"batch_size": 1})
+    shutil.rmtree(tmp_path / ".snakemake")
+    run = run_workflow(tmp_path, config | {"model": "dl"})
+    assert [(row["family"], row["transfers"]) for row in run.table("families.tsv")] == [
+        ("F", "0"),
+        ("G", "0"),
+        ("H", "0"),
+    ]
+    assert not jobs(run_workflow(tmp_path, config | {"model": "dl"}))

@@ -85,6 +85,7 @@ def settings_of(name):
 
 
 def all_results(wildcards):
+    begin()
     runs = list(Scope(PLANS, {}).each_run())
     return [path for run in runs for stage in RESULT_STAGES if stage.needed(run) for path in made_by(stage, run)]
 

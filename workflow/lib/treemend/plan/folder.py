@@ -1,10 +1,15 @@
 """A run's hold on its results folder."""
 
+import hashlib
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from uuid import uuid4
 
 from filelock import BaseFileLock, FileLock, Timeout
 
 from treemend.errors import InputError
+from treemend.io.whole import write_whole
 from treemend.jobs.store import listed_entries, save_all
 from treemend.plan.plan import Plan
 from treemend.results.outputs import DEFAULT_OUTPUTS, FAMILY_FILES, LIKELIEST_TABLES, ROOT_TABLES, paths_of
@@ -21,6 +26,20 @@ def claim(folder: Path) -> BaseFileLock:
     for partial in folder.rglob(".*.partial"):
         partial.unlink(missing_ok=True)
     return lock
+
+
+def drop_unrecorded_work(folders: Sequence[Path], records: Path) -> None:
+    """Snakemake keeps in `records` what each file was made from. Without them, any old file passes for current."""
+    ours, theirs = folders[0] / "work/stamp", records / hashlib.sha256(bytes(folders[0])).hexdigest()[:16]
+    with suppress(FileNotFoundError):
+        if ours.read_bytes() == theirs.read_bytes():
+            return
+    for folder in folders:
+        for path in [*folder.glob("work/**/*.pkl"), *folder.glob("work/summary.txt")]:
+            path.unlink()
+    stamp = uuid4().hex
+    for path in (theirs, ours):
+        write_whole(path, stamp)
 
 
 def left_over(folder: Path, plan: Plan) -> list[str]:

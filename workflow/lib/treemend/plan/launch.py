@@ -11,7 +11,7 @@ from typing import Self
 from treemend.io.schema import Config
 from treemend.jobs import progress
 from treemend.jobs.store import Stored, save_all
-from treemend.plan.folder import claim, left_over, list_batches
+from treemend.plan.folder import claim, drop_unrecorded_work, left_over, list_batches
 from treemend.plan.plan import Plan
 
 
@@ -45,6 +45,7 @@ class Launch:
         if self._begun:
             return
         self._held.callback(claim(self.folder.absolute()).release)
+        drop_unrecorded_work([self.results / run for run in self.plans], Path(".snakemake", "stamps"))
         for run, plan in self.plans.items():
             if plan.entries and plan.source in ("", run):
                 list_batches(self.results / run, plan)

@@ -31,12 +31,15 @@ def lopsided(discordance: Iterable[Row]) -> list[tuple[Row, str]]:
     """Each branch with one alternative far ahead of the other, which sorting cannot explain, and what that may mean."""
     rows = sorted(discordance, key=lambda row: -float(row["first"]))
     tests = Counter(row["method"] for row in rows)
-    return [
-        (row, "may be wrong" if float(row["first"]) > float(row["concordant"]) else "may have had gene flow")
-        for row in rows
-        if float(row["p_unequal"]) * tests[row["method"]] <= _FALSE_DISCOVERIES
-        and float(row["first"]) >= max(_FAR_AHEAD * float(row["second"]), _LEAST_SHARE)
-    ]
+    found = []
+    for row in rows:
+        concordant, first, second = (float(row[name]) for name in ("concordant", "first", "second"))
+        if float(row["p_unequal"]) * tests[row["method"]] <= _FALSE_DISCOVERIES:
+            if first > concordant:
+                found.append((row, "may be wrong"))
+            elif first >= max(_FAR_AHEAD * second, _LEAST_SHARE):
+                found.append((row, "may have had gene flow"))
+    return found
 
 
 def is_possible_root(root: Row) -> bool:

@@ -288,7 +288,13 @@ RESULT_STAGES = [
         takes=("species", "rates", "posterior_rates"),
         keys=("simulation", *OTHER_SPECIES_TREE, "seed"),
     ),
-    Stage("summarise_run", gives="summary", takes=("tables", "rate_table"), extras=lambda s: {"hints": s.plan.hints}),
+    # It takes the outcomes, which it does not read, so that tables are written anew when `work/` is gone.
+    Stage(
+        "summarise_run",
+        gives="summary",
+        takes=("tables", "rate_table", "outcomes"),
+        extras=lambda s: {"hints": s.plan.hints},
+    ),
     Stage("draw_species_tree", gives="figures", takes=("tables", "rate_table"), needed=_reports),
     Stage(
         "refine_forests",
