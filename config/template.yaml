@@ -5,13 +5,14 @@
 name: my-analysis            # Results go to results/my-analysis/
 seed: 1
 
-species_tree: species.nwk    # Rooted and binary, or see `outgroup`
+species_tree: species.nwk    # Rooted and binary, or see `outgroup` and `species_rooting`
 gene_trees: trees/           # A folder, a "glob/*.nwk", or one file of many trees. Leave out to infer them.
 # alignments: alignments/    # Paired with the trees by file name. They allow the most accurate methods.
 # sequences: sequences/      # Not yet aligned
 # tree_samples: samples/     # Bootstrap or posterior trees, or ALE's .ale files
 # gene_map: genes.tsv        # A gene and its species a line. Without it, species are found in the gene names.
 # outgroup: [Species_a]      # Roots the species tree
+# species_rooting: {}        # Or let the gene families find its root
 # unknown_genes: prune       # Drop a gene that has no species, instead of failing its family
 
 # Or use one of these, and delete the lines above that it replaces: they would override it.
