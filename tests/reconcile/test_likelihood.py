@@ -9,7 +9,7 @@ import pytest
 from scipy.special import logsumexp
 
 from makers import MODELS, random_problem, species_tree_of
-from reference.gene_likelihood import log_likelihood, rooted
+from reference.gene_likelihood import log_likelihood, rooted, sum_over_trees
 from reference.histories import replay
 from reference.posterior import by_species
 from reference.trees import as_tree, comb, nested, random_shape, rootings
@@ -17,9 +17,10 @@ from reference.undated_process import simulate_undated
 from treemend.evaluate.events import places
 from treemend.native.jit import kernel
 from treemend.reconcile.consistency import is_time_consistent
+from treemend.reconcile.contents import TRANSFERS_IN
 from treemend.reconcile.likelihood import model as gene_models
 from treemend.reconcile.likelihood.cells import dated_cells, undated_cells
-from treemend.reconcile.likelihood.clades import Families, clade_columns, clades_of, families_below, origins
+from treemend.reconcile.likelihood.clades import Families, clades_of, families_below
 from treemend.reconcile.likelihood.histories import most_likely_history
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates, gene_process
@@ -29,7 +30,7 @@ from treemend.reconcile.optimise import maximise
 from treemend.reconcile.posterior.branches import branches_of
 from treemend.reconcile.posterior.inside import event_shares, log_probability
 from treemend.reconcile.posterior.mapping import mapping_of
-from treemend.reconcile.record import Shares
+from treemend.reconcile.record import MOVED, Shares
 from treemend.simulate.families import Rates, simulate_family, simulate_once
 from treemend.simulate.yule import yule_tree
 from treemend.trees.joins import joins_of
@@ -50,25 +51,35 @@ def searching(problem):
     return model.process(model.usual_rates)
 
 
+def simulate_dated(rates, rng):
+    """As `simulate_undated`."""
+    if history := simulate_once(FOUR, rates, 200, rng):
+        moved = history.events[history.events[:, MOVED] >= 0, MOVED]
+        above_root = round(history.contents.counts[:, TRANSFERS_IN].sum()) - len(moved)
+        return history.tree, history.gene_species, max(above_root, np.bincount(moved).max(initial=0))
+    return None
+
+
 @pytest.mark.parametrize(("model", "missing"), [("dl", 0), ("dtl-dated", 0), ("dtl", 0), ("dtl", 0.3)])
-def test_likelihoods_are_the_frequencies_of_simulated_trees(rng, model, missing):
-    seen, examples = Counter(), {}
+def test_likelihoods_are_the_frequencies_of_simulated_trees_with_one_transfer_an_edge(rng, model, missing):
+    seen, examples, total = Counter(), {}, 0
     for _ in range(25_000):
         if model == "dtl":
             family = simulate_undated(FOUR, RATES, missing, rng)
         else:
-            history = simulate_once(FOUR, Rates(0.4, 0.5 * (model != "dl"), 0.6), 200, rng)
-            family = history and (history.tree, history.gene_species)
-        if family:
+            family = simulate_dated(Rates(0.4, 0.5 * (model != "dl"), 0.6), rng)
+        total += bool(family)
+        if family and family[2] <= 1:
             seen[shape := by_species(nested(family[0]), family[1])] += 1
-            examples[shape] = family
+            examples[shape] = family[:2]
     process = fine_process(model, missing)
     for shape, count in seen.most_common(40):
         tree, species = examples[shape]
         if tree.leaves > 1:
             alike = 2 ** mapping_of(FOUR.lca, tree.parent, species).symmetries
-            expected = seen.total() * math.exp(rooted(process, tree, species)) / alike
+            expected = total * math.exp(rooted(process, tree, species)) / alike
             assert abs(count - expected) < 4 * math.sqrt(expected)
+    assert sum_over_trees(process) == pytest.approx(seen.total() / total, abs=0.01)
 
 
 def exact_branches():
@@ -216,9 +227,16 @@ def test_the_chance_of_a_small_family_is_that_in_simulations(rng):
     assert math.exp(plain - given) == pytest.approx(1 - 0.95 * (sizes < 5).mean(), abs=0.03)
 
 
+def test_without_transfers_the_probabilities_of_all_trees_add_up_to_one(rng):
+    gene_model = random_problem(rng, "dl", 2, 15).setting.gene_model
+    assert sum_over_trees(gene_model.process(GeneRates(0.9, 0, 1.7, 1.0, 0.9, 0.0)), 200) == pytest.approx(1, abs=1e-3)
+
+
 @pytest.mark.parametrize("model", MODELS)
-def test_the_probabilities_of_all_trees_add_up_to_about_one(rng, model):
-    gene_model = random_problem(rng, model, 2, 15).setting.gene_model
-    process = gene_model.process(GeneRates(0.9, 0.5 * (model != "dl"), 1.7, 1.0, 0.9, 0.0))
-    by_size = [origins(process, one)[-1] * math.exp(one[0, -1]) for one in clade_columns(process, families_below(200))]
-    assert sum(by_size) == pytest.approx(1, abs=0.08)
+def test_at_no_rates_do_the_probabilities_of_all_trees_add_up_to_more_than_one(rng, model):
+    for _ in range(40):
+        tips = rng.integers(2, 12)
+        gene_model = random_problem(rng, model, 2, tips).setting.gene_model
+        gene_model = replace(gene_model, factors=np.exp(rng.uniform(-3, 3, (2 * tips - 1, 4))))
+        rates = np.exp(rng.uniform(-4, 4, 3)) * [1, model != "dl", 1]
+        assert 0 < sum_over_trees(gene_model.process(GeneRates(*rates, 1.0, 0.5, 0.0)), 40) < 1 + 1e-4

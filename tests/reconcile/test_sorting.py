@@ -10,14 +10,14 @@ from scipy.special import logsumexp
 
 from makers import MODELS, species_tree_of
 from reference.costs import path_to_root
-from reference.gene_likelihood import log_likelihood, rooted
+from reference.gene_likelihood import log_likelihood, rooted, sum_over_trees
 from reference.trees import as_tree, nested, rootings
 from treemend.draw.family import Lineages, draw_families
 from treemend.genomes.sorting import fit_sorting, fixed_sorting
 from treemend.reconcile.averages import are_copies
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.contents import COPIES, DUPLICATIONS, LOSSES, ORIGINATIONS, TRANSFERS_IN
-from treemend.reconcile.likelihood.clades import clade_columns, clades_of, families_below, origins, rooted_clades
+from treemend.reconcile.likelihood.clades import clades_of, rooted_clades
 from treemend.reconcile.likelihood.discordance import triplet_counts
 from treemend.reconcile.likelihood.ensemble import Drawn
 from treemend.reconcile.likelihood.histories import most_likely_history
@@ -83,9 +83,7 @@ def test_the_probabilities_of_gene_trees_are_their_frequencies(rng, name):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_probabilities_add_up_to_about_one(name):
-    process = model_of(FIVE, name, 0.2).process(rates_of(name))
-    by_size = [origins(process, one)[-1] * math.exp(one[0, -1]) for one in clade_columns(process, families_below(60))]
-    assert sum(by_size) == pytest.approx(1, abs=0.06)
+    assert sum_over_trees(model_of(FIVE, name, 0.2).process(rates_of(name))) == pytest.approx(1, abs=0.06)
 
 
 @pytest.mark.parametrize("name", MODELS)

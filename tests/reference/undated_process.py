@@ -1,5 +1,6 @@
 """Simulate the undated model: a gene goes to any point of the species tree that is neither above nor below it."""
 
+from collections import Counter
 from functools import cache
 
 import numpy as np
@@ -15,26 +16,33 @@ def unrelated(species, x):
 
 
 def simulate_undated(species, rates, missing, rng):
-    """A gene tree and its genes' species, or None if no gene is seen."""
+    """A gene tree, its genes' species, and the most transfers on one of its edges. None if no gene is seen."""
     length = species.tree.length
-    parent, genes, lineages = [], {}, [(species.tree.root, length[-1], -1)]
+    parent, arrived, genes, lineages = [], [], {}, [(species.tree.root, length[-1], -1, 0)]
     while lineages:
-        x, left, above = lineages.pop()
+        x, left, above, is_new = lineages.pop()
         left -= rng.exponential(1 / sum(rates[:3]))
         draw, here = rng.random() * sum(rates[:3]), len(parent)
         parent.append(above)
+        arrived.append(is_new)
         if left <= 0 and x >= species.tree.leaves:
-            lineages += [(child, length[child], here) for child in species.children[x]]
+            lineages += [(child, length[child], here, 0) for child in species.children[x]]
         elif left <= 0:
             genes |= {here: x} if rng.random() >= missing else {}
         elif draw < rates.duplication_rate:
-            lineages += [(x, left, here)] * 2
+            lineages += [(x, left, here, 0)] * 2
         elif draw < rates.duplication_rate + rates.transfer_rate:
-            lineages.append((x, left, here))
+            lineages.append((x, left, here, 0))
             if others := unrelated(species, x):
                 reach = length[others].cumsum()
                 y = others[reach.searchsorted(rng.random() * reach[-1])]
-                lineages.append((y, rng.random() * length[y], here))
+                lineages.append((y, rng.random() * length[y], here, 1))
     if not genes:
         return None
-    return Tree.bare(list(map(str, genes)), tidy(parent, list(genes))[0]), np.array(list(genes.values()), np.int32)
+    kept, old = tidy(parent, list(genes))
+    moves = Counter()
+    for node in old:
+        below = node
+        while below >= 0 and (below == node or below not in old):
+            moves[node], below = moves[node] + arrived[below], parent[below]
+    return Tree.bare(list(map(str, genes)), kept), np.array(list(genes.values()), np.int32), max(moves.values())

@@ -28,7 +28,7 @@ def ensemble(problem: Problem) -> Ensemble:
     setting = problem.setting
     joins = compact(problem.sample).joins([problem.tree] * setting.keep_root)
     joins = joins.at_root(clade_keys(problem.tree)[-2]) if setting.keep_root else joins
-    gigabytes = 24e-9 * len(joins.keys) * setting.gene_model.history_cells
+    gigabytes = 40e-9 * len(joins.keys) * setting.gene_model.history_cells
     LIMITS.check("table_gigabytes", gigabytes, "the sample's clades need {} GB", "Lower `sample_size`")
     return [(clades_of(joins, problem.species), 1)]
 

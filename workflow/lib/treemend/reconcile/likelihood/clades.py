@@ -11,7 +11,18 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.native.jit import kernel
-from treemend.reconcile.likelihood.columns import MIDDLE, NEVER, TOP, add_join, clear, leaf, room, solve, workspace
+from treemend.reconcile.likelihood.columns import (
+    DIRECT,
+    MIDDLE,
+    NEVER,
+    TOP,
+    add_join,
+    clear,
+    leaf,
+    room,
+    solve,
+    workspace,
+)
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.trees.joins import Joins
 from treemend.trees.splits import clade_keys
@@ -89,7 +100,7 @@ def families_below(genes: int) -> Clades:
 
 @kernel
 def clade_columns(process: GeneProcess, clades: Clades) -> Floats:
-    table, work, parts = room(process, len(clades.keys), 3), workspace(process), clades.parts
+    table, work, parts = room(process, len(clades.keys), DIRECT + 2), workspace(process), clades.parts
     for gene in range(len(clades.species)):
         leaf(process, clades.species[gene], table[gene], work)
     for clade in range(len(clades.species), len(table)):

@@ -1,13 +1,13 @@
 """The probabilities of a clade, and of all that is around one, by cell.
 
-A clade has three rows: its probability if its lineage is at the TOP of a cell, its mean in the cell's MIDDLE, and that
-over the cell's recipients (AWAY). A context has two rows, which weigh the clade's first split: by an EVENT
-within a cell, or by a SPLIT of the species at its foot. After the cells comes a 0 for no cell. Then the TOP
-and SPLIT rows go on with the slots of `Detours`, and the first row ends in the logarithm of a factor that was taken
-out.
+A clade has three rows: P at the TOP of a cell, its mean in the cell's MIDDLE, and the mean of Q over the cell's
+recipients (AWAY). Where they are kept, the TOP and MIDDLE of Q follow from the row DIRECT on. A context has two rows,
+which weigh the clade's first split: by an EVENT within a cell, or by a SPLIT of the species at its foot. After the cells
+comes a 0 for no cell. Then the TOP and SPLIT rows go on with the slots of `Detours`, and the first row ends in the
+logarithm of a factor that was taken out.
 
-A lineage that takes a detour without splitting is not next transferred with loss, unless within the species that it
-enters. That needs two losses and a transfer, and leaving it out keeps the sums over such transfers exact.
+A lineage that takes a detour without splitting goes on by Q. A transfer after it would need two more losses, and would
+cost a second pass over all detours.
 """
 
 import math
@@ -16,22 +16,13 @@ import numpy as np
 
 from treemend.native.arrays import Floats, wide
 from treemend.native.jit import hot, inline, kernel
+from treemend.reconcile.likelihood.crossing import FORK, HOP, KEEP, MEAN, OWN
 from treemend.reconcile.likelihood.detours import Detours
-from treemend.reconcile.likelihood.process import (
-    BESIDE_SLOPE,
-    KEEP,
-    LOOP,
-    MEAN,
-    MEAN_SLOPE,
-    OWN,
-    SHARE,
-    SUM_SLOPE,
-    TOP_SLOPE,
-    GeneProcess,
-)
+from treemend.reconcile.likelihood.process import GeneProcess, spread
 
-TOP, MIDDLE, AWAY = range(3)
+TOP, MIDDLE, AWAY, DIRECT = range(4)
 EVENT, SPLIT = range(2)
+_SPREADING = DIRECT + 2  # The first of two rows in a workspace
 NEVER = -1e30  # The logarithm of 0, kept finite for sums
 
 
@@ -42,8 +33,8 @@ def room(process: GeneProcess, count: int, rows: int) -> Floats:
 
 @kernel
 def workspace(process: GeneProcess) -> Floats:
-    """Three rows for the terms of a sum, and two for `solve`."""
-    return np.zeros((5, max(len(process.send) + len(process.cells.first), len(process.gone))))
+    """Three rows for the terms of a sum, two for Q, and two for `spread`."""
+    return np.zeros((_SPREADING + 2, max(len(process.send) + len(process.cells.first), len(process.gone))))
 
 
 @hot
@@ -71,12 +62,17 @@ def join(process: GeneProcess, a: Floats, b: Floats, clade: Floats, work: Floats
 @hot
 def add_join(process: GeneProcess, a: Floats, b: Floats, factor: float, work: Floats) -> None:
     """For a clade that can split in several ways: add one to `work`, for `solve`."""
-    event, split = work[EVENT], work[SPLIT]
-    for cell in range(len(process.send)):
-        event[cell] += factor * _event(process, a, b, cell)
+    add_events(process, a, b, factor, work[EVENT])
+    split = work[SPLIT]
     for cell in range(len(process.send)):
         split[cell] += factor * _split(process, a, b, cell)
     _add_detours(process.detours, a, b, factor, split)
+
+
+@inline
+def add_events(process: GeneProcess, a: Floats, b: Floats, factor: float, event: Floats) -> None:
+    for cell in range(len(process.send)):
+        event[cell] += factor * _event(process, a, b, cell)
 
 
 @hot
@@ -125,50 +121,41 @@ def _event(process: GeneProcess, a: Floats, b: Floats, cell: int) -> float:
 
 @hot
 def solve(process: GeneProcess, clade: Floats, scale: float, work: Floats) -> None:
-    """From the terms in `work`, carry a lineage up all cells.
-
-    In each epoch, the way up finds all values for a B of 0 (see `process`), and the way down adds what B brings.
-    """
-    cells, gone, terms, event, split = process.cells, process.gone, process.terms, work[EVENT], work[SPLIT]
-    top, middle, away, below, beside, n = clade[TOP], clade[MIDDLE], clade[AWAY], work[3], work[4], len(process.send)
-    below[n], detours = 0.0, process.detours
+    """From the terms in `work`, carry a lineage up all cells: first directly, then with a transfer on the way."""
+    cells, gone, terms, detours, n = process.cells, process.gone, process.terms, process.detours, len(process.send)
+    direct, hopped = clade[DIRECT:] if len(clade) > DIRECT else work[DIRECT:], work[_SPREADING]
+    top, middle, event, split = direct[TOP], direct[MIDDLE], work[EVENT], work[SPLIT]
+    top[n] = 0.0
     for stray in range(n + 1, len(gone)):
         top[stray] = split[stray]
-    for epoch in range(len(cells.first) - 1):
-        total = 0.0
-        for cell in range(cells.first[epoch], cells.first[epoch + 1]):
-            left, right, lower = cells.left[cell], cells.right[cell], 0.0
-            at_left, at_right = top[left], top[right]
-            if terms[cell, LOOP] > 0:
-                to_left = terms[cell, LOOP] * (below[right] + terms[right, SUM_SLOPE] * below[left])
-                to_right = below[left] + terms[left, SUM_SLOPE] * to_left
-                beside[left], beside[right] = to_left, to_right
-                at_left, at_right = (
-                    at_left + terms[left, TOP_SLOPE] * to_left,
-                    at_right + terms[right, TOP_SLOPE] * to_right,
-                )
-                lower = to_left + to_right
-            foot = split[cell] + detours.usual[cell] * (at_left * gone[right] + at_right * gone[left])
-            for row in range(detours.first[cell], detours.first[cell + 1]):
-                if detours.whole[row] == cell:
-                    foot += by_detour(detours, top, gone, row)
-                else:
-                    top[detours.whole[row]] += by_detour(detours, top, gone, row)
-            top[cell] = terms[cell, KEEP] * foot + terms[cell, MEAN] * event[cell] + split[detours.stem[cell]]
-            middle[cell] = terms[cell, MEAN] * foot + terms[cell, OWN] * event[cell]
-            below[cell] = process.uptake[cell] * middle[cell] + lower
-            beside[cell] = -below[cell] * terms[cell, BESIDE_SLOPE]
-            total += below[cell] * terms[cell, SHARE]
-        beside[n + epoch] = total
-        for backwards in range(wide(cells.first[epoch + 1]) - 1, wide(cells.first[epoch]) - 1, -1):
-            here = np.uint32(backwards)
-            sent = beside[here] = max(beside[here] + terms[here, BESIDE_SLOPE] * beside[cells.up[here]], 0.0)
-            top[here] += terms[here, TOP_SLOPE] * sent
-            middle[here] += terms[here, MEAN_SLOPE] * sent
-            away[here] = process.per_recipient[here] * sent
+    for cell in range(n):
+        foot = split[cell] + _passing(process, top, cell)
+        for row in range(detours.first[cell], detours.first[cell + 1]):
+            if detours.whole[row] == cell:
+                foot += by_detour(detours, top, gone, row)
+            else:
+                top[detours.whole[row]] += by_detour(detours, top, gone, row)
+        top[cell] = terms[cell, KEEP] * foot + terms[cell, FORK] * event[cell] + split[detours.stem[cell]]
+        middle[cell] = terms[cell, MEAN] * foot + terms[cell, OWN] * event[cell]
+    spread(cells, middle, process.uptake, process.per_recipient, clade[AWAY], work[_SPREADING:])
+    hopped[n] = 0.0
+    for cell in range(n):
+        foot, source = _passing(process, hopped, cell), process.escape[cell] * clade[AWAY, cell]
+        hopped[cell] = terms[cell, KEEP] * foot + terms[cell, HOP] * source
+        clade[TOP, cell] = top[cell] + hopped[cell]
+        clade[MIDDLE, cell] = middle[cell] + terms[cell, MEAN] * foot + terms[cell, OWN] * source
+    for stray in range(n + 1, len(gone)):
+        clade[TOP, stray] = top[stray]
     if len(detours.passing):
-        _free_lineages(process, middle, top[len(gone) - len(detours.passing) : len(gone)])
+        _free_lineages(process, clade[MIDDLE], clade[TOP, len(gone) - len(detours.passing) : len(gone)])
     _rescale(clade, n, scale)
+
+
+@inline
+def _passing(process: GeneProcess, top: Floats, cell: int) -> float:
+    """At a cell's foot, for a lineage that goes on in one cell below and dies out in the other."""
+    left, right = process.cells.left[cell], process.cells.right[cell]
+    return process.detours.usual[cell] * (top[left] * process.gone[right] + top[right] * process.gone[left])
 
 
 @hot
@@ -215,37 +202,41 @@ def add_context(process: GeneProcess, above: Floats, sibling: Floats, factor: fl
 
 
 @hot
+def context_of(process: GeneProcess, pulls: Floats, context: Floats, work: Floats) -> None:
+    """`close_context` for the weights of a clade's three rows, which stay as they are."""
+    for row in range(3):
+        for slot in range(len(process.gone)):
+            work[row, slot] = pulls[row, slot]
+    close_context(process, context, 0.0, work)
+
+
+@hot
 def close_context(process: GeneProcess, context: Floats, scale: float, work: Floats) -> None:
-    """`solve` run backwards: turn the weights in `work` into a context."""
-    cells, gone, terms, n = process.cells, process.gone, process.terms, len(process.send)
-    top, middle, away, below, beside = work[TOP], work[MIDDLE], work[AWAY], work[3], work[4]
-    if len(process.detours.passing):
-        _pull_free_lineages(process, top[len(gone) - len(process.detours.passing) : len(gone)], middle)
-    for at in range(n + len(cells.first)):
-        beside[at] = 0.0
-    for epoch in range(len(cells.first) - 2, -1, -1):
-        for cell in range(cells.first[epoch], cells.first[epoch + 1]):
-            own = top[cell] * terms[cell, TOP_SLOPE] + middle[cell] * terms[cell, MEAN_SLOPE]
-            beside[cell] += own + away[cell] * process.per_recipient[cell]
-            beside[cells.up[cell]] += terms[cell, BESIDE_SLOPE] * beside[cell]
-        for backwards in range(wide(cells.first[epoch + 1]) - 1, wide(cells.first[epoch]) - 1, -1):
-            here = np.uint32(backwards)
-            left, right = cells.left[here], cells.right[here]
-            if cells.up[here] >= n:
-                below[here] = max(
-                    terms[here, SHARE] * beside[n + epoch] - terms[here, BESIDE_SLOPE] * beside[here], 0.0
-                )
-            inside = middle[here] + process.uptake[here] * below[here]
-            context[EVENT, here] = terms[here, OWN] * inside + terms[here, MEAN] * top[here]
-            foot = context[SPLIT, here] = terms[here, MEAN] * inside + terms[here, KEEP] * top[here]
-            top[process.detours.stem[here]] = top[here]
-            pull_foot(process, here, foot, top, gone, top)
-            foot *= process.detours.usual[here]
-            if terms[here, LOOP] > 0:
-                to_right = beside[right] * (right < n) + foot * gone[left] * terms[right, TOP_SLOPE] + below[here]
-                to_left = beside[left] + foot * gone[right] * terms[left, TOP_SLOPE] + below[here]
-                below[right] = terms[here, LOOP] * (to_left + terms[left, SUM_SLOPE] * to_right)
-                below[left] = to_right + terms[right, SUM_SLOPE] * below[right]
+    """`solve` run backwards: turn the weights in `work` into a context.
+
+    They are left as the weights of P − Q and of AWAY and, from the row DIRECT on, those of Q.
+    """
+    cells, gone, terms, detours, n = process.cells, process.gone, process.terms, process.detours, len(process.send)
+    hopped, away, top, middle = work[TOP], work[AWAY], work[DIRECT + TOP], work[DIRECT + MIDDLE]
+    if len(detours.passing):
+        _pull_free_lineages(process, hopped[len(gone) - len(detours.passing) : len(gone)], work[MIDDLE])
+    for slot in range(len(gone)):
+        top[slot] = hopped[slot]
+    for backwards in range(n - 1, -1, -1):
+        cell = np.uint32(backwards)
+        left, right, inside = cells.left[cell], cells.right[cell], work[MIDDLE, cell]
+        away[cell] += process.escape[cell] * (terms[cell, OWN] * inside + terms[cell, HOP] * hopped[cell])
+        foot = detours.usual[cell] * (terms[cell, MEAN] * inside + terms[cell, KEEP] * hopped[cell])
+        hopped[left] += foot * gone[right]
+        hopped[right] += foot * gone[left]
+    spread(cells, away, process.per_recipient, process.uptake, middle, work[_SPREADING:])
+    for backwards in range(n - 1, -1, -1):
+        cell = np.uint32(backwards)
+        middle[cell] += work[MIDDLE, cell]
+        context[EVENT, cell] = terms[cell, OWN] * middle[cell] + terms[cell, FORK] * top[cell]
+        foot = context[SPLIT, cell] = terms[cell, MEAN] * middle[cell] + terms[cell, KEEP] * top[cell]
+        top[detours.stem[cell]] = top[cell]
+        pull_foot(process, cell, foot, top, gone, top)
     for stray in range(n + 1, len(gone)):
         context[SPLIT, stray] = top[stray]
     _rescale(context, n, scale)

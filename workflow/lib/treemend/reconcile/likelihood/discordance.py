@@ -12,12 +12,13 @@ from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.likelihood.clades import Clades, clade_columns, origins
 from treemend.reconcile.likelihood.columns import (
+    DIRECT,
     MIDDLE,
     SPLIT,
     TOP,
     add_context,
     by_detour,
-    close_context,
+    context_of,
     pull_foot,
     room,
     workspace,
@@ -78,12 +79,9 @@ def _split_counts(process: GeneProcess, clades: Clades) -> tuple[Floats, Floats]
         pulls[-1, MIDDLE, cell] = process.origin[cell] / total
     pulls[-1, TOP, n - 1] = process.origin[n] / total
     for clade in range(len(table) - 1, -1, -1):
-        for row in range(3):
-            for slot in range(len(process.gone)):
-                work[row, slot] = pulls[clade, row, slot]
-        close_context(process, context, 0.0, work)
+        context_of(process, pulls[clade], context, work)
         scale = context[0, -1]
-        _count(process, context[SPLIT], table[clade, TOP], process.gone, math.exp(max(scale, -700.0)), usual, used)
+        _count(process, context[SPLIT], table[clade, DIRECT], process.gone, math.exp(max(scale, -700.0)), usual, used)
         for join in range(clades.first[clade], clades.first[clade + 1]):
             a, b = clades.parts[join, 0], clades.parts[join, 1]
             factor = clades.weight[join] * math.exp(scale + table[a, 0, -1] + table[b, 0, -1] - table[clade, 0, -1])

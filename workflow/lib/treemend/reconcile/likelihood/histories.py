@@ -1,21 +1,22 @@
-"""The most likely history of a rooted gene tree, and the probability of each event given that tree."""
+"""The history of a rooted gene tree that agrees best with all others, and each event's probability given the tree."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Ints, Keys
+from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import kernel
 from treemend.reconcile.choice import TANGLED
 from treemend.reconcile.likelihood.clades import rooted_clades
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.sampling import ENTRY, Draws, draw_histories
 from treemend.reconcile.likelihood.tangles import on_species_tree
-from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, Reconciliation, Shares, event_keys
+from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, TRANSFER_LOSS, Reconciliation, Shares, event_keys
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
 
 DRAWS = 500
+_WORTH_WRITING = 1 / 3  # A share. The F score of written events, about ⅔, is highest if those above half of it count.
 
 
 class _Sample(NamedTuple):
@@ -31,11 +32,12 @@ def most_likely_history(
 ) -> Reconciliation:
     """Pieced together from sampled histories, which also give each event its share.
 
-    The single most probable path through the cells would not do: it is biased against events that fit many time slices.
+    Each event adds its share less `_WORTH_WRITING`, so where many histories are about as likely, a short one wins. The
+    single most probable path through the cells would not do: it is biased against events that fit many time slices.
     """
     drawn = draw_histories(process, rooted_clades(tree, species), draws, int(rng.integers(2**31)))
     sample, detours = _by_node(drawn, tree), process.detours
-    chosen = _best_stretches(tree.parent, sample.entry, _log_frequencies(sample, tree.parent, detours.clade))
+    chosen = _best_stretches(tree.parent, sample.entry, _worth(sample))
     stretches = np.arange(tree.size) * draws + chosen[::-1]
     rows = np.concatenate(list(map(np.arange, sample.start[stretches], sample.start[stretches + 1])))
     events = _shown(on_species_tree(sample.events[rows], np.array([0, len(rows)]), detours)[0], tree)
@@ -59,28 +61,16 @@ def _by_node(draws: Draws, tree: Tree) -> _Sample:
     return _Sample(events, np.append(0, ends + 1), entry)
 
 
-def _log_frequencies(sample: _Sample, parent: Ints, branch: Ints) -> Floats:
-    """By gene node and history: how often its stretch was drawn, among those that enter the same branch alike."""
-    place = 2 * branch[sample.entry >> 1] + (sample.entry & 1)
-    given = np.arange(len(parent))[:, None] * 2 * len(branch) + place
-    events = np.add.reduceat(_hashed(event_keys(sample.events)), sample.start[:-1]).reshape(place.shape)[::-1]
-    way_round = place[children_of(parent)[:, 0]]  # Of a speciation. A leaf gets the root's, which is always the same.
-    return np.log(_counts(_hashed(events + _hashed(given)) + _hashed(way_round)) / _counts(given))
-
-
-def _hashed(keys: np.ndarray) -> Keys:
-    words = keys.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-    return words ^ words >> np.uint64(29)
-
-
-def _counts(keys: np.ndarray) -> np.ndarray:
-    _, same, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    return counts[same]
+def _worth(sample: _Sample) -> Floats:
+    """Of each stretch, by gene node and history. A transfer with loss is two events."""
+    _, same, counts = np.unique(event_keys(sample.events), return_inverse=True, return_counts=True)
+    each = (counts[same] / sample.entry.shape[1] - _WORTH_WRITING) * (1 + (sample.events[:, KIND] == TRANSFER_LOSS))
+    return np.add.reduceat(each, sample.start[:-1]).reshape(sample.entry.shape)[::-1].copy()
 
 
 @kernel
 def _best_stretches(parent: Ints, entry: Ints, worth: Floats) -> np.ndarray:
-    """For each gene node, the history whose stretch to take. A stretch begins in the cell where the one above ends."""
+    """For each gene node, the history whose stretch to take. A stretch begins in the state where the one above ends."""
     children, draws = children_of(parent), entry.shape[1]
     best, winner = np.empty_like(entry), np.zeros(entry.max() + 1, np.int32)
     for node in range(len(parent)):

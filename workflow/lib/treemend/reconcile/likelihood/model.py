@@ -173,10 +173,7 @@ class GeneModel:
 
 
 def _log_prior(name: str, times_usual: float) -> tuple[float, float]:
-    """With its slope in the parameter's logarithm. A rate's is a gamma, whose cost grows with the rate itself.
-
-    Fast transfer and loss explain any tree fairly well, and a prior on the rate's logarithm would not hold them back.
-    """
+    """With its slope in the parameter's logarithm. A rate's is a gamma, whose cost grows with the rate itself."""
     log = math.log(times_usual)
     if name in EVENT_RATES:
         return PRIOR_EVENTS * (log + 1 - times_usual), PRIOR_EVENTS * (1 - times_usual)

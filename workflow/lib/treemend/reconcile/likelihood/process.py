@@ -1,28 +1,29 @@
 """Birth, transfer and death of genes, as coefficients for each cell.
 
-Going back in time, the probability E that a gene leaves no descendant, and the probability P that it gives a clade with
-subclades A and B, follow
+Going back in time, let E be the probability that a gene leaves no descendant, P that it gives a clade with subclades A
+and B, and Q that it does so directly: with no transfer before the clade splits. They follow
 
     E' = μ − (δ + τ + μ)E + δE² + τEĒ
-    P' = −(δ + τ + μ − 2δE − τĒ)P + 2δAB + τ(AB̄ + ĀB + EP̄)
+    Q' = −(δ + τ + μ − 2δE − τĒ)Q + 2δ·P(A)P(B) + τ(P(A)Q̄(B) + Q̄(A)P(B))
+    P' = −(δ + τ + μ − 2δE − τĒ)P + 2δ·P(A)P(B) + τ(P(A)Q̄(B) + Q̄(A)P(B)) + τEQ̄
 
-where a bar is the mean over the recipients. Within a cell, E is solved exactly with Ē held at its value in mid-cell,
-and P with its other terms held at their means. That keeps P a probability at any rates.
+where a bar is the mean over the recipients. The last term is a transfer whose donor loses the gene.
 
-The last term, a transfer whose donor loses the gene, can repeat any number of times on one gene edge. It is summed
-exactly: all values in a cell are linear in B, the sum of P times uptake over its recipients, and the slopes depend on
-the rates alone.
+A transferred gene goes on by Q, so a gene edge holds one transfer at most. A tree shows where an edge left and where it
+arrived, and no stop between. Summed over such stops, fast transfer and loss would explain any patchy family, and draw
+the fit there. Without them, rates that make such stops common only lose probability.
+
+Within a cell, Ē is held at its mean: see `crossing`.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from treemend.errors import InputError
 from treemend.native.arrays import Floats
 from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.likelihood.cells import Cells
+from treemend.reconcile.likelihood.crossing import MEAN_ALIVE, OWN, TOP_ALIVE, crossing
 from treemend.reconcile.likelihood.detours import Detours, detours_of
 
 
@@ -46,20 +47,9 @@ class GeneRates(NamedTuple):
         return GeneRates(duplication, transfer, loss, *self[3:6], *at_root)
 
 
-# The columns of `GeneProcess.terms`. A source is what events within a cell add to P.
-KEEP = 0  # P's factor from the foot of the cell to its top
-MEAN = 1  # From the foot to the mean, and from a source to the top
-OWN = 2  # From a source to the mean
-TOP_SLOPE, MEAN_SLOPE, SUM_SLOPE = range(
-    3, 6
-)  # In B: of P at the top, of its mean, and of the sum at or below the cell
-BESIDE_SLOPE = 6  # Of a cell's B: in that of the cell above or, with none in the epoch, in the epoch's sum
-LOOP = 7  # The gain from going back and forth between the two cells below, or 0 if none of the epoch is below
-SHARE = 8  # Of the cell's sum in its epoch's, or 0 if a cell of the epoch is above
-
-DEATHS, HALFWAY, ELSEWHERE = range(
-    3
-)  # The rows of `GeneProcess.extinction`: μ times the duration, E in mid-cell, and Ē
+# The rows of `GeneProcess.extinction`: μ times the duration, the mean of E in the cell, and Ē
+DEATHS, HALFWAY, ELSEWHERE = range(3)
+_LEAST_ALIVE = 1e-9  # Smaller chances of survival would drown in the rounding of E.
 RATES = ("duplication", "transfer", "loss", "recipient")  # The columns of a branch's factors
 
 
@@ -68,7 +58,7 @@ class GeneProcess(NamedTuple):
     detours: Detours
     present: Floats  # For each species, the chance that a gene of it is in the data
     gone: Floats  # E at the top of each cell, 1 for no cell, and E of each stray clade
-    terms: Floats  # A row for each cell, and one of zeros
+    terms: Floats  # For each cell, the first results of `crossing`
     duplicate: Floats  # 2δ, τ and τE, each times the cell's duration
     send: Floats
     escape: Floats
@@ -98,7 +88,7 @@ def gene_process(
     per_recipient = 1 / np.where(recipients > 1e-9 * uptake.sum(), recipients, np.inf)
     send = np.where(per_recipient > 0, rates.transfer_rate, 0.0) * send
 
-    gone, terms, extinction = np.ones(len(detours.clade)), np.zeros((n + 1, SHARE + 1)), np.zeros((3, n))
+    gone, terms, extinction = np.ones(len(detours.clade)), np.zeros((n, OWN + 1)), np.zeros((3, n))
     extinction[DEATHS], duplicate = rates.loss_rate * deaths, 2 * rates.duplication_rate * births
     at_root = cells.branch == cells.branch[-1]
     duplicate[at_root] *= rates.root_duplication
@@ -119,8 +109,7 @@ def gene_process(
         per_recipient,
         origin,
     )
-    if not _solve(process, work):
-        raise InputError("under these `rates`, a gene would go from species to species without end. Lower them.")
+    _solve(process, work)
     origin /= max(origin[:n] @ (1 - extinction[HALFWAY]) + origin[n] * (1 - gone[n - 1]), 1e-12)
     return process
 
@@ -131,73 +120,29 @@ def _sum_over_recipients(cells: Cells, values: Floats, ones: Floats, out: Floats
 
 
 @kernel
-def _solve(process: GeneProcess, work: Floats) -> bool:
+def _solve(process: GeneProcess, work: Floats) -> None:
     _solve_extinction(process, work)
     for cell in range(len(process.send)):
         process.escape[cell] = process.send[cell] * process.extinction[HALFWAY, cell]
-        decay = -math.log(max(process.terms[cell, KEEP], 1e-300))
-        mean = -math.expm1(-decay) / decay if abs(decay) > 1e-4 else 1 - decay / 2
-        process.terms[cell, MEAN] = mean
-        process.terms[cell, OWN] = (1 - mean) / decay if abs(decay) > 1e-4 else 0.5 - decay / 6
-    return _solve_slopes(process)
-
-
-@hot
-def _solve_slopes(process: GeneProcess) -> bool:
-    """Whether the sums over transfers with loss are finite."""
-    cells, terms, n = process.cells, process.terms, len(process.send)
-    for epoch in range(len(cells.first) - 1):
-        returned = 0.0
-        for cell in range(cells.first[epoch], cells.first[epoch + 1]):
-            own, left, right, foot, below = terms[cell], cells.left[cell], cells.right[cell], 0.0, 0.0
-            if left < n and cells.up[left] == cell:
-                if terms[left, SUM_SLOPE] * terms[right, SUM_SLOPE] >= 1:
-                    return False
-                own[LOOP] = 1 / (1 - terms[left, SUM_SLOPE] * terms[right, SUM_SLOPE])
-                for one, other in ((left, right), (right, left)):
-                    if one < n:
-                        terms[one, BESIDE_SLOPE] = own[LOOP] * (1 + terms[other, SUM_SLOPE])
-                        foot += (
-                            process.detours.usual[cell]
-                            * process.gone[other]
-                            * terms[one, TOP_SLOPE]
-                            * terms[one, BESIDE_SLOPE]
-                        )
-                        below += terms[one, SUM_SLOPE] * terms[one, BESIDE_SLOPE]
-            source = process.escape[cell] * process.per_recipient[cell]
-            own[TOP_SLOPE], own[MEAN_SLOPE] = (
-                own[KEEP] * foot + own[MEAN] * source,
-                own[MEAN] * foot + own[OWN] * source,
-            )
-            own[SUM_SLOPE] = process.uptake[cell] * own[MEAN_SLOPE] + below
-            own[BESIDE_SLOPE] = 1 / (1 + own[SUM_SLOPE])
-            returned += own[SUM_SLOPE] * own[BESIDE_SLOPE] * (cells.up[cell] >= n)
-        if returned >= 1:
-            return False
-        for cell in range(cells.first[epoch], cells.first[epoch + 1]):
-            terms[cell, SHARE] = terms[cell, BESIDE_SLOPE] / (1 - returned) * (cells.up[cell] >= n)
-    return True
+        found = crossing(*cell_inputs(process, cell))
+        for term in range(OWN + 1):
+            process.terms[cell, term] = found[term]
 
 
 @hot
 def _solve_extinction(process: GeneProcess, work: Floats) -> None:
-    """Fill in `gone`, KEEP and HALFWAY, by iterating on ELSEWHERE."""
-    cells, gone, middle, elsewhere = (
-        process.cells,
-        process.gone,
-        process.extinction[HALFWAY],
-        process.extinction[ELSEWHERE],
-    )
+    """Fill in `gone` and HALFWAY, by iterating on ELSEWHERE."""
+    gone, middle, elsewhere = process.gone, process.extinction[HALFWAY], process.extinction[ELSEWHERE]
     for _ in range(1000):
         change = 0.0
         for cell in range(len(middle)):
-            before = middle[cell]
             _strays_gone(process, cell)
-            middle[cell], gone[cell], process.terms[cell, KEEP] = through_cell(*cell_inputs(process, cell))
-            change = max(change, abs(middle[cell] - before))
+            found = crossing(*cell_inputs(process, cell))
+            change = max(change, abs(1 - found[MEAN_ALIVE] - middle[cell]))
+            middle[cell], gone[cell] = 1 - found[MEAN_ALIVE], 1 - found[TOP_ALIVE]
         if change < 1e-10:
             break
-        spread(cells, middle, process.uptake, process.per_recipient, elsewhere, work)
+        spread(process.cells, middle, process.uptake, process.per_recipient, elsewhere, work)
 
 
 @inline
@@ -213,7 +158,7 @@ def _strays_gone(process: GeneProcess, cell: int) -> None:
 
 @inline
 def cell_inputs(process: GeneProcess, cell: int) -> tuple[float, float, float, float]:
-    """E at the foot, and for half the cell: births, deaths, and transfers that leave a descendant."""
+    """The arguments of `crossing`."""
     left, right, own = process.cells.left[cell], process.cells.right[cell], process.extinction
     is_tip = left == len(process.send)
     foot = 1 - process.present[process.cells.branch[cell]] if is_tip else process.gone[left] * process.gone[right]
@@ -222,26 +167,8 @@ def cell_inputs(process: GeneProcess, cell: int) -> tuple[float, float, float, f
     for row in range(detours.first[cell], detours.first[cell + 1]):
         if detours.whole[row] == cell:
             foot += detours.weight[row] * process.gone[detours.left[row]] * process.gone[detours.right[row]]
-    return foot, process.duplicate[cell] / 4, own[DEATHS, cell] / 2, process.send[cell] * (1 - own[ELSEWHERE, cell]) / 2
-
-
-@hot
-def through_cell(foot: float, birth: float, death: float, escaping: float) -> tuple[float, float, float]:
-    """E in mid-cell, E at the top, and KEEP."""
-    middle, low = _back_in_time(foot, birth, death, escaping)
-    top, high = _back_in_time(middle, birth, death, escaping)
-    return middle, top, low * high
-
-
-@inline
-def _back_in_time(gone: float, birth: float, death: float, escaping: float) -> tuple[float, float]:
-    """Solve E' = μ − bE + δE², a Riccati equation, over a time of 1. Returns E, and its slope in `gone`."""
-    b = birth + death + escaping
-    angle = max(math.sqrt(max(b * b - 4 * birth * death, 0.0)) / 2, 1e-12)
-    slope = math.tanh(min(angle, 8.0))
-    k = slope / angle
-    scale = max(1 + k * (b / 2 - birth * gone), 1e-12)
-    return min((gone + k * (death - b * gone / 2)) / scale, 1 - 1e-9), (1 - slope * slope) / (scale * scale)
+    escaping = process.send[cell] * max(1 - own[ELSEWHERE, cell], 0.0)
+    return max(1 - foot, _LEAST_ALIVE), process.duplicate[cell] / 2, own[DEATHS, cell], escaping
 
 
 @hot

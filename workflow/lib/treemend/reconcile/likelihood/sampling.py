@@ -11,8 +11,9 @@ from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.choice import FIRST, PASSING, WIDTH, offer
 from treemend.reconcile.likelihood.cells import Cells
 from treemend.reconcile.likelihood.clades import Clades, clade_columns, origins
-from treemend.reconcile.likelihood.columns import AWAY, MIDDLE, TOP, freed
-from treemend.reconcile.likelihood.process import KEEP, MEAN, OWN, GeneProcess
+from treemend.reconcile.likelihood.columns import AWAY, DIRECT, MIDDLE, TOP, freed
+from treemend.reconcile.likelihood.crossing import FORK, HOP, KEEP, MEAN, OWN
+from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.record import (
     DUPLICATION,
     KIND,
@@ -25,7 +26,9 @@ from treemend.reconcile.record import (
     TRANSFER_LOSS,
 )
 
-ENTRY = WIDTH  # Where the lineage entered the event's gene edge: twice the cell, plus TOP or MIDDLE
+ENTRY = WIDTH  # The state in which the lineage entered the event's gene edge
+# A state is so many times its cell, plus the row of a clade that weighs it: TOP or MIDDLE, of P or of Q.
+ROWS = DIRECT + 2
 _ENDS, _LEFT_GOES_ON, _RIGHT_GOES_ON, _LEAVES, _SPLITS, _SPLITS_CROSSED, _DOUBLES, _SENDS_FIRST, _SENDS_SECOND = range(
     9
 )
@@ -59,7 +62,7 @@ def _draw_histories(process: GeneProcess, clades: Clades, count: int, seed: int)
         cell, size, chance = 0, 1, np.random.random() * chances[-1]
         while chances[cell] <= chance:
             cell += 1
-        entry = 2 * cell + MIDDLE if cell < cells else 2 * (cells - 1) + TOP
+        entry = ROWS * cell + MIDDLE if cell < cells else ROWS * (cells - 1) + TOP
         waiting[0, 0], waiting[0, 1:] = len(table) - 1, entry
         while size:
             if rows == len(events):
@@ -108,11 +111,11 @@ def _draw_step(
     process: GeneProcess, clades: Clades, table: Floats, clade: int, state: int, weights: Floats, out: Ints
 ) -> int:
     """Write the lineage's next `choice`. Returns the join by which the clade splits there, or -1."""
-    cells, cell, detours = process.cells, state >> 1, process.detours
-    if state & 1 == TOP and cell < len(cells.branch) and detours.stem[cell] > len(cells.branch):
-        share = table[clade, TOP, detours.stem[cell]] / table[clade, TOP, cell]
+    cells, cell, at, detours = process.cells, state // ROWS, state % ROWS, process.detours
+    if at % DIRECT == TOP and cell < len(cells.branch) and detours.stem[cell] > len(cells.branch):
+        share = table[clade, at, detours.stem[cell]] / table[clade, at, cell]
         cell = wide(detours.stem[cell]) if np.random.random() < share else cell
-    term, join, row = _draw_term(process, clades, table, clade, 2 * cell + (state & 1))
+    term, join, row = _draw_term(process, clades, table, clade, cell, at)
     lowest = detours.cell[cell]
     x, epoch = detours.clade[cell], cells.epoch[lowest]
     left, right = wide(cells.left[lowest]), wide(cells.right[lowest])
@@ -120,54 +123,55 @@ def _draw_step(
         left, right = wide(detours.left[row]), wide(detours.right[row])
     if term in (_RIGHT_GOES_ON, _SPLITS_CROSSED):
         left, right = right, left
-    here = 2 * cell + MIDDLE
+    here, onward = ROWS * cell + MIDDLE, ROWS * left + (DIRECT if at >= DIRECT or row >= 0 else TOP)
     if term == _ENDS:
         offer(out, 0, LEAF, x, -1, -1, epoch, -1, -1)
     elif row >= detours.first[len(cells.branch)]:
         side = int(term == _SPLITS)
         population = detours.right[row] - (len(detours.clade) - len(detours.parent))
-        copy = 2 * _draw_birthplace(process, table[clades.parts[join, side], MIDDLE], population, weights) + MIDDLE
-        first, second = (2 * left + TOP, copy) if side == 1 else (copy, 2 * right + TOP)
+        born = _draw_birthplace(process, table[clades.parts[join, side], MIDDLE], population, weights)
+        copy = ROWS * born + MIDDLE
+        first, second = (ROWS * left + TOP, copy) if side == 1 else (copy, ROWS * right + TOP)
         offer(out, 0, DUPLICATION, x, -1, side, epoch, first, second)
     elif term in (_SPLITS, _SPLITS_CROSSED):
-        offer(out, 0, SPECIATION, x, -1, -1, epoch, 2 * left + TOP, 2 * right + TOP)
+        offer(out, 0, SPECIATION, x, -1, -1, epoch, ROWS * left + TOP, ROWS * right + TOP)
     elif term <= _RIGHT_GOES_ON and right == len(cells.branch):
-        offer(out, 0, PASSING, x, -1, -1, epoch, 2 * left + TOP, -1)
+        offer(out, 0, PASSING, x, -1, -1, epoch, onward, -1)
     elif term <= _RIGHT_GOES_ON:
-        offer(out, 0, SPECIATION_LOSS, x, detours.clade[right], -1, epoch, 2 * left + TOP, -1)
+        offer(out, 0, SPECIATION_LOSS, x, detours.clade[right], -1, epoch, onward, -1)
     elif term == _DOUBLES:
         offer(out, 0, DUPLICATION, x, -1, -1, epoch, here, here)
     else:
         side = term - _SENDS_FIRST
-        to = _draw_recipient(
-            cells, process.uptake, table[clade if join < 0 else clades.parts[join, side], MIDDLE], cell, weights
-        )
-        first, second = (here, 2 * to + MIDDLE) if side == 1 else (2 * to + MIDDLE, here)
+        moved = table[clade if join < 0 else clades.parts[join, side], DIRECT + MIDDLE]
+        to = _draw_recipient(cells, process.uptake, moved, cell, weights)
+        there = ROWS * to + DIRECT + MIDDLE
+        first, second = (here, there) if side == 1 else (there, here)
         offer(out, 0, TRANSFER_LOSS if join < 0 else TRANSFER, x, cells.branch[to], side, epoch, first, second)
     return join
 
 
 @inline
-def _draw_term(process: GeneProcess, clades: Clades, table: Floats, clade: int, state: int) -> tuple[int, int, int]:
-    """Go through the terms of the clade's probability until they pass a random share of it.
+def _draw_term(
+    process: GeneProcess, clades: Clades, table: Floats, clade: int, cell: int, at: int
+) -> tuple[int, int, int]:
+    """Go through the terms of the clade's row `at` until they pass a random share of it.
 
     Returns that term, its join or -1, and its detour or -1.
     """
-    cell, own, is_top = state >> 1, table[clade], state & 1 == TOP
-    rest, term, join, foot = np.random.random() * own[state & 1, cell], _ENDS, -1, 1.0
+    own, detours, row = table[clade], process.detours, -1
+    rest, term, join, foot = np.random.random() * own[at, cell], _ENDS, -1, 1.0
     if cell < len(process.send):
-        rest *= 1 - is_top * own[TOP, process.detours.stem[cell]] / own[state & 1, cell]
-        foot, within = process.terms[cell, KEEP if is_top else MEAN], process.terms[cell, MEAN if is_top else OWN]
-        rest, term, join = _usual_term(process, clades, table, clade, cell, foot, within, rest)
-    detours, row = process.detours, -1
-    # Passing comes last, since its terms may add up to a little more than `solve` gave them.
-    for at in range(clades.first[clade], clades.first[clade + 1] + 1):
+        rest *= 1 - (at % DIRECT == TOP) * own[DIRECT, detours.stem[cell]] / own[at, cell]
+        foot = process.terms[cell, KEEP if at % DIRECT == TOP else MEAN]
+        rest, term, join = _usual_term(process, clades, table, clade, cell, at, foot, rest)
+    for way in range(clades.first[clade], clades.first[clade + 1] + 1):
         if rest < 0:
             break
-        a, b, factor, kind, by = own[TOP], process.gone, foot, _LEFT_GOES_ON, -1
-        if at < clades.first[clade + 1]:
-            a, b, kind, by = table[clades.parts[at, 0], TOP], table[clades.parts[at, 1], TOP], _SPLITS, at
-            factor *= clades.weight[at] * math.exp(a[-1] + b[-1] - own[0, -1])
+        a, b, factor, kind, by = own[DIRECT], process.gone, foot, _LEFT_GOES_ON, -1
+        if way < clades.first[clade + 1]:
+            a, b, kind, by = table[clades.parts[way, 0], TOP], table[clades.parts[way, 1], TOP], _SPLITS, way
+            factor *= clades.weight[way] * math.exp(a[-1] + b[-1] - own[0, -1])
         for group in range(detours.cell[cell], len(process.send) * (1 + (by >= 0)), len(process.send)):
             for one in range(wide(detours.first[group]), wide(detours.first[group + 1])):
                 if detours.whole[one] == cell and rest >= 0:
@@ -180,17 +184,19 @@ def _draw_term(process: GeneProcess, clades: Clades, table: Floats, clade: int, 
 
 @inline
 def _usual_term(
-    process: GeneProcess, clades: Clades, table: Floats, clade: int, cell: int, foot: float, within: float, rest: float
+    process: GeneProcess, clades: Clades, table: Floats, clade: int, cell: int, at: int, foot: float, rest: float
 ) -> tuple[float, int, int]:
-    """`foot` and `within` weigh what happens at the cell's foot and within it. Returns what is left of `rest` first."""
+    """`foot` weighs what happens at the cell's foot. Returns what is left of `rest` first."""
     own, left, right, term, last = table[clade], process.cells.left[cell], process.cells.right[cell], _ENDS, -1
+    within, top = process.terms[cell, FORK if at % DIRECT == TOP else OWN], own[at - at % DIRECT]
+    hop = process.terms[cell, HOP if at == TOP else OWN] * process.escape[cell] * own[AWAY, cell] * (at < DIRECT)
     if clade < len(clades.species) and cell == process.cells.tip[clades.species[clade]]:
         rest -= foot * process.present[clades.species[clade]] * math.exp(-own[0, -1])
     foot *= process.detours.usual[cell]
-    on_edge = foot * own[TOP, left] * process.gone[right], foot * own[TOP, right] * process.gone[left]
-    for at, weight in enumerate((*on_edge, within * process.escape[cell] * own[AWAY, cell])):
+    on_edge = foot * top[left] * process.gone[right], foot * top[right] * process.gone[left]
+    for kind, weight in enumerate((*on_edge, hop)):
         if weight > 0 and rest >= 0:
-            rest, term = rest - weight, _LEFT_GOES_ON + at
+            rest, term = rest - weight, _LEFT_GOES_ON + kind
     for join in range(clades.first[clade], clades.first[clade + 1]):
         if rest < 0:
             break
@@ -203,9 +209,9 @@ def _usual_term(
             within * process.send[cell] * a[AWAY, cell] * b[MIDDLE, cell],
             within * process.send[cell] * b[AWAY, cell] * a[MIDDLE, cell],
         )
-        for at, weight in enumerate(weights):
+        for kind, weight in enumerate(weights):
             if factor * weight > 0 and rest >= 0:
-                rest, term, last = rest - factor * weight, _SPLITS + at, join
+                rest, term, last = rest - factor * weight, _SPLITS + kind, join
     return rest, term, last
 
 

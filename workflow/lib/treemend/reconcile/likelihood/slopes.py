@@ -9,38 +9,31 @@ import math
 import numpy as np
 
 from treemend.native.arrays import Floats
-from treemend.native.jit import hot, kernel
+from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.likelihood.clades import Clades, Families, clade_columns, family_at, origins
 from treemend.reconcile.likelihood.columns import (
     AWAY,
+    DIRECT,
     MIDDLE,
     TOP,
     add_context,
-    close_context,
+    add_events,
+    context_of,
     pull_foot,
     room,
     workspace,
 )
-from treemend.reconcile.likelihood.process import (
-    ELSEWHERE,
-    HALFWAY,
-    KEEP,
-    MEAN,
-    OWN,
-    GeneProcess,
-    cell_inputs,
-    spread,
-    through_cell,
-)
+from treemend.reconcile.likelihood.crossing import FORK, HOP, KEEP, MEAN, MEAN_ALIVE, OWN, TOP_ALIVE, crossing
+from treemend.reconcile.likelihood.process import ELSEWHERE, HALFWAY, GeneProcess, cell_inputs, spread
 
 # The rows of the result, which has a column for each cell and then one for the very top. The first are in the order of
 # `RATES`. START is for a place's weight as an origin. From EVENTS on come the expected numbers of the four that show.
 BIRTHS, SENDS, DEATHS, UPTAKE, START, EVENTS = range(6)
-_GONE, _HALFWAY, _DECAY = range(EVENTS + 4, EVENTS + 7)  # Pulls. The decay is −ln KEEP.
+# Pulls. From _TERMS on come those on the logarithms of `GeneProcess.terms`.
+_GONE, _HALFWAY, _TERMS = range(EVENTS + 4, EVENTS + 7)
 _STEP = 1e-6
-_TRUSTED = (
-    0.95  # Of the chance of being unseen. Cells make that a little inexact, and a fit must not feed on the error.
-)
+# Of the chance of being unseen. At 1, a few small families could pass for the rare survivors of any rates at all.
+_TRUSTED = 0.95
 
 
 @kernel
@@ -65,7 +58,7 @@ def _chance_of_being_seen(process: GeneProcess, unseen: Floats) -> float:
 def cell_slopes(process: GeneProcess, families: Families, unseen: Clades) -> tuple[float, Floats]:
     """With the sum of `log_likelihoods`."""
     others, n, count = clade_columns(process, unseen), len(process.send), len(families.start) - 1
-    seen, out, score = _chance_of_being_seen(process, others), np.zeros((_DECAY + 1, len(process.gone))), 0.0
+    seen, out, score = _chance_of_being_seen(process, others), np.zeros((_TERMS + OWN + 1, len(process.gone))), 0.0
     for at in range(count):
         clades = family_at(families, at)
         table = clade_columns(process, clades)
@@ -92,80 +85,94 @@ def cell_slopes(process: GeneProcess, families: Families, unseen: Clades) -> tup
 @kernel
 def _through_clades(process: GeneProcess, clades: Clades, table: Floats, as_family: Floats, out: Floats) -> None:
     """`as_family` is the pull on each clade's probability as a whole family."""
-    n, pulls, context, work = (
-        len(process.send),
-        room(process, len(table), 3),
-        room(process, 1, 2)[0],
-        workspace(process),
-    )
+    n, pulls, context = len(process.send), room(process, len(table), 3), room(process, 1, 2)[0]
+    work, events = workspace(process), np.empty(n)
     for clade in range(len(table) - 1, -1, -1):
         for place in range((n + 1) * (as_family[clade] > 0)):
             row, cell, pull = TOP if place == n else MIDDLE, min(place, n - 1), as_family[clade] * process.origin[place]
             pulls[clade, row, cell] += pull
             out[START, place] += pull * table[clade, row, cell]
-        scale = _through_clade(process, table[clade], pulls[clade], context, work, out)
+        context_of(process, pulls[clade], context, work)
+        events[:] = 0.0
         for join in range(clades.first[clade], clades.first[clade + 1]):
             a, b = clades.parts[join, 0], clades.parts[join, 1]
-            factor = clades.weight[join] * math.exp(scale + table[a, 0, -1] + table[b, 0, -1] - table[clade, 0, -1])
+            scale = table[a, 0, -1] + table[b, 0, -1] - table[clade, 0, -1]
+            factor = clades.weight[join] * math.exp(context[0, -1] + scale)
             add_context(process, context, table[b], factor, pulls[a])
             add_context(process, context, table[a], factor, pulls[b])
+            add_events(process, table[a], table[b], clades.weight[join] * math.exp(scale), events)
+        _through_direct(process, table[clade], events, pulls[clade], work, out)
+        _through_hops(process, table[clade], work, out)
 
 
 @hot
-def _through_clade(
-    process: GeneProcess, clade: Floats, pull: Floats, context: Floats, work: Floats, out: Floats
-) -> float:
-    """Turn the pull on a clade's rows into its context, whose scale it returns. Add its expected events to `out`."""
-    terms, n = process.terms, len(process.send)
-    for row in range(3):
-        for cell in range(len(process.gone)):
-            work[row, cell] = pull[row, cell]
-    close_context(process, context, 0.0, work)
-    for cell in range(n):
-        keep, mean, own = terms[cell, KEEP], terms[cell, MEAN], terms[cell, OWN]
-        top, middle, away = (
-            clade[TOP, cell] - clade[TOP, process.detours.stem[cell]],
-            clade[MIDDLE, cell],
-            clade[AWAY, cell],
-        )
-        foot = (own * top - mean * middle) / (keep * own - mean * mean)
-        source = (keep * middle - mean * top) / (keep * own - mean * mean)
-        received = process.uptake[cell] * work[3, cell]
-        on_top, on_middle = work[TOP, cell], work[MIDDLE, cell] + received
-        on_foot, on_source = keep * on_top + mean * on_middle, mean * on_top + own * on_middle
-        sent = (pull[AWAY, cell] + on_source * process.escape[cell]) * away
-        out[BIRTHS, cell] += (
-            on_source * source - sent + (work[MIDDLE, cell] - pull[MIDDLE, cell]) * middle
-        )  # Last, the freed
-        out[SENDS, cell] += sent
-        out[UPTAKE, cell] += received * middle
-        out[_HALFWAY, cell] += on_source * process.send[cell] * away
-        pull_foot(process, cell, on_foot, work[TOP], clade[TOP], out[_GONE])
-        # How MEAN and OWN change with the decay, which is (1 − KEEP) / MEAN.
-        decay = (1 - keep) / mean
-        of_mean = (keep - mean) / decay if abs(decay) > 1e-3 else decay / 3 - 0.5
-        of_own = -(of_mean + own) / decay if abs(decay) > 1e-3 else -1 / 6
-        out[_DECAY, cell] += on_top * (of_mean * source - keep * foot) + on_middle * (of_mean * foot + of_own * source)
-    return context[0, -1]
+def _through_direct(
+    process: GeneProcess, clade: Floats, events: Floats, pull: Floats, work: Floats, out: Floats
+) -> None:
+    """Add to `out` what Q says. `events` is its source, and `work` is as `close_context` left it."""
+    terms, direct, on_direct = process.terms, clade[DIRECT:], work[DIRECT:]
+    for cell in range(len(events)):
+        on_top, on_middle, middle = on_direct[TOP, cell], on_direct[MIDDLE, cell], direct[MIDDLE, cell]
+        foot = (middle - terms[cell, OWN] * events[cell]) / terms[cell, MEAN]
+        on_foot, on_source = _through_cell(process, cell, FORK, (foot, events[cell]), (on_top, on_middle), out)
+        pull_foot(process, cell, on_foot, on_direct[TOP], direct[TOP], out[_GONE])
+        # Each fork within the cell that is no transfer is a birth. So is each copy that was freed.
+        freed = (work[MIDDLE, cell] - pull[MIDDLE, cell]) * clade[MIDDLE, cell]
+        out[BIRTHS, cell] += on_source * events[cell] - pull[AWAY, cell] * clade[AWAY, cell] + freed
+        out[SENDS, cell] += work[AWAY, cell] * clade[AWAY, cell]
+        out[UPTAKE, cell] += (on_middle - work[MIDDLE, cell]) * middle
+
+
+@hot
+def _through_hops(process: GeneProcess, clade: Floats, work: Floats, out: Floats) -> None:
+    """The same for P − Q."""
+    for cell in range(len(process.send)):
+        left, right, usual = process.cells.left[cell], process.cells.right[cell], process.detours.usual[cell]
+        at_left, at_right = clade[TOP, left] - clade[DIRECT, left], clade[TOP, right] - clade[DIRECT, right]
+        foot = usual * (at_left * process.gone[right] + at_right * process.gone[left])
+        values, pulls = (foot, process.escape[cell] * clade[AWAY, cell]), (work[TOP, cell], work[MIDDLE, cell])
+        on_foot, on_source = _through_cell(process, cell, HOP, values, pulls, out)
+        out[_HALFWAY, cell] += on_source * process.send[cell] * clade[AWAY, cell]
+        out[_GONE, left] += on_foot * usual * at_right
+        out[_GONE, right] += on_foot * usual * at_left
+
+
+@inline
+def _through_cell(
+    process: GeneProcess, cell: int, rise: int, values: tuple[float, float], pulls: tuple[float, float], out: Floats
+) -> tuple[float, float]:
+    """From a foot and a source, and the pulls on TOP and MIDDLE, to the pulls on those two. `rise` is FORK or HOP."""
+    terms, (foot, source), (on_top, on_middle) = process.terms[cell], values, pulls
+    out[_TERMS + KEEP, cell] += on_top * terms[KEEP] * foot
+    out[_TERMS + rise, cell] += on_top * terms[rise] * source
+    out[_TERMS + MEAN, cell] += on_middle * terms[MEAN] * foot
+    out[_TERMS + OWN, cell] += on_middle * terms[OWN] * source
+    return on_top * terms[KEEP] + on_middle * terms[MEAN], on_top * terms[rise] + on_middle * terms[OWN]
 
 
 @hot
 def _through_extinction(process: GeneProcess, local: Floats, rows: Floats, work: Floats, out: Floats) -> None:
-    """`local` is room for how each cell's three results change with its four inputs."""
+    """`local` is room for what each of a cell's four inputs does: to the mean of E, to E at the top, and by the terms.
+
+    The first input is E at the foot, and the others are logarithms.
+    """
     cells, n, elsewhere = process.cells, len(process.send), process.extinction[ELSEWHERE]
     on_gone, on_elsewhere, returned, own = rows[0], rows[1], rows[2], rows[3:]
     for cell in range(n):
-        foot, birth, death, escaping = cell_inputs(process, cell)
-        middle, top, keep = through_cell(foot, birth, death, escaping)
+        alive, birth, death, escaping = cell_inputs(process, cell)
+        here = crossing(alive, birth, death, escaping)
         for at in range(4):
-            found = through_cell(
-                foot - _STEP * (at == 0),
+            there = crossing(
+                alive * (1 - _STEP * (at == 0)),
                 birth * (1 - _STEP * (at == 1)),
                 death * (1 - _STEP * (at == 2)),
                 escaping * (1 - _STEP * (at == 3)),
             )
-            local[cell, at, 0], local[cell, at, 1] = (middle - found[0]) / _STEP, (top - found[1]) / _STEP
-            local[cell, at, 2] = (found[2] / max(keep, 1e-300) - 1) / _STEP
+            step, by_terms = _STEP * alive if at == 0 else -_STEP, 0.0
+            for term in range(OWN + 1):
+                by_terms += out[_TERMS + term, cell] * (there[term] - here[term]) / max(here[term], 1e-300)
+            local[cell, at, 0] = (here[MEAN_ALIVE] - there[MEAN_ALIVE]) / step
+            local[cell, at, 1], local[cell, at, 2] = (here[TOP_ALIVE] - there[TOP_ALIVE]) / step, by_terms / step
     for _ in range(1000):
         change = 0.0
         for cell in range(len(on_gone)):
@@ -173,9 +180,9 @@ def _through_extinction(process: GeneProcess, local: Floats, rows: Floats, work:
         for cell in range(n - 1, -1, -1):
             for at in range(4):
                 own[at, cell] = local[cell, at, 0] * (out[_HALFWAY, cell] + returned[cell])
-                own[at, cell] += local[cell, at, 1] * on_gone[cell] + local[cell, at, 2] * out[_DECAY, cell]
+                own[at, cell] += local[cell, at, 1] * on_gone[cell] + local[cell, at, 2]
             pull_foot(process, cell, own[0, cell], on_gone, process.gone, on_gone)
-            found_pull = -own[3, cell] / (1 - elsewhere[cell])
+            found_pull = -own[3, cell] / max(1 - elsewhere[cell], 1e-300)
             on_elsewhere[cell], change = found_pull, max(change, abs(found_pull - on_elsewhere[cell]))
         spread(cells, on_elsewhere, process.per_recipient, process.uptake, returned, work)
         if change < 1e-7:
