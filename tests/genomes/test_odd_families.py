@@ -7,6 +7,7 @@ import pytest
 
 from makers import species_tree_of
 from reference.trees import as_tree, random_shape
+from treemend.genomes import size_cut
 from treemend.genomes.sorting import fixed_sorting
 from treemend.genomes.varying import fit_variation, own_factors
 from treemend.reconcile.contents import DUPLICATIONS, TRANSFERS_IN
@@ -36,7 +37,7 @@ KINDS = {
 def histories_under_fitted_rates(model, families, rng):
     """As a run has them, with factors for families and branches."""
     sets = [clades_of(joins_of(tree.parent[None], True), species) for tree, species in families]
-    model = replace(model, fewest_genes=min(tree.leaves for tree, _ in families))
+    model = replace(model, fewest_genes=size_cut([tree.leaves for tree, _ in families]))
     fit = fit_variation(model, GeneRates(**model.fit(sets).values), sets, ["family", "branch"])
     model = model.with_factors(fit.branch_factors)
     for (tree, species), clades in zip(families, sets, strict=True):

@@ -56,11 +56,11 @@ def draw_families(title: str, species: SpeciesTree, families: Sequence[Lineages]
         if step.kind == "leaf":
             scene.texts.append(Text((x + 5, y), step.name, family_of[step].colour, 10))
         elif step.kind != "passing" and (step.kind != "speciation" or all(one.kind != "loss" for one in step.children)):
-            _symbol(scene, "sorting" if step.is_sorted else step.kind, (x, y), describe(step))
+            _symbol(scene, _kind(step), (x, y), describe(step))
             if step.support is not None and step.support < _SURE:
                 scene.texts.append(Text((x - 4, y - 6), str(int(100 * step.support)), GREY, 8.5, "end"))
     layout.name_species(scene, max(text.at[0] + text.width for text in scene.texts) + 8)
-    _legend(scene, any(step.support is not None for step in steps), any(step.is_sorted for step in steps))
+    _legend(scene, any(step.support is not None for step in steps), {_kind(step) for step in steps})
     x = 12.0
     for family in families if len(families) > 1 else []:
         scene.texts.append(text := Text((x, 36 + _KEY_ROW), f"— {family.name}", family.colour, bold=True))
@@ -91,12 +91,16 @@ def _is_at_foot(step: Step) -> bool:
     return step.kind in ("speciation", "passing")
 
 
+def _kind(step: Step) -> str:
+    return "sorting" if step.is_sorted else "missing" if step.is_missing else step.kind
+
+
 def describe(step: Step) -> str:
     moved = step.transferred
     event = (
         f"transfer from {step.species} to {moved.species}"
         if moved
-        else f"{step.kind} in {step.arose_in or step.species}"
+        else f"{'missing from the data' if step.is_missing else step.kind} in {step.arose_in or step.species}"
     )
     event += ", by lineage sorting" * step.is_sorted + ", whose new copy joins further up" * bool(step.arose_in)
     return event if step.support is None else f"{event}, support {100 * step.support:.0f}%"
@@ -106,6 +110,12 @@ def _symbol(scene: Scene, kind: str, at: Point, title: str = "") -> None:
     x, y = at
     if kind == "duplication":
         scene.box((x - 4, y - 4), (x + 4, y + 4), VERMILION, title)
+    elif kind == "missing":
+        scene.lines.append(
+            Line(
+                [(x - 3, y - 3), (x + 3, y - 3), (x + 3, y + 3), (x - 3, y + 3), (x - 3, y - 3)], GREY, 1.3, title=title
+            )
+        )
     elif kind == "loss":
         scene.lines += [Line([(x - 3.5, y - way), (x + 3.5, y + way)], PURPLE, 2, title=title) for way in (-3.5, 3.5)]
     else:
@@ -114,10 +124,10 @@ def _symbol(scene: Scene, kind: str, at: Point, title: str = "") -> None:
         scene.lines.append(Line([(z.real, z.imag) for z in rim], colour, filled=True, title=title))
 
 
-def _legend(scene: Scene, has_supports: bool, has_sorting: bool) -> None:
+def _legend(scene: Scene, has_supports: bool, kinds: Set[str]) -> None:
     x, y = 18.0, 36
     scene.texts.append(Text((12, 14), scene.title, size=14, bold=True))
-    for kind, words in (_SYMBOLS | ({"sorting": "sorting"} if has_sorting else {})).items():
+    for kind, words in (_SYMBOLS | {kind: kind for kind in ("sorting", "missing") if kind in kinds}).items():
         _symbol(scene, kind, (x, y))
         scene.texts.append(text := Text((x + 9, y), words))
         x += text.width + 20

@@ -1,3 +1,11 @@
 """What is learnt from all families together: rates by family and branch, and highways."""
 
+from collections.abc import Sequence
+
 FEWEST_FOR_FACTORS = 10  # Fewer families could not tell their own rates from the pooled ones.
+_HIGHEST_CUT = 4  # Genes, as where trees need four. Higher limits come with other choices than by size.
+
+
+def size_cut(sizes: Sequence[int]) -> int:
+    """The number of genes below which families seem to have been left out of a data set."""
+    return min(*sizes, _HIGHEST_CUT) if len(sizes) >= FEWEST_FOR_FACTORS else 1

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from treemend.genomes import FEWEST_FOR_FACTORS
+from treemend.genomes import size_cut
 from treemend.io.schema import Config
 from treemend.jobs.family import Family
 from treemend.jobs.samples import read_sample
@@ -41,7 +41,7 @@ def bare_model(settings: Config, species: list[str], sizes: list[int]) -> BareMo
         own["missing_genes"] if isinstance(own["missing_genes"], dict) else dict.fromkeys(species, own["missing_genes"])
     )
     missing = np.array([shares.get(name, 0) for name in species], float)
-    return BareModel(settings["model"] != "dl", missing, min(sizes) if len(sizes) >= FEWEST_FOR_FACTORS else 1)
+    return BareModel(settings["model"] != "dl", missing, size_cut(sizes))
 
 
 def at_even_steps(families: Iterable[tuple[Clades, Extra]], most_joins: int, fewest: int) -> list[tuple[Clades, Extra]]:

@@ -9,7 +9,8 @@ from treemend.native.jit import inline
 from treemend.reconcile.record import KIND, MOVED, NODE, SLICE, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
 
 PASSING = 6  # The kind of a step into the next time slice, which is no event
-TANGLED = 7  # Nor is this: a locus passes a species node in lineages that sorting has not yet joined.
+TANGLED = 7  # Nor is this: a locus passes a species node with no gene node to show it, as before sorting has joined it.
+UNSEEN = 8  # A gene that its species has, and that the data lack
 FIRST, SECOND, WIDTH = 6, 7, 8
 
 # Real costs added in another order differ in their last bits.

@@ -6,7 +6,7 @@ import numpy as np
 
 from treemend.native.arrays import Bools, Floats, Ints, wide
 from treemend.native.jit import kernel
-from treemend.reconcile.choice import TANGLED
+from treemend.reconcile.choice import TANGLED, UNSEEN
 from treemend.reconcile.record import (
     DUPLICATION,
     KIND,
@@ -23,14 +23,17 @@ from treemend.reconcile.record import (
 from treemend.trees.hashing import number_of, table_for
 from treemend.trees.species import SpeciesTree, depths
 
-COUNTS = ["presence", "copies", "duplications", "losses", "transfers_in", "transfers_out", "originations"]
-PRESENCE, COPIES, DUPLICATIONS, LOSSES, TRANSFERS_IN, TRANSFERS_OUT, ORIGINATIONS = range(len(COUNTS))
+COUNTS = ["presence", "copies", "duplications", "losses", "transfers_in", "transfers_out", "originations", "missing"]
+PRESENCE, COPIES, DUPLICATIONS, LOSSES, TRANSFERS_IN, TRANSFERS_OUT, ORIGINATIONS, MISSING = range(len(COUNTS))
 PROBABILITY, TRANSFERS = range(2)
 _LEAST = 5e-4  # A row with no larger number is left out.
 
 
 class Contents(NamedTuple):
-    """Only lineages with a living descendant count. Presence and copies are those at the branch's foot."""
+    """Only lineages with a living descendant count.
+
+    Presence and copies are those at the branch's foot. Those of a living species leave out its missing genes.
+    """
 
     branches: Ints  # One column
     counts: Floats  # COUNTS, for each of those branches
@@ -77,7 +80,7 @@ def drawn_contents(events: Ints, start: np.ndarray, branches: int) -> Contents:
 
 @kernel
 def sums_of(events: Ints, weight: Floats, is_origin: Bools, branches: int) -> Sums:
-    counts, place, sent = np.zeros((branches, ORIGINATIONS + 1)), np.full(len(events), -1, np.int32), 0
+    counts, place, sent = np.zeros((branches, MISSING + 1)), np.full(len(events), -1, np.int32), 0
     for row in range(len(events)):
         sent += events[row, KIND] in (TRANSFER, TRANSFER_LOSS)
     pairs, transfers, codes = np.empty((sent, 2), np.int32), np.zeros((sent, 2)), np.empty(sent, np.int64)
@@ -88,6 +91,8 @@ def sums_of(events: Ints, weight: Floats, is_origin: Bools, branches: int) -> Su
         if kind in (LEAF, SPECIATION_LOSS, TANGLED) or (kind == SPECIATION and there < 0):
             counts[here, COPIES] += amount
             place[row] = here
+        elif kind == UNSEEN:
+            counts[here, MISSING] += amount
         elif kind == DUPLICATION:
             counts[here if there < 0 else there, DUPLICATIONS] += amount
         elif kind in (TRANSFER, TRANSFER_LOSS):

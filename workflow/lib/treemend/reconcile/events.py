@@ -57,6 +57,13 @@ def plain_shares(events: Ints, share: Floats) -> Shares:
     return Shares.summed(plain, share[plain[:, ROW]])
 
 
+def surety(history: Reconciliation, plain: Ints) -> Floats | float:
+    """Of each plain event, given that its lineage ends: the chance that it is lost or, if likelier, only missing."""
+    if history.unseen is None:
+        return 1.0
+    return np.where(plain[:, KIND] == LOSS, np.maximum(history.unseen, 1 - history.unseen)[plain[:, SPECIES]], 1.0)
+
+
 def plain_support(history: Reconciliation, plain: Ints) -> Floats:
     """`plain` are the history's own plain events."""
     return np.where(plain[:, KIND] == LOSS, history.loss_support[plain[:, ROW]], history.support[plain[:, ROW]])

@@ -31,6 +31,7 @@ _DUBIOUS = 0.1
 class Levels(NamedTuple):
     depth: Ints  # Of each species node
     above: Ints  # By node and depth, its ancestor there or itself, and then -1
+    children: Ints
 
     @classmethod
     def of(cls, species: SpeciesTree) -> "Levels":
@@ -38,7 +39,7 @@ class Levels(NamedTuple):
         for node in reversed(range(species.tree.size)):
             above[node] = above[species.tree.parent[node]]
             above[node, depth[node]] = node
-        return cls(depth, above)
+        return cls(depth, above, species.children)
 
 
 def with_parts(history: Reconciliation) -> Ints:

@@ -139,6 +139,7 @@ class Reconciliation:
     shares: Shares | None = None  # Given this tree and root
     contents: "Contents | None" = None  # If they do not follow from the above: see `contents_of`
     averages: "Averages | None" = None  # Over trees and roots
+    unseen: Floats | None = None  # For each branch, the chance that a gene which seems lost there is only missing
 
     @property
     def support(self) -> Floats:
@@ -164,7 +165,19 @@ class Reconciliation:
 
     @property
     def losses(self) -> int:
-        return self._counts[SPECIATION_LOSS] + self._counts[TRANSFER_LOSS]
+        return self._counts[SPECIATION_LOSS] + self._counts[TRANSFER_LOSS] - len(self.missing)
+
+    @cached_property
+    def incomplete(self) -> set[int]:
+        """The branches on which a loss is more likely a gap in the data, and so counts as none."""
+        return set() if self.unseen is None else set(np.flatnonzero(self.unseen > 0.5).tolist())
+
+    @property
+    def missing(self) -> list[int]:
+        """The branch of each such loss."""
+        ends = self.events[self.events[:, KIND] > TRANSFER].tolist() if self.incomplete else []
+        lost = (event[TARGET if event[KIND] == SPECIATION_LOSS else SPECIES] for event in ends)
+        return [branch for branch in lost if branch in self.incomplete]
 
     @property
     def sorted_nodes(self) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 from treemend.native.arrays import Ints
 from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages, are_copies
-from treemend.reconcile.events import EVENT_KINDS, ROW, plain_events, plain_shares, plain_support
+from treemend.reconcile.events import EVENT_KINDS, LOSS, ROW, plain_events, plain_shares, plain_support, surety
 from treemend.reconcile.record import KIND, MOVED, NODE, SPECIES, TARGET, Reconciliation, joins_orthologs
 from treemend.results.number_lines import Words, number_lines
 from treemend.results.subject import Nodes, Subject
@@ -14,13 +14,13 @@ from treemend.results.table import shares
 from treemend.trees.traversal import children_of
 
 _GENES_AT_ONCE = 100  # All pairs of a large family would not fit in memory.
-_TRANSFER = EVENT_KINDS.index("transfer")
+_TRANSFER, _WORDS = EVENT_KINDS.index("transfer"), (*EVENT_KINDS, "missing")
 
 
 def event_lines(subject: Subject) -> Iterator[str]:
     if history := subject.outcome.reconciliation:
         plain = plain_events(history.events)
-        given = shares(history.support_given_tree[plain[:, ROW]].tolist())
+        given = shares((history.support_given_tree[plain[:, ROW]] * surety(history, plain)).tolist())
         support = shares(plain_support(history, plain).tolist()) if history.averages else given
         yield _lines(subject, subject.nodes, plain, support, given)
 
@@ -30,7 +30,7 @@ def alternative_lines(subject: Subject) -> Iterator[str]:
         return
     if averages := history.averages:
         plain, share = averages.alternatives.events[::-1].copy(), averages.alternatives.share[::-1]
-        given = plain_shares(history.shares.events, history.shares.share).of(plain)
+        given = plain_shares(history.shares.events, history.shares.share).of(plain) * surety(history, plain)
         nodes = _with_other_clades(subject.nodes, averages, plain)
         yield _lines(subject, nodes, plain, shares(share.tolist()), shares(given.tolist()))
     elif len((others := history.shares.others(history.events, LEAST_ALTERNATIVE)).share):
@@ -56,12 +56,16 @@ def _lines(subject: Subject, nodes: Nodes, plain: Ints, support: list[str], give
     ends, recipient[is_sorted] = ["false\t"] * len(plain), -1
     for row in np.flatnonzero(is_sorted).tolist():
         ends[row] = f"false\t{species[plain[row, TARGET]]}" if plain[row, KIND] else "true\t"
+    kinds, history = plain[:, KIND].copy(), subject.outcome.reconciliation
+    if history and history.incomplete:
+        kinds[(kinds == LOSS) & np.isin(plain[:, SPECIES], [*history.incomplete])] = _WORDS.index("missing")
     return "".join(
         [
-            f"{key}{EVENT_KINDS[kind]}\t{species[where]}\t{species[to]}\t{places[node]}\t{names[moved]}\t"
+            f"{key}{_WORDS[kind]}\t{species[where]}\t{species[to]}\t{places[node]}\t{names[moved]}\t"
             f"{own}\t{branches[node]}\t{if_given}\t{end}\n"
             for kind, node, where, moved, to, own, if_given, end in zip(
-                *plain[:, [KIND, NODE, SPECIES, MOVED]].T.tolist(),
+                kinds.tolist(),
+                *plain[:, [NODE, SPECIES, MOVED]].T.tolist(),
                 recipient.tolist(),
                 support,
                 given,

@@ -21,6 +21,7 @@ class Step:
     children: list["Step"] = field(default_factory=list)
     is_sorted: bool = False  # A speciation that lineage sorting explains
     arose_in: str = ""  # The branch of a duplication that sorting has carried off
+    is_missing: bool = False  # A loss that is more likely a gap in the data
 
     @property
     def transferred(self) -> "Step | None":
@@ -44,6 +45,7 @@ def read_steps(xml: str) -> list[Step]:
         )
         for note in clade.findall(f"{space}property"):
             step.is_sorted, step.arose_in = kind == "speciation", note.text * (kind == "duplication")
+            step.is_missing = kind == "loss"
         if parent:
             parent.children.append(step)
         stack += [(child, step) for child in clade.findall(f"{space}clade")[::-1]]

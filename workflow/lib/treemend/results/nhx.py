@@ -23,7 +23,7 @@ class Nhx:
         first_lost = set()  # The tags of an edge come in the order of its events.
         sure = formatted(":P=%.3g", history.support.tolist())
         edges = formatted(":B=%.0f", tree.support.tolist())
-        tags, moves, losses = [""] * tree.size, [""] * tree.size, [""] * tree.size
+        tags, moves, losses, gaps = ([""] * tree.size for _ in range(4))
         for row, (kind, node, where, target, moved, _) in enumerate(history.events.tolist()):
             if kind <= TRANSFER:
                 tags[node] = (
@@ -33,14 +33,15 @@ class Nhx:
                 tags[node] += ":I=Y" if kind == SPECIATION else f":A={names[target]}"
             if kind in (TRANSFER, TRANSFER_LOSS):
                 moves[moved] = f"{moves[moved] or ':H=Y'}@{names[where]}@{names[target]}"
-            if kind > TRANSFER:
-                lost = names[where if kind == TRANSFER_LOSS else target]
-                losses[node] += f"@{lost}" if losses[node] else f":L={lost}"
+            if kind > TRANSFER and (lost := where if kind == TRANSFER_LOSS else target) in history.incomplete:
+                gaps[node] += f"{'@' if gaps[node] else ':M='}{names[lost]}"
+            elif kind > TRANSFER:
+                losses[node] += f"{'@' if losses[node] else ':L='}{names[lost]}"
                 if not moves[node]:
                     first_lost.add(node)
         comments = [
-            f"[&&NHX{own}{lost + moved if node in first_lost else moved + lost}{':C=Y' * (node in changed)}]"
-            for node, (own, moved, lost) in enumerate(zip(tags, moves, losses, strict=True))
+            f"[&&NHX{own}{lost + moved if node in first_lost else moved + lost}{gap}{':C=Y' * (node in changed)}]"
+            for node, (own, moved, lost, gap) in enumerate(zip(tags, moves, losses, gaps, strict=True))
         ]
         return format_newick(tree, node_names(tree), comments=comments)
 

@@ -29,6 +29,7 @@ _ELEMENTS = {LEAF: "leaf", SPECIATION: "speciation", DUPLICATION: "duplication",
 _ELEMENTS |= {SPECIATION_LOSS: "speciation", TRANSFER_LOSS: "branchingOut"}
 _END, _CONFIDENCE = "</clade>\n", ' confidence="%.6f"'
 _PROPERTY = '<property ref="treemend:%s" datatype="xsd:%s" applies_to="node">%s</property>'
+_MISSING = _PROPERTY % ("missing", "boolean", "true")
 _SORTED = {
     SPECIATION: _PROPERTY % ("sorting", "boolean", "true"),
     DUPLICATION: _PROPERTY % ("arose_in", "string", "{}"),
@@ -80,10 +81,11 @@ class RecPhyloXml:
                 start = f"<clade><name>{names[node]}</name>{lengths[node]}"
                 yield f"{start}<eventsRec>{own}</eventsRec>{note}\n{_END * ended}"
             else:
-                lost = species[target if kind == SPECIATION_LOSS else where]
+                lost = target if kind == SPECIATION_LOSS else where
+                note = _MISSING * (lost in history.incomplete)
                 yield (
                     f"<clade><name>edge{row}</name><eventsRec>{own}</eventsRec>\n<clade><name>loss</name>"
-                    f'<eventsRec><loss speciesLocation="{lost}"{of_loss[row]}/></eventsRec>{_END}'
+                    f'<eventsRec><loss speciesLocation="{species[lost]}"{of_loss[row]}/></eventsRec>{note}{_END}'
                 )
 
 

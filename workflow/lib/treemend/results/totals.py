@@ -11,27 +11,26 @@ from treemend.evaluate.calibration import BIN_EDGES, SUBJECTS
 from treemend.evaluate.events import Tally
 from treemend.genomes.highways import Highway, find_highways
 from treemend.native.arrays import Floats, Ints
-from treemend.native.jit import kernel
-from treemend.reconcile.contents import COUNTS, TRANSFERS, Contents
-from treemend.reconcile.events import EVENT_KINDS
-from treemend.reconcile.record import (
-    DUPLICATION,
-    KIND,
-    LEAF,
-    NODE,
-    SPECIATION,
-    SPECIATION_LOSS,
-    SPECIES,
-    TARGET,
-    TRANSFER,
-    TRANSFER_LOSS,
-    Shares,
+from treemend.reconcile.contents import (
+    COPIES,
+    COUNTS,
+    DUPLICATIONS,
+    LOSSES,
+    MISSING,
+    ORIGINATIONS,
+    TRANSFERS,
+    TRANSFERS_IN,
+    Contents,
+    sums_of,
 )
+from treemend.reconcile.events import EVENT_KINDS
+from treemend.reconcile.record import NODE, Shares
 from treemend.results.records import Outcome
-from treemend.trees.species import SpeciesTree
+from treemend.trees.species import SpeciesTree, depths
 
 BRANCH_COUNTS = ["duplications", "losses", "transfers_in", "transfers_out", "originations", "copies"]
 BRANCH_COLUMNS = ["method", "branch", *BRANCH_COUNTS, *(f"expected_{name}" for name in BRANCH_COUNTS)]
+BRANCH_COLUMNS += ["missing", "expected_missing"]
 TRANSFER_COLUMNS = ["method", "donor", "recipient", "transfers", "families", "expected_transfers"]
 CALIBRATION_COLUMNS = ["method", "subject", "low", "high", "count", "support", "true"]
 HIGHWAY_COLUMNS = ["method", *Highway._fields]
@@ -39,60 +38,40 @@ GENOME_COLUMNS = ["method", "branch", "families", *COUNTS[1:]]
 _STATUSES = ["ok", "skipped", "failed"]
 _MEANS = ["cost", "duplications", "transfers", "losses", "nads", "log_likelihood", "input_nrfd", "nrfd", "seconds"]
 _RATIOS = [f"{kind}_{ratio}" for kind in EVENT_KINDS for ratio in ("precision", "sensitivity")]
-METHOD_COLUMNS = ["method", *_STATUSES, *_MEANS, "perfect", *_RATIOS]
+_MORE_MEANS = ["sorted_nodes", "missing"]
+METHOD_COLUMNS = ["method", *_STATUSES, *_MEANS, "perfect", *_RATIOS, *_MORE_MEANS]
 _LEAST_EXPECTED = 0.05  # For a pair that no written history holds to be listed
+
+Pair = tuple[int, int]  # Of donor and recipient
 
 
 class _EventSums:
     def __init__(self, branches: int) -> None:
-        self.at_species, self.at_target = np.zeros((2, 6, branches + 1))  # By kind of event
-        self.originations = np.zeros(branches + 1)
-        self.averaged = np.zeros((branches + 1, len(COUNTS)))
-        self.transfers: defaultdict[int, float] = defaultdict(float)  # By pair: see `_add_events`
+        self.counts = np.zeros((branches, len(COUNTS)))
+        self.transfers: defaultdict[Pair, float] = defaultdict(float)
 
-    def add(self, events: Ints, weight: Floats, root: int) -> list[int]:
-        """Returns the pairs of donor and recipient."""
-        pairs, amounts = _add_events(self.at_species, self.at_target, self.originations, events, weight, root)
-        found, transfers = pairs.tolist(), self.transfers
-        for pair, amount in zip(found, amounts.tolist(), strict=True):
-            transfers[pair] += amount
-        return found
+    def add(self, events: Shares, root: int) -> list[Pair]:
+        sums = sums_of(events.events, events.share, events.events[:, NODE] == root, len(self.counts))
+        self.counts += sums.counts
+        return self._add_transfers(sums.pairs, sums.transfers)
 
     def add_contents(self, contents: Contents) -> None:
-        self.averaged[contents.branches[:, 0]] += contents.counts
-        for (donor, recipient), amount in zip(
-            contents.pairs.tolist(), contents.transfers[:, TRANSFERS].tolist(), strict=True
-        ):
-            self.transfers[donor << 16 | recipient] += amount
+        self.counts[contents.branches[:, 0]] += contents.counts
+        self._add_transfers(contents.pairs, contents.transfers)
 
-    def by_branch(self) -> Floats:
-        here, there = self.at_species, self.at_target
-        counts = [
-            here[DUPLICATION],
-            there[SPECIATION_LOSS] + here[TRANSFER_LOSS],
-            there[TRANSFER] + there[TRANSFER_LOSS],
-            here[TRANSFER] + here[TRANSFER_LOSS],
-            self.originations,
-            here[LEAF] + here[SPECIATION] + here[SPECIATION_LOSS],
-        ]
-        return (np.transpose(counts) + self.averaged[:, list(map(COUNTS.index, BRANCH_COUNTS))]).round(6)
+    def _add_transfers(self, pairs: Ints, transfers: Floats) -> list[Pair]:
+        found = [(donor, recipient) for donor, recipient in pairs.tolist()]
+        for pair, amount in zip(found, transfers[:, TRANSFERS].tolist(), strict=True):
+            self.transfers[pair] += amount
+        return found
 
 
-@kernel
-def _add_events(
-    at_species: Floats, at_target: Floats, originations: Floats, events: Ints, weight: Floats, root: int
-) -> tuple[np.ndarray, Floats]:
-    """Returns the transfers, each as its donor times 2^16 plus its recipient, and their weights."""
-    pairs, amounts, count = np.empty(len(events), np.int64), np.empty(len(events)), 0
-    for row in range(len(events)):
-        kind, species, target = events[row, KIND], events[row, SPECIES], events[row, TARGET]
-        at_species[kind, species] += weight[row]
-        at_target[kind, target] += weight[row]
-        if events[row, NODE] == root:
-            originations[species] += weight[row]
-        if kind in (TRANSFER, TRANSFER_LOSS):
-            pairs[count], amounts[count], count = species << 16 | target, weight[row], count + 1
-    return pairs[:count], amounts[:count]
+def _with_copies_from_events(counts: Floats, species: SpeciesTree) -> Floats:
+    """A written history does not list each species node that a sorted lineage passes, so its copies are not counted."""
+    change = counts[:, [ORIGINATIONS, DUPLICATIONS, TRANSFERS_IN, LOSSES, MISSING]] @ [1, 1, 1, -1, -1]
+    counts = counts.copy()
+    counts[:, COPIES] = depths(species.tree.parent, change) + change[-1]
+    return counts
 
 
 class Totals:
@@ -100,19 +79,20 @@ class Totals:
         self.method, self.species, self.fewest_for_highways = method, species, fewest_for_highways
         size = species.tree.size * (fewest_for_highways < math.inf)
         self.traffic = np.zeros((size, size, 3))
-        self.statuses: Counter[str] = Counter()
-        self.sums: dict[str, float] = dict.fromkeys([*_MEANS, "perfect"], 0.0)
+        self.statuses, self.samples = Counter[str](), Counter[str]()
+        self.sums: dict[str, float] = dict.fromkeys([*_MEANS, "perfect", *_MORE_MEANS], 0.0)
         self.counts: Counter[str] = Counter()
         self.tallies = np.zeros((len(EVENT_KINDS), 3), int)
         self.calibration = np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
         self.written, self.expected = _EventSums(species.tree.size), _EventSums(species.tree.size)
         self.has_shares, self.genomes = False, np.zeros((species.tree.size, len(COUNTS)))
-        self.transfer_families: Counter[int] = Counter()
+        self.transfer_families: Counter[Pair] = Counter()
 
     def add(self, outcome: Outcome, contents: Contents | None) -> None:
         self.statuses[outcome.status] += 1
         if not ((history := outcome.reconciliation) and contents):
             return
+        self.samples.update([outcome.sample] * bool(outcome.sample))
         self.genomes[contents.branches[:, 0]] += contents.counts
         if self.traffic.size:
             chance, transfers = contents.transfers.T
@@ -128,23 +108,21 @@ class Totals:
         if outcome.calibration is not None:
             self.calibration += outcome.calibration
         certain = Shares(history.events, np.ones(len(history.events)))
-        self.transfer_families.update(set(self.written.add(certain.events, certain.share, history.tree.root)))
+        self.transfer_families.update(self.written.add(certain, history.tree.root))
+        for branch in history.missing:
+            self.written.counts[branch, [LOSSES, MISSING]] += -1, 1
         if history.averages:
             self.expected.add_contents(history.averages.from_root)
         else:
-            shares = history.shares or certain
-            self.expected.add(shares.events, shares.share, history.tree.root)
+            self.expected.add(history.shares or certain, history.tree.root)
         self.has_shares |= history.shares is not None
 
     def branch_rows(self) -> Iterator[list[object]]:
-        written, expected = self.written.by_branch(), self.expected.by_branch()
-        for branch, name in enumerate(self.species.names):
-            yield [
-                self.method,
-                name,
-                *written[branch],
-                *(expected[branch] if self.has_shares else expected[branch] * np.nan),
-            ]
+        written = _with_copies_from_events(self.written.counts, self.species)
+        expected = self.expected.counts.round(6) * (1 if self.has_shares else np.nan)
+        columns = list(map(COUNTS.index, BRANCH_COUNTS))
+        for name, own, mean in zip(self.species.names, written, expected, strict=True):
+            yield [self.method, name, *own[columns], *mean[columns], own[MISSING], mean[MISSING]]
 
     def genome_rows(self) -> Iterator[list[object]]:
         for name, counts in zip(self.species.names, self.genomes.round(4).tolist(), strict=True):
@@ -156,7 +134,7 @@ class Totals:
         pairs = written.keys() | {pair for pair, amount in expected.items() if amount >= _LEAST_EXPECTED}
         for pair in sorted(pairs, key=lambda pair: (-written.get(pair, 0), -expected.get(pair, 0), pair)):
             counts = written.get(pair, 0), self.transfer_families[pair], expected.get(pair, 0)
-            yield [self.method, names[pair >> 16], names[pair & 0xFFFF], *counts]
+            yield [self.method, names[pair[0]], names[pair[1]], *counts]
 
     @property
     def tests_highways(self) -> bool:
@@ -186,4 +164,5 @@ class Totals:
         ratios = [
             ratio for tally in map(Tally._make, self.tallies.tolist()) for ratio in (tally.precision, tally.sensitivity)
         ]
-        return [self.method, *(self.statuses[status] for status in _STATUSES), *means, *ratios]
+        statuses, more = (self.statuses[status] for status in _STATUSES), -len(_MORE_MEANS)
+        return [self.method, *statuses, *means[:more], *ratios, *means[more:]]

@@ -84,6 +84,8 @@ def _count_events(problem: Problem, history: Reconciliation) -> None:
     figures |= dict(zip(("duplications", "transfers", "losses"), counts, strict=True), nads=len(history.nads))
     if setting.species_splits:
         figures["sorted_nodes"] = history.sorted_nodes
+    if history.unseen is not None:
+        figures["missing"] = len(history.missing)
     figures["cost"] = sum(
         price * count for price, count in zip(vars(setting.costs).values(), counts, strict=True) if count
     )
@@ -118,4 +120,5 @@ def _most_likely(problem: Problem, ensemble: Ensemble, samples: int) -> tuple[Re
             float(shares.max()),
         )
     history = most_likely_history(process, tree, problem.species, problem.rng)
-    return drawn.averaged(history, setting.levels), drawn.histories(tree.names, samples)
+    others = [replace(one, unseen=history.unseen) for one in drawn.histories(tree.names, samples)]
+    return drawn.averaged(history, setting.levels), others

@@ -2,9 +2,9 @@
 
 A clade has three rows: P at the TOP of a cell, its mean in the cell's MIDDLE, and the mean of Q over the cell's
 recipients (AWAY). Where they are kept, the TOP and MIDDLE of Q follow from the row DIRECT on. A context has two rows,
-which weigh the clade's first split: by an EVENT within a cell, or by a SPLIT of the species at its foot. After the cells
-comes a 0 for no cell. Then the TOP and SPLIT rows go on with the slots of `Detours`, and the first row ends in the
-logarithm of a factor that was taken out.
+which weigh the clade's first split: by an EVENT within a cell, or by a SPLIT of the species at its foot. After the
+cells comes a 0 for no cell. Then the TOP and SPLIT rows go on with the slots of `Detours`, and the first row ends in
+the logarithm of a factor that was taken out.
 
 A lineage that takes a detour without splitting goes on by Q. A transfer after it would need two more losses, and would
 cost a second pass over all detours.

@@ -24,7 +24,7 @@ _TINY = 1e-300
 
 @inline
 def crossing(alive: float, birth: float, death: float, escaping: float) -> Crossing:
-    """From S at the foot, and what a gene expects in the cell: births, deaths, and transfers that leave a descendant."""
+    """From S at the foot, and the births, deaths and transfers with a descendant that a gene expects in the cell."""
     rates = birth, birth - death - escaping, escaping
     early_step, late_step = _step(rates, _EARLY), _step(rates, 1 - _EARLY)
     early, early_keep, early_rest = _after(alive, rates, early_step)

@@ -10,12 +10,13 @@ import numpy as np
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages
 from treemend.reconcile.choice import FIRST, SECOND, TANGLED
-from treemend.reconcile.contents import drawn_contents
-from treemend.reconcile.events import LOSS, ROW, plain_events, plain_shares
+from treemend.reconcile.contents import Contents, drawn_contents
+from treemend.reconcile.events import LOSS, ROW, plain_events, plain_shares, surety
 from treemend.reconcile.likelihood.clades import Clades, clades_of
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.sampling import draw_histories
 from treemend.reconcile.likelihood.tangles import on_species_tree
+from treemend.reconcile.likelihood.unseen import with_unseen
 from treemend.reconcile.orthogroups import Levels, memberships, orthogroups
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -27,6 +28,7 @@ from treemend.reconcile.record import (
     TARGET,
     TRANSFER,
     Reconciliation,
+    Shares,
     joins_orthologs,
 )
 from treemend.trees.joins import best_tree, joins_of
@@ -96,24 +98,23 @@ class Drawn:
 
     def averaged(self, history: Reconciliation, levels: Levels) -> Reconciliation:
         """The history with its contents and averages."""
-        tree, branches = history.tree, len(levels.depth)
+        tree = history.tree
         keys, numbers = _numbered(np.append(clade_keys(tree), self.keys))
         drawn = Drawn(_renumbered(self.events, numbers[tree.size :]), self.start, keys)
         is_kept = (drawn.events[:, NODE] != tree.root) | (drawn.events[:, KIND] <= TRANSFER)
         events, start = drawn.events[is_kept], np.append(0, is_kept.cumsum())[self.start]
         shares, plain = plain_shares(events, np.full(len(events), 1 / self.count)), plain_events(history.events)
+        shares = Shares(shares.events, shares.share * surety(history, shares.events))
         found, (support, loss_support) = shares.of(plain), np.ones((2, len(history.events)))
         is_loss = plain[:, KIND] == LOSS
         support[plain[is_loss, ROW]] = loss_support[plain[is_loss, ROW]] = found[is_loss]
         support[plain[~is_loss, ROW]] = found[~is_loss]
-        alternatives, from_root = (
-            shares.others(plain, LEAST_ALTERNATIVE - 1e-9),
-            drawn_contents(events, start, branches),
-        )
+        alternatives = shares.others(plain, LEAST_ALTERNATIVE - 1e-9)
+        from_root = _contents(events, start, history, levels)
         some = np.column_stack([start[:-1], start[1:]])[:: self.count // _GROUP_DRAWS].copy()
         membership = memberships(orthogroups(history, levels), events, some, len(keys), history.gene_species, levels)
         averages = Averages(support, loss_support, alternatives, from_root, keys, *drawn._splits(tree), membership)
-        return replace(history, contents=drawn_contents(self.events, self.start, branches), averages=averages)
+        return replace(history, contents=_contents(self.events, self.start, history, levels), averages=averages)
 
     def histories(self, names: list[str], count: int) -> list[Reconciliation]:
         """So many, at even steps. Each starts at its gene tree's root."""
@@ -136,6 +137,12 @@ class Drawn:
         carried = forks[(forks[:, KIND] == DUPLICATION) & (forks[:, MOVED] >= 0)][:, [MOVED, TARGET]]
         carried, times = np.unique(carried, axis=0, return_counts=True) if len(carried) else (carried, counts[:0])
         return parts, pairs[first], counts / self.count, carried, times / self.count
+
+
+def _contents(events: Ints, start: np.ndarray, history: Reconciliation, levels: Levels) -> Contents:
+    if history.unseen is not None:
+        events, start = with_unseen(events, start, history.unseen, levels.children, len(events))
+    return drawn_contents(events, start, len(levels.depth))
 
 
 def _numbered(keys: Keys) -> tuple[Keys, Ints]:

@@ -11,6 +11,7 @@ from treemend.reconcile.likelihood.clades import rooted_clades
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.sampling import ENTRY, Draws, draw_histories
 from treemend.reconcile.likelihood.tangles import on_species_tree
+from treemend.reconcile.likelihood.unseen import unseen_chances
 from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, TRANSFER_LOSS, Reconciliation, Shares, event_keys
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
@@ -42,7 +43,8 @@ def most_likely_history(
     rows = np.concatenate(list(map(np.arange, sample.start[stretches], sample.start[stretches + 1])))
     events = _shown(on_species_tree(sample.events[rows], np.array([0, len(rows)]), detours)[0], tree)
     all_drawn = _shown(on_species_tree(*drawn, detours)[0], tree)
-    return Reconciliation(tree, events, Shares.summed(all_drawn, np.full(len(all_drawn), 1 / draws)))
+    shares = Shares.summed(all_drawn, np.full(len(all_drawn), 1 / draws))
+    return Reconciliation(tree, events, shares, unseen=unseen_chances(process))
 
 
 def _shown(events: Ints, tree: Tree) -> Ints:

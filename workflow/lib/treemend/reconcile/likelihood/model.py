@@ -20,7 +20,6 @@ from treemend.trees.species import SpeciesTree
 
 _EPOCHS = 12  # For searches: finer ones cost time and gain nothing.
 EVENT_RATES = ("duplication_rate", "transfer_rate", "loss_rate")
-_MOST_UNSEEN = 3  # Genes, as where trees need four. Larger limits come with other choices than by size.
 _USUAL_EVENTS = 0.3  # Of each kind, for a gene from the species root to a tip
 PRIOR_EVENTS = 1.0  # A rate's prior counts as so many events, seen at the usual rate.
 _SPREAD = 1.5  # The deviation of the other parameters' log-normal priors
@@ -137,7 +136,7 @@ class GeneModel:
 
     @cached_property
     def unseen(self) -> Clades:
-        return families_below(min(self.fewest_genes, _MOST_UNSEEN + 1))
+        return families_below(self.fewest_genes)
 
     @cached_property
     def _held(self) -> dict[str, float]:
