@@ -73,15 +73,16 @@ def test_the_report_shows_them_and_no_arrow_meets_a_label(run, tmp_path):
     script = """
         const boxes = (selector) => [...document.querySelectorAll(selector)].map((one) => one.getBoundingClientRect());
         const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-        const arrows = boxes('#genomes [stroke="#e69f00"], #tree [stroke="#56b4e9"]');
+        const arrows = boxes('#genomes [stroke="#e69f00"], #events [stroke="#56b4e9"]');
         return {
             arrows: arrows.length,
-            crossed: boxes(".ladder text").filter((text) => arrows.some((one) => meet(one, text))).length,
-            picture: $("genomes").textContent, unusual: $("unusual").innerText, highways: $("highways").innerText,
+            crossed: boxes("#genomes text, #events text").filter((text) => arrows.some((to) => meet(to, text))).length,
+            picture: $("genomes").textContent, unusual: document.querySelector(".unusual").innerText,
+            highways: document.querySelector(".highways").innerText,
         };
     """
     seen, errors = evaluate(run.results / "report.html", script, tmp_path)
     assert (errors, seen["crossed"], seen["arrows"] > 8) == ([], 0, True)
     assert "loss ×" in seen["picture"]
-    assert "marginal\tef\tloss" in seen["unusual"]
-    assert "marginal\tc\tg" in seen["highways"]
+    assert "ef\tloss" in seen["unusual"]
+    assert "c\tg" in seen["highways"]

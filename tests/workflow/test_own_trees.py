@@ -252,11 +252,14 @@ def test_the_report_in_a_browser(run, tmp_path):
             all("#table .open")[0].click();
             return $("family").open && $("picture").textContent;
         }
+        const chosen = [...new Set(names().map((name) => name.split(" ").at(-1)))];
+        $("every").click();
+        $("written").open = true;
         const first = names()[0];
         const right = (element) => element.getBoundingClientRect().right;
         all("#table th").find((heading) => heading.textContent === "Genes").click();
         return {
-            first, largest: names()[0], found: search("SHAKY none"),
+            chosen, first, largest: names()[0], found: search("SHAKY none"),
             shaky: open("shaky nni"), broken: open("unclosed"), odd: open("hyperlink"),
             images: all("img").length, branches: texts(all("#tree text")), problems: $("problems").textContent,
             cutOff: texts(all("#tree text").filter((text) => right(text) > right($("tree")))),
@@ -264,6 +267,7 @@ def test_the_report_in_a_browser(run, tmp_path):
     """
     seen, errors = evaluate(run.results / "report.html", script, tmp_path)
     assert (errors, seen["images"], seen["found"]) == ([], 0, ["shaky none"])
+    assert seen["chosen"] == ["nni"]
     changed = {
         f"{row['family']} {row['method']}": int(row["changed_edges"]) for row in run.table("families.tsv", status="ok")
     }

@@ -40,6 +40,11 @@ class Variation:
     branch_factors: Floats | None = None  # Their posterior means, by branch and `RATES`
     branch_intervals: Floats | None = None  # Without the root's
 
+    @property
+    def units(self) -> list[str]:
+        """Those that have factors, as `rates_by` names them."""
+        return ["family"] * (self.family_prior is not None) + ["branch"] * (self.branch_prior is not None)
+
 
 def fit_variation(model: GeneModel, rates: GeneRates, families: Sequence[Clades], by: Collection[str]) -> Variation:
     """Families and branches take turns. `rates` are those that fit best without factors."""

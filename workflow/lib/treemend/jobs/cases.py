@@ -65,6 +65,7 @@ def first_outcome(family: Family, method: Method) -> Outcome:
         engines=family.engines,
         method=method.label,
         substitution_model=(evidence and family.model) or "",
+        sample=("given" if family.sample_files else "bootstraps") if method.uses_sample and family.sample else "",
         tree=tree,
         true_factors=family.true_factors,
         figures={"genes": len(family.genes)} if family.genes else {},

@@ -25,8 +25,12 @@ def clades_for_rates(problem: Problem, method: Method) -> Clades:
 
 
 def with_own_factors(problem: Problem, method: Method, fit: Variation | None) -> tuple[Problem, Floats | None]:
-    """With their intervals, if rates vary by family."""
-    if fit is None or fit.family_prior is None:
+    """With their intervals, if rates vary by family. Notes the family's likelihood under the rates that result."""
+    if fit is None:
         return problem, None
-    factors, found = own_factors(problem.setting.gene_model, fit, clades_for_rates(problem, method), problem.factors)
-    return replace(problem, factors=factors), found
+    model, clades, found = problem.setting.gene_model, clades_for_rates(problem, method), None
+    if fit.family_prior is not None:
+        factors, found = own_factors(model, fit, clades, problem.factors)
+        problem = replace(problem, factors=factors)
+    problem.figures["reconciliation_log_likelihood"] = round(float(model.log_likelihood(problem.rates, [clades])[0]), 4)
+    return problem, found

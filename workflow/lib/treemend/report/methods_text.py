@@ -1,10 +1,14 @@
 """A methods paragraph for a paper, and the works that it cites."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from treemend.errors import listing
 from treemend.io.schema import Config
 from treemend.methods.method import Method
+from treemend.methods.steps import STEPS
+from treemend.report.comparison import with_other_trees
+from treemend.results.folder import Results
+from treemend.results.table import Row
 
 _WORKS = {
     "Bansal et al. 2012": "Efficient algorithms for the reconciliation problem with gene duplication, horizontal "
@@ -43,8 +47,8 @@ _STEPS = {
     "nni": "corrected by nearest-neighbour interchanges on {weak} (Nguyen et al. 2012)",
     "knni": "corrected by the best {k} or fewer interchanges on {weak} (Górecki and Eulenstein 2012)",
     "sh": "replaced by the cheapest tree found that the sequences do not reject at α = {alpha} (Bansal et al. 2015)",
-    "amalgamate": "assembled at least cost from the clades of a tree sample (David and Alm 2011)",
-    "marginal": "weighed by the reconciliation likelihood among all that the clades of a tree sample make "
+    "amalgamate": "assembled at least cost from the clades of {sample} (David and Alm 2011)",
+    "marginal": "weighed by the reconciliation likelihood among all that the clades of {sample} make "
     "(Szöllősi et al. 2013)",
     "joint": "corrected under the product of the sequence and reconciliation likelihoods (effort {effort:g})",
     "minnad": "refined for the fewest non-apparent duplications after collapsing {weak} (Lafond et al. 2014)",
@@ -57,19 +61,20 @@ _MODELS |= {"dtl-dated": "dated duplication-transfer-loss model"}
 _PARSIMONY = {"dl": "", "dtl": " (Bansal et al. 2012)", "dtl-dated": " (Nguyen et al. 2012)"}
 
 
-def methods_text(record: Config, with_sorting: Collection[str] = ()) -> tuple[str, list[str]]:
-    """`record` is run.json, and `with_sorting` the methods that allowed for lineage sorting."""
-    text = " ".join(_sentences(record, with_sorting))
+def methods_text(results: Results) -> tuple[str, list[str]]:
+    """It goes by what the run did, which can be less than the config allowed."""
+    text = " ".join(_sentences(results))
     return text, [f"{authors}. {work}" for authors, work in _WORKS.items() if authors in text]
 
 
-def _sentences(record: Config, with_sorting: Collection[str]) -> Iterator[str]:
+def _sentences(results: Results) -> Iterator[str]:
+    record = results.record
     config, versions = record["config"], record["versions"]
     yield (
         f"Gene families were analysed with treemend {versions['treemend']} (seed {config['seed']}) on Snakemake "
         f"{versions['snakemake']} (Mölder et al. 2021)."
     )
-    has_trees = "gene_trees" in config or "families_file" in config
+    has_trees = not config.keys().isdisjoint(("gene_trees", "families_file", "orthofinder"))
     for stage, words in (_STAGES | ({"inference": "Missing gene trees were inferred"} if has_trees else {})).items():
         if engine := record["engines"].get(stage):
             work = _ENGINES.get(engine.split()[0])
@@ -92,33 +97,88 @@ def _sentences(record: Config, with_sorting: Collection[str]) -> Iterator[str]:
             "The species tree was rooted by the gene families' likelihood, with rates and branch lengths fitted for "
             "each root, and the roots were compared by the approximately unbiased test (Shimodaira 2002)."
         )
-    yield from (_method_sentence(Method(method)) for method in config["methods"])
-    if with_sorting:
+    if search.get("by") == "likelihood" or "species_rooting" in config:
+        yield from (f"For the species tree, {words}." for words in _missing(config))
+    for method, row in zip(map(Method, config["methods"]), results.rows("methods.tsv"), strict=True):
+        if int(row["ok"]):
+            yield _method_sentence(method, row, results)
+        for rates in results.rows("rates.tsv", method=method.label, purpose=method.pooled_step or ""):
+            yield from _model_sentences(method, rates) if int(row["ok"]) else ()
+    if tested := record["highways_tested"]:
         yield (
-            f"In {listing(sorted(with_sorting))}, incomplete lineage sorting was modelled by further splits of the "
-            "species tree, with their probabilities under the multispecies coalescent."
+            f"In {' and '.join(f'“{label}”' for label in tested)}, pairs of branches were tested for an excess of "
+            "transfers, with control of the false discovery rate."
         )
-    if record.get("highways_tested"):
-        yield "Pairs of branches were tested for an excess of transfers, with control of the false discovery rate."
     if "posterior" in config:
         yield "Duplication-loss histories were weighed under birth and death of genes (Doyon et al. 2012)."
 
 
-def _method_sentence(method: Method) -> str:
-    rule, config = method.weak_edges, method.config
+def _method_sentence(method: Method, counts: Row, results: Results) -> str:
+    """`counts` is its row of methods.tsv."""
+    rule, config, done = method.weak_edges, method.config, int(counts["ok"])
     limits = [f"{name} below {value:g}" for name in ("support", "length") if (value := getattr(rule, name)) is not None]
     weak = f"edges with {' or '.join(limits)}" if limits else "all edges" if rule.everything else "no edges"
-    steps = [_STEPS.get(step, f"treated by {step}").format(weak=weak, **method.options(step)) for step in method.steps]
+    sample = _sample(results.record["samples"].get(method.label, {}), done, results.record["config"])
+    steps = [
+        _STEPS.get(step, f"treated by {step}").format(weak=weak, sample=sample, **method.options(step))
+        for step in method.steps
+        if sample or not STEPS[step].uses_sample
+    ]
+    root = "given" if config["root"] == "keep" else "most probable" if method.has_likely_events else "cheapest"
     if method.has_likely_events:
-        how = f"a probabilistic {_MODELS[config['model']]}, with rates that are given in rates.tsv"
-        if by := config.get("rates_by"):
-            how += f" and that vary by {' and '.join(by)} if there are ten families or more"
-        how += ". The supports and expected numbers of events are averages over gene trees, roots and histories"
+        over = "gene trees, " * (method.label in with_other_trees(results)) + "roots and " * (root != "given")
+        how = f"a probabilistic {_MODELS[config['model']]}. The supports and expected numbers of events are averages "
+        how += f"over {over.replace('trees, ', 'trees and ') if root == 'given' else over}histories"
     else:
         events = ["duplication", "loss"] if config["model"] == "dl" else ["duplication", "transfer", "loss"]
         costs = ", ".join(f"{event} {float(config['costs'][event]):g}" for event in events)
         costs = "from each family's true history" if "costs_from_truth" in config else costs
         how = f"the {_MODELS[config['model']]}{_PARSIMONY[config['model']]} by parsimony (costs: {costs})"
-    trees = "the true trees" if config.get("start") == "truth" else "trees"
-    done, root = ", then ".join([*steps, "reconciled"]), config["root"].replace("keep", "given")
-    return f"In method “{method.label}”, {trees} were {done} at their {root} root under {how}."
+    everyone = done + int(counts["skipped"]) + int(counts["failed"])
+    families = f"{done:,}{f' of {everyone:,}' * (done < everyone)} {'family' if everyone == 1 else 'families'}"
+    trees = "true trees" if config.get("start") == "truth" else "trees"
+    work = ", then ".join([*steps, "reconciled"]) if steps else "taken as true, and reconciled"
+    return f"In method “{method.label}”, the {trees} of {families} were {work} at their {root} root under {how}."
+
+
+def _sample(sampled: dict[str, int], families: int, config: Config) -> str:
+    """`sampled` counts the families by where their sample came from. Empty if none had one."""
+    engine = config["inference"]["engine"]
+    names = {"given": "a given tree sample", "bootstraps": f"bootstrap trees by {engine} ({_ENGINES.get(engine)})"}
+    return " or ".join(
+        names[kind] + f", for {count:,} of them," * (count < families) for kind, count in sampled.items()
+    )
+
+
+def _model_sentences(method: Method, rates: Row) -> Iterator[str]:
+    """`rates` is its row of rates.tsv."""
+    fixed = [f"{event} {rate:g}" for event, rate in method.config.get("rates", {}).items()]
+    facts = [f"these rates were fixed: {', '.join(fixed)}"] * bool(fixed)
+    if len(fixed) < 2 + (method.config["model"] != "dl"):
+        varying = f", with factors for each {rates['rates_by'].replace(',', ' and ')}" * bool(rates["rates_by"])
+        facts.append(f"the {'other ' * bool(fixed)}rates were fitted by their posterior density{varying}")
+    if int(rates["fewest_genes"]) > 1:
+        facts.append(f"the likelihood was conditioned on a family having at least {rates['fewest_genes']} genes")
+    yield f"In that method, {'; '.join([*facts, *_missing(method.config)])}."
+    if float(rates["population"] or 0):
+        size = "fitted" if method.config["lineage_sorting"] == "auto" else "fixed"
+        yield (
+            "Incomplete lineage sorting was modelled by further splits of the species tree, with their probabilities "
+            f"under the multispecies coalescent and a {size} population size of {rates['population']}."
+        )
+    elif rates["population"]:
+        yield "Incomplete lineage sorting was tried, and was left out for lack of evidence."
+
+
+def _missing(config: Config) -> list[str]:
+    """Of a run or of a method."""
+    shares = config.get("missing_genes", 0)
+    if isinstance(shares, str):
+        return ["each genome was taken to lack the share of its genes that a table gave"]
+    if not isinstance(shares, dict):
+        return [f"each genome was taken to lack {100 * shares:.3g}% of its genes"] * bool(shares)
+    if not (lacking := [100 * share for share in shares.values() if share]):
+        return []
+    genomes = f"{len(lacking)} genomes were" if len(lacking) > 1 else "one genome was"
+    span = " to ".join(dict.fromkeys(f"{share:.3g}%" for share in (min(lacking), max(lacking))))
+    return [f"{genomes} taken to lack {span} of {'their' if len(lacking) > 1 else 'its'} genes"]

@@ -16,10 +16,12 @@ from markupsafe import Markup
 from treemend.draw.family import describe, draw_families
 from treemend.draw.roots import draw_roots
 from treemend.draw.scene_files import format_svg
+from treemend.draw.species import draw_species
 from treemend.draw.subjects import lineages_of
 from treemend.io.schema import Config
 from treemend.io.whole import write_whole
 from treemend.methods.method import Method
+from treemend.report.comparison import best_method, comparison, with_other_trees
 from treemend.report.methods_text import methods_text
 from treemend.results.findings import RATE_WORDS, accepted, is_possible_root, lopsided, unusual
 from treemend.results.folder import Results
@@ -31,29 +33,15 @@ from treemend.trees.species import SpeciesTree
 
 _MOST_DRAWINGS, _MOST_DRAWN_TIPS, _LARGEST_DRAWN = 200, 10_000, 1500
 _FAMILY_COLUMNS = {"genes": "Genes", "changed_edges": "Changed edges", "cost": "Cost", "duplications": "Duplications"}
-_FAMILY_COLUMNS |= {"transfers": "Transfers", "losses": "Losses", "log_likelihood": "Log-likelihood"}
-_FAMILY_COLUMNS |= {"p_value": "p-value", "nrfd": "Wrong splits"}
-_METHOD_ROWS = {
-    "cost": ("Cost", ",.1f"),
-    "duplications": ("Duplications", ",.1f"),
-    "transfers": ("Transfers", ",.1f"),
-    "losses": ("Losses", ",.1f"),
-    "nads": ("Non-apparent duplications", ",.1f"),
-    "log_likelihood": ("Log-likelihood of the sequences", ",.1f"),
-    "seconds": ("CPU seconds of correction", ".3f"),
-    "nrfd": ("Wrong splits", ".1%"),
-    "perfect": ("Trees without a wrong split", ".0%"),
-}
-for _kind in ("duplication", "transfer", "loss"):
-    _METHOD_ROWS[f"{_kind}_precision"] = f"{_kind.capitalize()} precision: inferred ones that are true", ".0%"
-    _METHOD_ROWS[f"{_kind}_sensitivity"] = f"{_kind.capitalize()} sensitivity: true ones that are found", ".0%"
+_FAMILY_COLUMNS |= {"transfers": "Transfers", "losses": "Losses", "missing": "Missing", "sorted_nodes": "Sorted nodes"}
+_FAMILY_COLUMNS |= {"log_likelihood": "Log-likelihood", "p_value": "p-value", "nrfd": "Wrong splits"}
 
 
 def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTree, path: Path) -> None:
     """`outcomes` are in the order of families.tsv, and number the species as `species` does."""
     methods, record = list(results.rows("methods.tsv")), results.record
     families, columns = _family_table(results)
-    paragraph, works = methods_text(record, {row["method"] for row in results.rows("discordance.tsv")})
+    paragraph, works = methods_text(results)
     is_study = "study" in record["config"]
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("page_files")), autoescape=True, undefined=StrictUndefined
@@ -63,19 +51,26 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         folder=str(results.path),
         species=results.species.tree.leaves,
         methods=methods,
+        best=best_method(results),
+        warnings=results.warnings,
         cautions=cautions(results.rows("families.tsv")),
-        comparison=list(_comparison(methods)),
+        comparison=comparison(results),
         problems=_problems(results),
         rates=list(results.rows("rates.tsv")),
+        events={label: _averaged_events(results, label) for label in results.labels},
         trees={label: _inline(results.path / "figures/species" / f"{label}.svg") for label in results.labels},
         genomes={label: _inline(results.path / "figures/genomes" / f"{label}.svg") for label in results.labels},
         averaged=[method["label"] for method in record["config"]["methods"] if Method(method).has_likely_events],
-        unusual=[(row, RATE_WORDS[rate], f"{rate}_factor") for row, rate in unusual(results.rows("branch_rates.tsv"))],
-        has_branch_rates=any(results.rows("branch_rates.tsv")),
+        with_other_trees=with_other_trees(results),
+        unusual=[
+            row | {"words": RATE_WORDS[rate], "column": f"{rate}_factor"}
+            for row, rate in unusual(results.rows("branch_rates.tsv"))
+        ],
+        with_branch_rates={row["method"] for row in results.rows("branch_rates.tsv")},
         highways=accepted(results.rows("highways.tsv")),
         tested=record["highways_tested"],
         discordance={file.stem: _inline(file) for file in sorted(results.path.glob("figures/discordance/*.svg"))},
-        lopsided=lopsided(results.rows("discordance.tsv")),
+        lopsided=[row | {"meaning": meaning} for row, meaning in lopsided(results.rows("discordance.tsv"))],
         roots=[row for row in results.roots if is_possible_root(row)],
         root_count=len(results.roots),
         found_tree=_found_tree(results),
@@ -96,10 +91,10 @@ def _found_tree(results: Results) -> Markup | None:
     return Markup(format_svg(draw_roots(results.species, roots, supports))) if roots or supports else None
 
 
-def _comparison(methods: list[Row]) -> Iterator[list[str]]:
-    for column, (words, form) in _METHOD_ROWS.items():
-        if any(row[column] for row in methods):
-            yield [words, *(format(float(row[column]), form) if row[column] else "" for row in methods)]
+def _averaged_events(results: Results, method: str) -> Markup:
+    branches, transfers = results.by_branch("genomes.tsv", method), [*results.rows("transfers.tsv", method=method)]
+    scene = draw_species(f"Events by {method}, on average", results.species, branches, transfers, are_written=False)
+    return Markup(format_svg(scene))
 
 
 def _calibration(results: Results) -> Iterator[tuple[str, str, int, float, float]]:

@@ -1,8 +1,11 @@
 """Rates fitted on all families together, as they pass between rules and reach rates.tsv."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+from treemend.results.table import Row
 
 if TYPE_CHECKING:  # A run without rates writes their header, and should not wait for NumPy.
     from treemend.genomes.sorting import Sorting
@@ -11,6 +14,7 @@ if TYPE_CHECKING:  # A run without rates writes their header, and should not wai
 
 _VALUES = ["duplication_rate", "transfer_rate", "loss_rate", "root_length", "root_origin", "evenness"]
 RATE_COLUMNS = ["method", "purpose", *_VALUES, "families", "log_likelihood", "message", "population"]
+RATE_COLUMNS += ["rates_by", "fewest_genes"]
 
 _EVENTS = ["duplication", "transfer", "loss"]
 
@@ -42,14 +46,21 @@ class PooledRates:
     variation: "Variation | None" = None  # Of joint and marginal. Its pooled rates are the ones in use.
     sorting: "Sorting | None" = None
     tried_sorting: bool = False
+    fitted_on: frozenset[str] = frozenset()  # The families, by name
 
     @property
     def message(self) -> str:
         bounds = [f"{name} ended at its {side} bound" for name, side in self.fit.at_bound.items()]
         return "; ".join([*bounds, *self.notes])
 
-    def row(self) -> list[object]:
+    def row(self, families: Iterable[Row]) -> list[object]:
+        """The rows are those of families.tsv. The fit's own score has priors, and comes before any factors."""
         counted = [self.families, self.fit.score] if self.families else [None, None]
+        if self.variation:
+            own = (row for row in families if row["method"] == self.method and row["family"] in self.fitted_on)
+            scores = [float(score) for row in own if (score := row["reconciliation_log_likelihood"])]
+            counted = [len(scores), math.fsum(scores)] if scores else [None, None]
         values = self.variation.rates._asdict() if self.variation else self.fit.values
         population = rounded([self.sorting.population])[0] if self.sorting else 0 if self.tried_sorting else None
-        return [self.method, self.purpose, *map(values.get, _VALUES), *counted, self.message, population]
+        given = [",".join(self.variation.units), self.variation.fewest_genes] if self.variation else [None, None]
+        return [self.method, self.purpose, *map(values.get, _VALUES), *counted, self.message, population, *given]

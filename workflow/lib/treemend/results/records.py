@@ -32,6 +32,7 @@ class Outcome(Record):
 
     method: str
     substitution_model: str = ""
+    sample: str = ""  # `given` or `bootstraps`, if the method used a sample of trees
     tree: Tree | None = None
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     drawn: Sequence[Tree] = ()  # See `Problem`

@@ -8,7 +8,7 @@ from treemend.results.folder import Results
 from treemend.results.table import Row, read_rows
 
 _SHOWN = {"ok": ".0f", "skipped": ".0f", "failed": ".0f", "cost": ".1f", "duplications": ".1f", "transfers": ".1f"}
-_SHOWN |= {"losses": ".1f", "nrfd": ".3f"}
+_SHOWN |= {"losses": ".1f", "missing": ".1f", "sorted_nodes": ".1f", "nrfd": ".3f"}
 
 
 def summarise(results: Results, hints: list[str]) -> str:
@@ -26,7 +26,7 @@ def summarise(results: Results, hints: list[str]) -> str:
     table = [
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:-1], widths[1:]), row[-1]]).rstrip() for row in cells
     ]
-    lines = ["Families by status, then means for a family:", "", *table, ""]
+    lines = ["Families by status, then means for a family's written history:", "", *table, ""]
     lines += ["nrfd is the share of wrong splits."] * ("nrfd" in shown)
     lines += cautions(read_rows(families_table))
     lines += [f"Rates of {row['method']}: {row['message']}." for row in results.rows("rates.tsv") if row["message"]]

@@ -15,7 +15,8 @@ def run(job: Job) -> None:
     paths["discordance"].mkdir(parents=True, exist_ok=True)
     for method in results.labels:
         branches, transfers = results.by_branch("branches.tsv", method), [*results.rows("transfers.tsv", method=method)]
-        events = draw_species(f"Events by {method}", results.species, branches, transfers)
+        title = f"Events in the written histories of {method}"
+        events = draw_species(title, results.species, branches, transfers, are_written=True)
         save_scene(events, paths["figures"] / f"{method}.svg")
         rows = results.by_branch("genomes.tsv", method)
         rates, highways = (results.rows(table, method=method) for table in ("branch_rates.tsv", "highways.tsv"))

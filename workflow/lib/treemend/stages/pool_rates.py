@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from treemend.correct.problem import Problem
 from treemend.errors import InputError
-from treemend.genomes import FEWEST_FOR_FACTORS
+from treemend.genomes import FEWEST_FOR_FACTORS, size_cut
 from treemend.genomes.sorting import Sorting, fit_sorting, fixed_sorting
 from treemend.genomes.varying import fit_variation
 from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
@@ -29,9 +29,10 @@ def run(job: Job) -> Iterator[PooledRates]:
     method, setting = method_of(job), setting_of(job)
     assert method.pooled_step is not None
     families, joins, step = dict[int, Clades](), 0, 1
-    sizes = set[int]()
+    sizes, names = list[int](), list[str]()
     for number, (family, outcome) in enumerate(case for case in cases_of(job) if case[1].status == "ok"):
-        sizes.add(len(family.genes))
+        sizes.append(len(family.genes))
+        names.append(family.name)
         if number % step == 0:
             with suppress(InputError):  # That family fails in the next stage, which says why.
                 problem = problem_of(family, outcome, method, setting, 0, "pool")
@@ -41,15 +42,15 @@ def run(job: Job) -> Iterator[PooledRates]:
             step *= 2
             families = {at: clades for at, clades in families.items() if at % step == 0}
             joins = sum(len(clades.weight) for clades in families.values())
-    model = replace(setting.gene_model, fewest_genes=min(sizes) if len(families) >= FEWEST_FOR_FACTORS else 1)
+    model = replace(setting.gene_model, fewest_genes=size_cut(sizes))
     tried = _tries_sorting(method.config["lineage_sorting"], model, len(families))
     sorting, fit = _with_sorting(job, model, families) if tried else (None, model.fit([*families.values()]))
     model = model.with_splits(sorting.splits) if sorting else model
     # The other parameters often rest at a bound, and that says nothing about the data.
     bounds = {name: side for name, side in fit.at_bound.items() if name.endswith("_rate")}
     variation = fit_variation(model, GeneRates(**fit.values), [*families.values()], method.config["rates_by"])
-    fit = replace(fit, at_bound=bounds)
-    yield PooledRates(method.label, method.pooled_step, fit, len(families), (), variation, sorting, tried)
+    fit, used = replace(fit, at_bound=bounds), frozenset(names[number] for number in families)
+    yield PooledRates(method.label, method.pooled_step, fit, len(families), (), variation, sorting, tried, used)
 
 
 def _tries_sorting(wanted: str | float, model: GeneModel, families: int) -> bool:

@@ -285,7 +285,7 @@ RESULT_STAGES = [
     Stage(
         "write_rates",
         gives="rate_table",
-        takes=("species", "rates", "posterior_rates"),
+        takes=("species", "rates", "posterior_rates", "tables"),
         keys=("simulation", *OTHER_SPECIES_TREE, "seed"),
     ),
     # It takes the outcomes, which it does not read, so that tables are written anew when `work/` is gone.

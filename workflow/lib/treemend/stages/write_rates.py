@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from treemend.jobs.job import Job
 from treemend.results.rates import BRANCH_RATE_COLUMNS, DISCORDANCE_COLUMNS, RATE_COLUMNS
-from treemend.results.table import write_table
+from treemend.results.table import read_rows, write_table
 
 if TYPE_CHECKING:
     from treemend.native.arrays import Floats
@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 def run(job: Job) -> None:
     fitted, rows, astray = [*job.all("rates"), *job.all("posterior_rates")], [], []
-    write_table(job.outputs["table"], RATE_COLUMNS, (rates.row() for rates in fitted))
+    families = job.folder / "families.tsv"
+    write_table(job.outputs["table"], RATE_COLUMNS, (rates.row(read_rows(families)) for rates in fitted))
     if fitted:
         from treemend.results.branch_rates import branch_rows  # A run without rates should not wait for NumPy.
         from treemend.results.discordance import discordance_rows

@@ -77,6 +77,7 @@ def run(job: Job) -> None:
     write_whole(paths["species_tree"], format_species_tree(species))
     record: Config = {"format": RESULTS_FORMAT, "versions": _versions(), "engines": engines}
     record["highways_tested"] = [label for label, one in totals.items() if one.tests_highways]
+    record["samples"] = {label: dict(sorted(one.samples.items())) for label, one in totals.items() if one.samples}
     facts = {"inputs": job.settings["inputs"]} if job.settings["inputs"] else {}
     record |= {"substitution_models": sorted(models - {""}), **facts, "config": _finite(config)}
     write_whole(paths["record"], json.dumps(record, indent=2, ensure_ascii=False) + "\n")

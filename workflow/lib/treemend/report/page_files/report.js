@@ -26,7 +26,8 @@ function tableRow(number) {
 
 function showRows() {
   const words = $("search").value.toLowerCase().split(/\s+/);
-  const found = order.filter((number) => words.every((word) => searchable[number].includes(word)));
+  const isChosen = (number) => $("every").checked || rows[number][1] === $("method").value;
+  const found = order.filter((number) => isChosen(number) && words.every((word) => searchable[number].includes(word)));
   $("table").tBodies[0].replaceChildren(...found.slice(0, shown).map(tableRow));
   $("count").textContent = `${Math.min(shown, found.length)} of ${found.length} rows`;
   $("more").hidden = found.length <= shown;
@@ -66,9 +67,16 @@ function openFamily(number) {
   $("family").showModal();
 }
 
-function showLadder(id) {
-  $(id).replaceChildren(picture(document.querySelectorAll(`template.${id}`)[$(`${id}-method`).selectedIndex]));
-  $(id).scrollLeft = $(id).scrollWidth; // The species' names are at the right.
+function showLadder(ladder) {
+  const templates = [...document.querySelectorAll(`template.${ladder.id}`)];
+  ladder.replaceChildren(...templates.filter((one) => one.dataset.of === $("method").value).map(picture));
+  ladder.scrollLeft = ladder.scrollWidth; // The species' names are at the right.
+}
+
+function showMethod() {
+  for (const part of document.querySelectorAll("[data-method]")) part.hidden = part.dataset.method !== $("method").value;
+  document.querySelectorAll(".ladder").forEach(showLadder);
+  showRows();
 }
 
 headings.forEach((heading, column) => {
@@ -79,8 +87,8 @@ headings.forEach((heading, column) => {
 });
 $("search").oninput = () => { shown = PAGE; showRows(); };
 $("more").onclick = () => { shown += 4 * PAGE; showRows(); };
-for (const { id } of document.querySelectorAll(".ladder")) {
-  $(`${id}-method`).onchange = () => showLadder(id);
-  showLadder(id);
-}
+$("every").onchange = showRows;
+$("method").onchange = showMethod;
+$("written").ontoggle = () => showLadder($("tree"));
+showMethod();
 sortBy(columns.indexOf("Changed edges"), true);

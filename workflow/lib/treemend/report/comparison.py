@@ -1,0 +1,77 @@
+"""The methods of a run side by side, and the one to read first."""
+
+from collections import Counter, defaultdict
+
+from treemend.methods.method import Method
+from treemend.results.folder import Results
+
+# The words and the format of a column: of genomes.tsv, and then of methods.tsv
+_AVERAGES = {"duplications": "Duplications", "transfers_in": "Transfers", "losses": "Losses"}
+_AVERAGES |= {"missing": "Genes missing from the data"}
+_WRITTEN = {
+    "duplications": ("Duplications", ",.1f"),
+    "nads": ("Non-apparent duplications among them", ",.1f"),
+    "transfers": ("Transfers", ",.1f"),
+    "losses": ("Losses", ",.1f"),
+    "cost": ("Cost of these events", ",.1f"),
+    "sorted_nodes": ("Nodes that lineage sorting explains, at no cost", ",.1f"),
+    "missing": ("Genes missing from the data, at no cost", ",.1f"),
+}
+for _kind in ("duplication", "transfer", "loss"):
+    _WRITTEN[f"{_kind}_precision"] = f"{_kind.capitalize()} precision: inferred ones that are true", ".0%"
+    _WRITTEN[f"{_kind}_sensitivity"] = f"{_kind.capitalize()} sensitivity: true ones that are found", ".0%"
+_TREES = {
+    "nrfd": ("Wrong splits", ".1%"),
+    "perfect": ("Trees without a wrong split", ".0%"),
+    "log_likelihood": ("Log-likelihood of the sequences", ",.1f"),
+    "seconds": ("CPU seconds of correction", ".3f"),
+}
+
+
+def comparison(results: Results) -> dict[str, list[list[str]]]:
+    """Under each heading, lines of words and then a mean for each method."""
+    methods, totals = list(results.rows("methods.tsv")), defaultdict[tuple[str, str], float](float)
+    for row in results.rows("genomes.tsv"):
+        for column in _AVERAGES:
+            totals[row["method"], column] += float(row[column])
+    averages = [
+        [words, *(f"{totals[row['method'], column] / ok:,.1f}" if (ok := int(row["ok"])) else "" for row in methods)]
+        for column, words in _AVERAGES.items()
+        if column != "missing" or any(row[column] for row in methods)
+    ]
+    written, trees = (
+        [
+            [words, *(format(float(row[column]), form) if row[column] else "" for row in methods)]
+            for column, (words, form) in columns.items()
+            if any(row[column] for row in methods)
+        ]
+        for columns in (_WRITTEN, _TREES)
+    )
+    return {"Averages over histories": averages, "In the written history": written, "The written tree": trees}
+
+
+def with_other_trees(results: Results) -> list[str]:
+    """The methods whose events are averaged over gene trees too."""
+    return [
+        method.label
+        for method in map(Method, results.record["config"]["methods"])
+        if method.has_likely_events and (method.steps[-1] == "joint" or method.label in results.record["samples"])
+    ]
+
+
+def best_method(results: Results) -> str:
+    """In the order of their accuracy on simulations, among those that succeeded on half as many families as any."""
+    rows, doubting = {row["method"]: row for row in results.rows("methods.tsv")}, with_other_trees(results)
+    done = Counter({label: int(row["ok"]) for label, row in rows.items()})
+
+    def merits(method: Method) -> tuple[bool, ...]:
+        return (
+            2 * done[method.label] >= max(done.values()),
+            method.label in doubting,
+            method.has_likely_events,
+            "joint" in method.steps,
+            bool(method.steps),
+            bool(rows[method.label]["sorted_nodes"]),
+        )
+
+    return max(map(Method, results.record["config"]["methods"]), key=merits).label
