@@ -4,14 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from io import StringIO
 
 import numpy as np
 
 from treemend.errors import InputError, listing
 from treemend.io.names import NameIndex
-from treemend.io.text import SEPARATOR_LINE, is_nexus
+from treemend.io.sequence_files import sequence_records, species_in, split_alignments
+from treemend.io.stockholm import is_stockholm
 from treemend.native.arrays import Bytes
 
 
@@ -38,28 +37,55 @@ class Alignment:
         return [row.tobytes().decode() for row in self.letters]
 
 
-def split_alignments(text: str) -> list[str]:
-    """The alignments of a file that has `//` lines between them."""
-    return [piece for piece in SEPARATOR_LINE.split(text) if piece.strip()]
+@dataclass(frozen=True)
+class ParsedAlignment:
+    alignment: Alignment  # Its names may repeat.
+    species: dict[str, str]  # By name, where the file tells
+    notes: tuple[str, ...]
 
 
 def parse_alignment(text: str, known_names: Sequence[str] = (), aligned: bool = True) -> Alignment:
-    """Read FASTA, PHYLIP, NEXUS or Clustal. A FASTA title is cut at its first space unless it is a known name.
+    """As `read_alignment`, where each sequence must have a name of its own."""
+    alignment = read_alignment(text, known_names, aligned).alignment
+    if repeated := [name for name, count in Counter(alignment.names).items() if count > 1]:
+        raise InputError(f"these names appear twice: {listing(repeated)}. Give each sequence its own name.")
+    return alignment
+
+
+def read_alignment(text: str, known_names: Sequence[str] = (), aligned: bool = True) -> ParsedAlignment:
+    """A FASTA title is cut at its first space unless it is a known name.
 
     Sequences that are not `aligned` are filled up with gaps.
     """
-    known, records = NameIndex(known_names), []
-    for title, sequence in _records(text.strip()):
-        is_whole = not text.lstrip().startswith(">") or known.find(title) is not None
-        records.append((title if is_whole else "".join(title.split()[:1]), "".join(sequence.split())))
+    if len(pieces := split_alignments(text)) > 1:
+        raise InputError(f"holds {len(pieces)} alignments. Give it alone as `alignments`, or split it at the // lines.")
+    text, known, records = "".join(pieces).strip(), NameIndex(known_names), []
+    for title, sequence in sequence_records(text):
+        is_whole = not text.startswith(">") or known.find(title) is not None
+        letters = "".join(sequence.split()).replace("!", "?")  # MACSE's mark for a frameshift
+        records.append((title if is_whole else "".join(title.split()[:1]), letters))
+    lengths, notes = {len(sequence) for _, sequence in records}, list[str]()
     if not aligned:
-        longest = max(len(sequence) for _, sequence in records)
-        records = [(name, sequence.ljust(longest, "-")) for name, sequence in records]
+        records = [(name, sequence.ljust(max(lengths), "-")) for name, sequence in records]
+    elif (is_stockholm(text) or len(lengths) > 1) and (matches := _without_inserts(records)):
+        records, notes = matches, ["the alignment's inserts, in lower case, are left out, since they are not aligned"]
+    if is_stockholm(text):
+        records = [(name, sequence.replace(".", "-")) for name, sequence in records]
+    return ParsedAlignment(_checked(records), species_in(text), tuple(notes))
+
+
+def _without_inserts(records: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """HMMER writes what lies between a profile's columns in lower case, with dots or none. Empty for other rows."""
+    rows = [re.sub("[a-z.]+", "", sequence) for _, sequence in records]
+    has_inserts = any(sequence != sequence.upper() for _, sequence in records)
+    is_profile = has_inserts and len(set(map(len, rows))) == 1 and rows[0].isupper()
+    return [(name, row) for (name, _), row in zip(records, rows, strict=True)] if is_profile else []
+
+
+def _checked(records: list[tuple[str, str]]) -> Alignment:
     names = [name for name, _ in records]
     if not all(names):
         raise InputError("a sequence has no name. Put the gene's name after each '>'.")
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(f"these names appear twice: {listing(repeated)}. Give each sequence its own name.")
     usual = Counter(len(sequence) for _, sequence in records).most_common(1)[0][0]
     if odd := [f"{name} ({len(sequence)})" for name, sequence in records if len(sequence) != usual]:
         raise InputError(
@@ -82,65 +108,6 @@ def _without_dittos(letters: Bytes) -> Bytes:
         return letters
     repeats = (letters[1:] == first) & ~np.isin(first, list(b"-?NX*"))
     return np.where(dots, first, letters) if repeats.sum() < 0.05 * dots.sum() else letters
-
-
-def _records(text: str) -> list[tuple[str, str]]:
-    # Biopython's readers take a tenth of a second to import, and most jobs read no alignment.
-    from Bio.SeqIO.FastaIO import SimpleFastaParser
-
-    if text.startswith(">"):
-        return list(SimpleFastaParser(StringIO(text)))
-    if size := re.match(r"(\d{1,9})\s+(\d{1,9})", text):
-        readings = [partial(_by_biopython, text, name) for name in ("phylip-relaxed", "phylip", "phylip-sequential")]
-        readings.append(partial(_sequential_phylip, text.partition("\n")[2], int(size[2])))
-        readings.append(partial(_paml, text, int(size[1]), int(size[2])))
-    else:
-        readings = [partial(_by_biopython, text, "nexus" if is_nexus(text) else "clustal")]
-    for reading in readings:
-        records = reading()
-        if records and (
-            not size or [len(sequence) for _, sequence in records] == [int(size[2])] * min(int(size[1]), len(text))
-        ):
-            return records
-    raise InputError("this is not a whole alignment in FASTA, PHYLIP, NEXUS or Clustal format. Save it as FASTA.")
-
-
-def _by_biopython(text: str, name: str) -> list[tuple[str, str]]:
-    from Bio import AlignIO
-
-    try:
-        return [(record.id, str(record.seq)) for record in AlignIO.read(StringIO(text + "\n"), name)]
-    except Exception:  # Damaged files raise errors of every kind.
-        return []
-
-
-def _sequential_phylip(text: str, sites: int) -> list[tuple[str, str]]:
-    """With names of any length, which Biopython reads only if each sequence is on one line."""
-    records: list[tuple[str, str]] = []
-    for word in text.split():
-        if records and len(records[-1][1]) < sites:
-            records[-1] = records[-1][0], records[-1][1] + word
-        else:
-            records.append((word, ""))
-    return records
-
-
-def _paml(text: str, genes: int, sites: int) -> list[tuple[str, str]]:
-    """Letters follow the two numbers, and I means interleaved. Numbers between the sequences' letters mean nothing."""
-    header, *lines = filter(None, map(str.strip, text.split("\n")))
-    lines = [line for line in lines if not re.fullmatch(r"(G\s+)?[\d\s]+", line)]
-    rows = [re.split(r" {2,}|\t|$" if re.search(r"\S( {2}|\t)", line) else r" |$", line, maxsplit=1) for line in lines]
-    records: list[list[str]] = []
-    for number, (line, (name, rest)) in enumerate(zip(lines, rows, strict=True)):
-        if "I" in header.upper():
-            own = records[number % genes] if number >= genes > 0 else None
-        else:
-            own = records[-1] if records and len(records[-1][1]) < sites else None
-        if own:
-            own[1] += re.sub(r"[\d\s]", "", line)
-        else:
-            records.append([name, re.sub(r"[\d\s]", "", rest)])
-    return [(name, sequence) for name, sequence in records]
 
 
 def format_fasta(alignment: Alignment) -> str:

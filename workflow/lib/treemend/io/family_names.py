@@ -7,17 +7,19 @@ from pathlib import Path
 from treemend.io.file_names import path_text
 
 TREE = "support|supportfbp|supporttbe|treefile|besttree|contree|nwk|newick|nw|tree|trees|tre|nhx|new|gtrees|ale"
-TREE += "|phyloxml|recphylo|recphyloxml"
-ALIGNMENT = "fasta|fas|fa|faa|fna|afa|mfa|aln|align|ali|phy|phyl|phylip|clustal|msa"
+TREE += "|nh|phyloxml|recphylo|recphyloxml"
+STOCKHOLM = "sto|stk|sth|stockholm"
+ALIGNMENT = f"fasta|fas|fa|faa|fna|afa|mfa|a2m|a3m|aln|align|ali|phy|phyl|phylip|clustal|msa|{STOCKHOLM}"
 SAMPLE = "bootstraps|ufboot|boottrees|treelist|t|trees|gtrees|nwk|newick|tre"
 MAP = "link|map|smap|mapping|tsv|csv|txt"
-_OTHER = r"nex|nexus|nxs|xml|raxml|boot|con|run\d+|nt|aa|pep|gz"
+_OTHER = r"nex|nexus|nxs|xml|emf|raxml|boot|con|run\d+|nt|aa|pep|gz"
 _ENDINGS = f"{TREE}|{ALIGNMENT}|{SAMPLE}|{MAP}|{_OTHER}"
 _EXTENSIONS = re.compile(rf"(?:\.(?:{_ENDINGS})|_tree(?=\.txt))+$", re.IGNORECASE)
 
 CHAIN = r"(?:chain|run)[._-]?\d+"
 _BEFORE = "aligned|alignment|aln|msa|tree|genetree|mapping"
-_AFTER = f"{_BEFORE}|{CHAIN}|mafft|muscle|trim|trimmed|trimal|clipkit|bmge|map|rooted|bpcomp|phyml(?:_boot_trees)?"
+_AFTER = f"{_BEFORE}|{CHAIN}|mafft|muscle|macse|nt|aa|trim|trimmed|trimal|clipkit|bmge|map|rooted|bpcomp"
+_AFTER += "|phyml(?:_boot_trees)?"
 _AFFIXES = re.compile(
     rf"^(?:RAxML_[a-z]+\.|(?:{_BEFORE})[._-])+|(?:[._-](?:{_AFTER})|\.(?:{_ENDINGS}|cf|mcc|reduced|suptree|support\w+))+$",
     re.IGNORECASE,

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from treemend.errors import InputError
+from treemend.io.emf import EMF_ALIGNMENTS, EMF_TREES
 from treemend.io.family_names import ALIGNMENT, MAP, SAMPLE, TREE
+from treemend.io.stockholm import STOCKHOLM_START
 from treemend.io.text import read_start, read_text
 from treemend.io.tree_files import ALE_HEADER
 
@@ -16,9 +18,10 @@ _BY_PRODUCTS = re.compile(
 )
 SURELY_A_SAMPLE = re.compile(r"\.(?:ufboot|boottrees|treelist|bootstraps|run\d+\.t)(?:\.gz)?$|^RAxML_bootstrap\.")
 _TREE_START = r"(?:>[^\n]*\n)?[\d\s]*(?:\[[^]]*]\s*)*(?:(?!#)[^(\n]*[:\t]\s*)?\("
-_OTHER_TREES = rf"#NEXUS.*\bbegin\s+trees|<.*<phylogeny|{ALE_HEADER}"
+_OTHER_TREES = rf"#NEXUS.*\bbegin\s+trees|<.*<phylogeny|{ALE_HEADER}|{EMF_TREES}"
 _TREE_TEXT = re.compile(rf"{_OTHER_TREES}|{_TREE_START}[^;]*\)(?:[^;]*;|\S*\s*$)", re.I | re.S)
-_ALIGNMENT_TEXT = re.compile(r">(?![^\n]*\n\()|\d+\s+\d+\s+[^(\s]|#NEXUS.*\bmatrix\b|CLUSTAL|MUSCLE \(", re.I | re.S)
+_OTHER_ALIGNMENTS = rf"#NEXUS.*\bmatrix\b|CLUSTAL|MUSCLE \(|{STOCKHOLM_START}|{EMF_ALIGNMENTS}"
+_ALIGNMENT_TEXT = re.compile(rf">(?![^\n]*\n\()|\d+\s+\d+\s+[^(\s]|{_OTHER_ALIGNMENTS}", re.I | re.S)
 
 
 class Kind(NamedTuple):
@@ -50,6 +53,9 @@ MAPS = Kind("gene maps", _named(MAP))
 # How a file starts, what it then holds, and the keys that take it, the usual one first.
 _STARTS = [
     (r"(?:#[^\n]*\n\s*)*\[FAMILIES]", "a families file", ["families_file"]),
+    (EMF_TREES, "trees", ["gene_trees", "true_trees", "gene_map"]),
+    (EMF_ALIGNMENTS, "sequences", ["alignments", "sequences", "gene_map"]),
+    (STOCKHOLM_START, "sequences", ["alignments", "sequences"]),
     (r"#NEXUS(?!.*\bmatrix\b).*\bbegin\s+trees", "trees", ["gene_trees", "tree_samples", "species_tree", "true_trees"]),
     (
         rf"<.*<phylogeny|{ALE_HEADER}|{_TREE_START}[^;\t]*,[^;]*\)",
@@ -62,7 +68,8 @@ _STARTS = [
         ["alignments", "sequences"],
     ),
     (r"#NEXUS(?!.*\bbegin\s+trees).*\bmatrix\b.*end;\s*$", "sequences", ["alignments", "sequences"]),
-    (r"Orthogroup\t|(?!\d+\s+\d|- )(?:[^\s(),;]+[\t ,;][^\s(),;]+(?:\n|$)){3}", "a table of genes", ["gene_map"]),
+    (r'Orthogroup\t|HOG\tOG\t|"?Gene"?,"?Non-unique', "a table of genes", ["gene_map"]),
+    (r"(?!\d+\s+\d|- )(?:[^\s(),;]+[\t ,;][^\s(),;]+(?:\n|$)){3}", "a table of genes", ["gene_map"]),
 ]
 
 

@@ -9,18 +9,20 @@ from functools import cache
 from pathlib import Path
 
 from treemend.errors import InputError, listing
-from treemend.io.alignment import parse_alignment, split_alignments
-from treemend.io.family_names import core, family_name, name_parts
+from treemend.io.alignment import read_alignment
+from treemend.io.family_names import STOCKHOLM, core, family_name, name_parts
 from treemend.io.file_kinds import MAPS, SAMPLES, SEQUENCES, SURELY_A_SAMPLE, TREES
 from treemend.io.folders import files_of, named_by_folder
 from treemend.io.genes_in import Genes, are_its_own, genes_of_sequences, genes_of_tree
+from treemend.io.sequence_files import alignment_names, split_alignments
 from treemend.io.sources import Source, trees_in
 from treemend.io.supports import may_have_supports
 from treemend.io.text import read_text
 
 _MOST_FILES = 16  # Of one family, under one key
 _BEST_TREES = [r"\.support(FBP)?(\.gz)?$", r"\.supportTBE", r"\.support", r"\.treefile$", r"^RAxML_bipartitions\."]
-_BEST_TREES += ["bestTree", ""]
+_BEST_TREES += ["bestTree", r"\.nhx\.emf", ""]
+_OFTEN_MANY = re.compile(rf"\.(?:{STOCKHOLM}|emf)(?:\.gz)?$", re.IGNORECASE)
 
 
 def find_trees(pattern: str, key: str, species_tree: Path | None = None) -> dict[str, Source]:
@@ -58,10 +60,22 @@ def _is_new(name: str, trees: list[tuple[str, Source]], singles: Mapping[Genes, 
 def find_alignments(pattern: str, key: str) -> dict[str, Source]:
     """Of a family's several files, the aligned one with the longest name is taken to be the latest."""
     names = named_by_folder(files_of(pattern, key, SEQUENCES), lambda path: genes_of_sequences(Source(path)))
-    if len(names) == 1 and len(pieces := split_alignments(read_text(path := next(iter(names))))) > 1:
-        return {f"{names[path]}_{n}": Source(path, piece, n) for n, piece in enumerate(pieces, 1)}
-    groups = _grouped(((name, Source(path)) for path, name in names.items()), genes_of_sequences)
+    found = (pair for path, name in names.items() for pair in _alignments_in(path, name, is_alone=len(names) == 1))
+    groups = _grouped(found, genes_of_sequences)
     return {name: _chosen(name, own, _alignment_rank, genes_of_sequences) for name, own in groups.items()}
+
+
+def _alignments_in(path: Path, stem: str, is_alone: bool) -> list[tuple[str, Source]]:
+    """Of thousands of files, only those of formats that often hold many alignments are read this early."""
+    try:
+        pieces = split_alignments(read_text(path)) if is_alone or _OFTEN_MANY.search(path.name) else []
+    except InputError:
+        if is_alone:
+            raise
+        pieces = []  # Its family will fail alone.
+    if len(pieces) < 2:
+        return [(stem, Source(path))]
+    return [(name, Source(path, pieces[at], at + 1)) for at, name in enumerate(alignment_names(pieces, stem))]
 
 
 def find_maps(pattern: str, key: str) -> dict[str, Source]:
@@ -121,10 +135,12 @@ def _tree_rank(source: Source) -> tuple[int, ...]:
 
 
 def _alignment_rank(source: Source) -> tuple[int, ...]:
+    """Of MACSE's two files, the proteins are taken."""
+    name = family_name(source.path)
     with suppress(InputError):
-        parse_alignment(source.text())
-        return False, -len(family_name(source.path))
-    return True, -len(family_name(source.path))
+        read_alignment(source.text())
+        return False, -len(name), not name.endswith("_AA")
+    return True, -len(name), not name.endswith("_AA")
 
 
 def _chosen(

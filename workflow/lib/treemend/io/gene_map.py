@@ -1,34 +1,38 @@
 """Read a map from genes to species."""
 
-import csv
 import re
 from pathlib import Path
 
-from treemend.errors import InputError, listing
+from treemend.errors import InputError, listing, naming
+from treemend.io.emf import emf_species, is_emf
+from treemend.io.group_tables import GroupTable, group_table
 from treemend.io.names import NameIndex
 from treemend.io.table import lines_of, table_cells, without_comments
 from treemend.io.text import read_text
 
 GeneMap = list[tuple[str, str]]  # (gene, species)
 UNASSIGNED = "Orthogroups_UnassignedGenes.tsv"
-_ORTHOGROUPS = re.compile(r'"?orthogroup"? *([\t,;])', re.IGNORECASE)
 _PLAIN = re.compile(r'(?:(?!sep=)\w[^\s"]*+\t\w[^\s"]*+(?:\n+|$))++')
-_SPECIES_THEN_GENES = re.compile(r"([^:;,\t]+):([^\t,]+)")
+_SPECIES_THEN_GENES = re.compile(r"([^:;,\t]+):([^\t]*)")
+_PANAROOS_FLAGS = re.compile(r"(?:_len|_stop|_pseudo)+$")
 
 
 def read_gene_map(path: Path, index: NameIndex | None) -> GeneMap:
-    """From two columns in either order, `species:gene;gene` lines or Orthogroups.tsv.
+    """From two columns in either order, lists by species, a table of groups, or Ensembl's EMF.
 
     The species column is the one that holds the known species or, with no species tree, fewer different values.
     """
-    if not (pairs := _plain_pairs(text := read_text(path))):
+    text = read_text(path)
+    with naming(path):
+        table = group_table(text, index)
+    if table:
+        return _table_pairs(path, table, index)
+    if is_emf(text):
+        return list(emf_species(text).items())
+    if not (pairs := _plain_pairs(text)):
         lines = without_comments(all_lines := lines_of(text))
-        species, groups = orthogroup_table(list(lines.values()))
-        if species:
-            if path.name == "Orthogroups.tsv" and (more := path.with_name(UNASSIGNED)).exists():
-                groups += orthogroup_table(list(lines_of(read_text(more)).values()))[1]
-            return [pair for _, own in groups for pair in own] + _prefixes(species)
-        pairs = _listed_pairs(list(lines.values()), index) or _column_pairs(path, all_lines, index)
+        pairs = _listed_pairs(list(lines.values()), index) or _counted_pairs(path, lines, index)
+        pairs = pairs or _column_pairs(path, all_lines, index)
     if index is None:
         scores = [-len({pair[column] for pair in pairs}) for column in (0, 1)]
     else:
@@ -46,45 +50,68 @@ def read_gene_map(path: Path, index: NameIndex | None) -> GeneMap:
 
 def _plain_pairs(text: str) -> GeneMap:
     """A whole genome's millions of lines are read at once, if each is just two words and a tab."""
-    if not _PLAIN.fullmatch(text) or _ORTHOGROUPS.match(text):
+    if not _PLAIN.fullmatch(text):
         return []
     words = text.split()
     return list(zip(words[::2], words[1::2], strict=True))
 
 
-def orthogroup_table(lines: list[str]) -> tuple[list[str], list[tuple[str, GeneMap]]]:
-    """The species of an Orthogroups.tsv, and each group's name and genes. Nothing for another table."""
-    if not (header := lines and _ORTHOGROUPS.match(lines[0])):
-        return [], []
-    csv.field_size_limit(1 << 30)
-    (_, *species), *rows = (
-        [*map(str.strip, row)] for row in csv.reader(lines, delimiter=header[1], skipinitialspace=True)
-    )
-    return species, [
-        (
-            name,
-            [
-                (gene.strip(), owner)
-                for owner, genes in zip(species, row, strict=False)
-                for gene in genes.split(",")
-                if gene.strip()
-            ],
+def orthogroups(path: Path) -> list[tuple[str, GeneMap]]:
+    """Each group's name and genes. Nothing for a file that is no such table."""
+    text = read_text(path)
+    with naming(path):
+        return table.groups if (table := group_table(text)) else []
+
+
+def _table_pairs(path: Path, table: GroupTable, index: NameIndex | None) -> GeneMap:
+    if index and not _has_species(table.genomes, index):
+        raise InputError(
+            f"{path}: its columns ({listing(table.genomes, 3)}) name no species of the species tree, such as "
+            f"'{index.names[0]}'. Spell the species alike in both."
         )
-        for name, *row in rows
-    ]
+    has_more = path.name == "Orthogroups.tsv" and path.with_name(UNASSIGNED).exists()
+    groups = table.groups + (orthogroups(path.with_name(UNASSIGNED)) if has_more else [])
+    pairs = [pair for _, own in groups for pair in own]
+    flagged = (pair for pair in pairs if pair[0].endswith(("_len", "_stop", "_pseudo")))
+    return pairs + [(_PANAROOS_FLAGS.sub("", gene), genome) for gene, genome in flagged] + _prefixes(table.genomes)
 
 
 def _prefixes(species: list[str]) -> GeneMap:
-    """OrthoFinder's trees put the species before a gene's name, with underscores for its dots and spaces."""
-    longest_first = sorted(species, key=len, reverse=True)
-    return [(f"{start}_*", name) for name in longest_first for start in (name, re.sub("[. ]", "_", name))]
+    """OrthoFinder's trees put the species first, with underscores for its dots and spaces, and Panaroo's files too."""
+    starts = ((name, (f"{name}_", f"{re.sub('[. ]', '_', name)}_", f"{name};")) for name in species)
+    return [(f"{start}*", name) for name, own in sorted(starts, key=lambda pair: -len(pair[0])) for start in own]
 
 
 def _listed_pairs(lines: list[str], index: NameIndex | None) -> GeneMap:
+    """`species:gene;gene`, or with commas as for ASTRAL."""
     matches = [match for line in lines if (match := _SPECIES_THEN_GENES.fullmatch(line))]
-    if len(matches) < len(lines) or (index and all(index.find(match[1].strip()) is None for match in matches)):
+    if len(matches) < len(lines) or not _has_species([match[1].strip() for match in matches], index):
         return []
-    return [(gene.strip(), match[1].strip()) for match in matches for gene in match[2].split(";") if gene.strip()]
+    if all(line.count(",") == 1 for line in lines):  # These may be two columns, with a colon in each gene's name.
+        ends = [line.partition(",")[2].strip() for line in lines]
+        if None not in index.find_all(ends) if index else len(set(ends)) < len(ends):
+            return []
+    mark = ";" if any(";" in match[2].rstrip(";") for match in matches) else "[;,]"
+    return [(gene.strip(), match[1].strip()) for match in matches for gene in re.split(mark, match[2]) if gene.strip()]
+
+
+def _counted_pairs(path: Path, lines: dict[int, str], index: NameIndex | None) -> GeneMap:
+    """ASTRAL's other form: a species, the number of its genes, and the genes."""
+    if not all(re.match(r"\S+\s+\d{1,9}(?!\S)", line) for line in lines.values()):
+        return []
+    rows = {number: line.split() for number, line in lines.items()}
+    if all(len(row) == 2 for row in rows.values()) or not _has_species([row[0] for row in rows.values()], index):
+        return []
+    for number, (species, count, *genes) in rows.items():
+        if int(count) != len(genes):
+            raise InputError(
+                f"{path}, line {number}: counts {count} genes of {species}, and lists {len(genes)}. Make the two agree."
+            )
+    return [(gene, species) for species, _, *genes in rows.values() for gene in genes]
+
+
+def _has_species(names: list[str], index: NameIndex | None) -> bool:
+    return index is None or any(index.find(name) is not None for name in names)
 
 
 def _column_pairs(path: Path, lines: dict[int, str], index: NameIndex | None) -> GeneMap:

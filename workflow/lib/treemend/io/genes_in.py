@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import TypeVar
 
 from treemend.errors import InputError
-from treemend.io.alignment import parse_alignment
-from treemend.io.names import made_safe
+from treemend.io.alignment import read_alignment
+from treemend.io.names import made_safe, unmarked
 from treemend.io.newick import parse_newick
 from treemend.io.sources import Source
 from treemend.io.text import read_start
@@ -22,16 +22,20 @@ def genes_of_tree(source: Source) -> Genes:
     """Of the first tree. A long sample is not read to its end."""
     for read in (lambda: source.content or read_start(source.path), source.text):
         with suppress(InputError):
-            return frozenset(map(made_safe, parse_newick(tree_texts(read())[0][1]).tree.names))
+            return _comparable(parse_newick(tree_texts(read())[0][1]).tree.names)
     return frozenset()
 
 
 def genes_of_sequences(source: Source) -> Genes:
     with suppress(InputError):
         text = source.text()
-        names = re.findall(r"^>\s*(\S+)", text, re.M) or parse_alignment(text, aligned=False).names
-        return frozenset(map(made_safe, names))
+        names = re.findall(r"^>\s*(\S+)", text, re.M) or read_alignment(text, aligned=False).alignment.names
+        return _comparable(names)
     return frozenset()
+
+
+def _comparable(names: list[str]) -> Genes:
+    return frozenset(map(made_safe, map(unmarked, names)))
 
 
 def are_its_own(genes: Genes, others: Sequence[Item], genes_of: Callable[[Item], Genes]) -> bool:

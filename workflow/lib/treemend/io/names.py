@@ -17,6 +17,7 @@ from treemend.native.arrays import Ints
 
 _SEPARATORS = re.escape(string.punctuation) + r"\s"
 _UNDERSCORES = str.maketrans(dict.fromkeys(f"{string.punctuation} ", "_"))
+_ALIGNERS_MARKS = re.compile(r"^_R_|/\d+-\d+$")
 
 Lookup = Callable[[Sequence[str]], list[int | None]]  # From genes to species
 Pairs = Sequence[tuple[str, str]]  # (gene, species)
@@ -65,6 +66,11 @@ def made_safe(name: str) -> str:
     return re.sub(rb"[^a-z0-9]", b"_", name.encode(errors="replace").lower()).decode()
 
 
+def unmarked(name: str) -> str:
+    """Without MAFFT's `_R_` for a sequence that it turned round, and HMMER's `/12-345` for the part that it aligned."""
+    return _ALIGNERS_MARKS.sub("", name) or name
+
+
 def all_folded(names: Sequence[str]) -> list[str]:
     return folded("\0".join(names)).split("\0") if names else []
 
@@ -79,24 +85,32 @@ class NamingRule:
     claims: Callable[[str], list[str]] | None = None  # The species that a map gives a gene
     taxa: Mapping[str, str] = field(default_factory=dict)  # Species by their taxon numbers
 
+    def find(self, genes: Sequence[str]) -> list[int | None]:
+        """By the rule alone."""
+        found = self.lookup(genes)
+        if None in found and (plain := list(map(unmarked, genes))) != list(genes):
+            return [new if old is None else old for old, new in zip(found, self.lookup(plain), strict=True)]
+        return found
+
     def species_of(
         self, genes: Sequence[str], tags: Mapping[int, str], prune: bool = False, taxa: Mapping[int, str] = {}
     ) -> Ints:
-        """By a gene's NHX tag, else by the rule, else by its taxon number. With `prune`, -1 for none."""
-        found = self.lookup(genes)
+        """By a gene's tag, else by the rule, else by its taxon number. With `prune`, -1 for none."""
+        found = self.find(genes)
         for leaf, number in taxa.items():
             if found[leaf] is None:
                 found[leaf] = self.index.find(self.taxa.get(number, number))
         for leaf, tag in tags.items():
-            if (species := self.index.find(tag)) is not None:
-                found[leaf] = species
+            named = (species for name in (tag, *tag.split("|")) if (species := self.index.find(name)) is not None)
+            found[leaf] = next(named, found[leaf])
         if None in found and not (prune and found.count(None) < len(found)):
             leaf = found.index(None)
             raise self._refusal(genes[leaf], tags.get(leaf), found.count(None) - 1, prune)
         return np.array([-1 if one is None else one for one in found] if prune else found, np.int32)
 
     def _refusal(self, gene: str, tag: str | None, others: int, prune: bool) -> InputError:
-        claimed = self.claims(gene) if self.claims else []
+        claimed = (self.claims(gene) or self.claims(unmarked(gene))) if self.claims else []
+        tag = tag and tag.partition("|")[0]
         if len(claimed) > 1:
             return InputError(f"`gene_map` puts gene '{gene}' in both {' and '.join(claimed[:2])}. Keep one line.")
         if claimed:
@@ -105,7 +119,7 @@ class NamingRule:
             how, remedy = "`gene_map` does not list it", "List every gene in `gene_map`"
         else:
             how, remedy = (
-                self.description,
+                f"its file gives '{tag}'" if tag else self.description,
                 "Spell the species as in the species tree, or list every gene in a `gene_map`",
             )
         meant = claimed[0] if claimed else tag
@@ -128,7 +142,7 @@ def _nearest_affix(gene: str, species: Sequence[str]) -> str:
 
 def starts_with_species(index: NameIndex, genes: Sequence[str]) -> bool:
     """Whether at least as many of these names start with a species as end with one."""
-    first, last = affix_rule(index, at_start=True).lookup, affix_rule(index, at_start=False).lookup
+    first, last = affix_rule(index, at_start=True).find, affix_rule(index, at_start=False).find
     return first(genes).count(None) <= last(genes).count(None)
 
 
@@ -186,7 +200,10 @@ class _Listed:
     def __init__(self, pairs: Pairs) -> None:
         self.first = dict(pair for pair in reversed(pairs) if "*" not in pair[0])
         repeated = pairs if len(self.first) < len(pairs) else []
-        self.rivals = {gene: species for gene, species in repeated if self.first.get(gene, species) != species}
+        self.rivals: dict[str, dict[str, None]] = {}  # A gene's further species, in order
+        for gene, species in repeated:
+            if self.first.get(gene, species) != species:
+                self.rivals.setdefault(gene, {})[species] = None
 
     @cached_property
     def _genes(self) -> NameIndex:
@@ -197,4 +214,4 @@ class _Listed:
             if not self.first or (at := self._genes.find(gene)) is None:
                 return []
             gene = self._genes.names[at]
-        return [self.first[gene], self.rivals[gene]] if gene in self.rivals else [self.first[gene]]
+        return [self.first[gene], *self.rivals.get(gene, ())]

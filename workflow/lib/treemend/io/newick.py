@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from treemend.errors import InputError
+from treemend.io.paml import without_paml
 from treemend.io.supports import read_comments, read_labels, unread
 from treemend.io.text import SEPARATOR_LINE
 from treemend.native.arrays import Ints
@@ -33,11 +35,19 @@ class ParsedTree:
     notes: tuple[str, ...] = ()
 
 
+def species_tag(names: Iterable[str], taxon: str = "") -> str:
+    """As NHX, for a leaf of another format. Bars part the names that its species may have in the species tree."""
+    safe = "|".join(re.sub(r"[][:|]", "_", name) for name in (*names, taxon * (not taxon.isdecimal())) if name)
+    tags = f":S={safe}" * bool(safe) + f":T={taxon}" * taxon.isdecimal()
+    return tags and f"[&&NHX{tags}]"
+
+
 def split_trees(text: str) -> list[tuple[str, str]]:
     """The name (often empty) and the Newick of each tree in a file."""
     if text.lstrip().startswith(">"):
         text = _first_solutions(text.lstrip())
     text, hidden = _hide(text)
+    text = without_paml(text)
     if "//" in text:
         text = SEPARATOR_LINE.sub(";", text)
     trees = []

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from treemend.errors import InputError
-from treemend.io.gene_map import UNASSIGNED, GeneMap, orthogroup_table
+from treemend.io.gene_map import UNASSIGNED, orthogroups
 from treemend.io.newick_writer import quoted
 from treemend.io.sources import Source
-from treemend.io.table import table_lines, without_comments
 
 # By config key, best first. The unresolved gene trees are the ones with supports.
 _PLACES = {
@@ -57,7 +56,3 @@ def small_groups(config: Mapping[str, Any]) -> Iterator[tuple[str, Source, Sourc
             if 0 < len(pairs) < 4:
                 genes = [quoted(f"{re.sub('[. ]', '_', species)}_{gene}") for gene, species in pairs]
                 yield name, Source(path, f"({','.join(genes)});"), own_map
-
-
-def orthogroups(path: Path) -> list[tuple[str, GeneMap]]:
-    return orthogroup_table(list(without_comments(table_lines(path)).values()))[1]

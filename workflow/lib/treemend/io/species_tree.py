@@ -14,6 +14,7 @@ from treemend.io.file_kinds import check_key
 from treemend.io.names import NameIndex
 from treemend.io.newick import ParsedTree, parse_newick
 from treemend.io.newick_writer import format_newick
+from treemend.io.paml import CALIBRATION
 from treemend.io.text import read_text
 from treemend.io.tree_files import tree_texts
 from treemend.trees.edit import balanced_at_root, rooted_above
@@ -22,6 +23,12 @@ from treemend.trees.splits import clade_keys, rearranged, split_keys
 from treemend.trees.tree import Tree
 
 _TREEBEST = re.compile(r"(.+?)\*?(?:-\*?(\d+)(?:\..*)?)?")
+_ANNOTATIONS = re.compile(
+    rf"\[.*=.*]|^\w+=.*|^(?:NaN|NA|\?)$"  # ASTRAL
+    rf"|(?:^|\s)(?:\s*{CALIBRATION})+$"  # PAML
+    r"|^[\d.]+:|(?<=\d)/[\d./]+$"  # A support before GTDB's taxa, or after IQ-TREE's name
+)
+_HIGHER_RANKS = re.compile(r"^(?:[a-z]__[^;]*;\s*)+(?=[a-z]__)")  # Of GTDB, where several taxa are one clade
 
 
 def read_species_tree(path: Path, outgroup: Sequence[str] = (), any_root: bool = False) -> SpeciesTree:
@@ -44,6 +51,7 @@ def read_any_species_tree(path: Path, outgroup: Sequence[str] = ()) -> ParsedTre
 
 def checked_species(parsed: ParsedTree, outgroup: Sequence[str] = ()) -> ParsedTree:
     parsed = _without_stars(parsed) if any("*" in name for name in parsed.tree.names) else parsed
+    parsed = replace(parsed, labels=[_HIGHER_RANKS.sub("", _ANNOTATIONS.sub("", one)).strip() for one in parsed.labels])
     if repeated := [name for name, count in Counter(parsed.tree.names).items() if count > 1]:
         raise InputError(f"these species appear twice: {listing(repeated)}. Give each species one tip.")
     if parsed.tree.leaves < 2:

@@ -1,7 +1,9 @@
 """Take a file of trees apart, whatever its format."""
 
 from treemend.errors import InputError
+from treemend.io.emf import emf_trees, is_emf
 from treemend.io.newick import split_trees
+from treemend.io.paml import announced_trees
 from treemend.io.text import is_nexus
 
 ALE_HEADER = "#constructor_string"
@@ -20,8 +22,10 @@ def tree_texts(text: str, species_tree: bool = False) -> list[tuple[str, str]]:
     elif text.startswith(ALE_HEADER):
         tree = text.partition("\n")[2].partition("\n#")[0].strip()
         trees = split_trees(tree if "(" in tree or not tree else f"({tree.removesuffix(';')})")
+    elif is_emf(text):
+        trees = emf_trees(text)
     else:
-        trees = split_trees(text)
+        trees = split_trees(text)[: announced_trees(text) if species_tree else None]
     if not trees:
         raise InputError("holds no tree. Give one in Newick or NEXUS format, or remove the file.")
     return trees

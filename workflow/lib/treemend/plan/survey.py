@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from treemend.errors import InputError, naming
-from treemend.io.alignment import parse_alignment
+from treemend.io.alignment import read_alignment
 from treemend.io.gene_map import GeneMap, read_gene_map
 from treemend.io.indexed_map import IndexedMap
 from treemend.io.names import NameIndex, NamingRule, affix_rule, rule_from_map, starts_with_species
@@ -28,7 +28,7 @@ class Conventions:
     species: list[str]
     maps: str  # What gives all genes their species, if their names do not
     species_first: bool  # In gene names
-    tagged: bool  # Trees have NHX species tags.
+    tagged: bool  # Trees name their genes' species, as NHX, phyloXML and EMF can.
     support_scale: int | None  # The value that means 100%
     taxa: dict[str, str] = field(default_factory=dict)  # Species by their taxon numbers
 
@@ -46,7 +46,8 @@ class Conventions:
         supports = (
             f"supports run from 0 to {self.support_scale}" if self.support_scale else "no input tree has supports"
         )
-        return f"{len(self.species)} species; {'species come from NHX tags, or else ' * self.tagged}{rule}; {supports}"
+        tags = "species come from tags in the trees, or else " * self.tagged
+        return f"{len(self.species)} species; {tags}{rule}; {supports}"
 
 
 def survey(config: Config, entries: Sequence[Entry]) -> Conventions:
@@ -87,7 +88,7 @@ def _species_with_genes(one_map: Path | None, entries: Sequence[Entry]) -> list[
         with suppress(InputError):
             pairs += read_gene_map(path, None)
     names, found = sorted({species for _, species in pairs}), set[int]()
-    lookup = rule_from_map(NameIndex(names), pairs).lookup
+    lookup = rule_from_map(NameIndex(names), pairs).find
     for entry in entries:
         found |= {species for species in lookup(_genes(entry, _readable_tree(entry))) if species is not None}
         if len(found) == len(names):
@@ -114,7 +115,7 @@ def _readable_tree(entry: Entry) -> ParsedTree | None:
 def _genes(entry: Entry, parsed: ParsedTree | None) -> list[str]:
     if entry.alignment and not entry.tree:
         with suppress(InputError):
-            return parse_alignment(entry.alignment.text(), aligned=False).names
+            return read_alignment(entry.alignment.text(), aligned=False).alignment.names
     return parsed.tree.names if parsed else []
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from treemend.errors import InputError
+from treemend.errors import InputError, naming
 from treemend.io.file_names import file_stem
 from treemend.io.text import read_text
 from treemend.results.outputs import DEFAULT_OUTPUTS, FAMILY_FILES, table_path
@@ -37,9 +37,19 @@ class Results:
 
     @cached_property
     def species(self) -> "SpeciesTree":
-        from treemend.io.species_tree import read_species_tree  # The summary of a run should not wait for NumPy.
+        """With its labels as they were written, whatever they look like: the tables name the branches by them."""
+        from treemend.io.newick import parse_newick  # A reader of tables should not wait for NumPy.
+        from treemend.io.species_tree import as_species_tree
 
-        return read_species_tree(self.path / "species_tree.nwk")
+        text = read_text(path := self.path / "species_tree.nwk")
+        with naming(path):
+            return as_species_tree(parse_newick(text))
+
+    @property
+    def warnings(self) -> list[str]:
+        """What `treemend check` says of the run's inputs. Older releases did not keep it."""
+        path = self.path / "warnings.txt"
+        return read_text(path).splitlines() if path.exists() else []
 
     def rows(self, table: str, **wanted: str) -> Iterator[Row]:
         return (row for row in read_rows(self.path / table_path(table, self.outputs)) if wanted.items() <= row.items())

@@ -1,6 +1,5 @@
 """The stage that reads a user's families."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -9,7 +8,7 @@ import numpy as np
 
 from treemend.errors import InputError, listing, naming
 from treemend.errors.limits import LIMITS
-from treemend.io.alignment import Alignment, parse_alignment
+from treemend.io.alignment import Alignment, ParsedAlignment, read_alignment
 from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex, NamingRule, rule_from_map
 from treemend.io.newick import ParsedTree
@@ -19,8 +18,10 @@ from treemend.io.sources import Source
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.jobs.job import Job
-from treemend.jobs.matching import alignment_of_genes, tree_of_genes
+from treemend.jobs.matching import alignment_of_genes, tree_of_genes, turned_as_named
+from treemend.jobs.repeats import species_of_copies, told_apart
 from treemend.jobs.samples import read_sample
+from treemend.native.arrays import Ints
 from treemend.plan.dataset import Entry
 from treemend.plan.survey import Conventions, first_tree
 from treemend.trees.edit import restricted
@@ -48,18 +49,22 @@ def read_families(entries: Iterable[Entry], rule: NamingRule, scale: int | None,
 
 def _read(entry: Entry, rule: NamingRule, scale: int, config: Config, family: Family) -> Family:
     parsed = first_tree(entry, parse_quickly)
-    alignment = _alignment(entry.alignment, parsed, not entry.unaligned) if entry.alignment else None
+    rows = _alignment(entry.alignment, parsed, not entry.unaligned) if entry.alignment else None
     rule = replace(_own_rule(entry.gene_map, rule.index), taxa=rule.taxa) if entry.gene_map else rule
-    family = _with_genes(family, parsed, alignment, rule, config["unknown_genes"] == "prune")
+    genes, species = _genes(parsed, rows, rule, config["unknown_genes"] == "prune")
+    family = _with_genes(family, genes, species, parsed.tree if parsed else None)
     if family.tree and entry.tree:
         family = _with_percentages(family.noting(*parsed.notes) if parsed and parsed.notes else family, scale)
     elif family.tree:
         sample = read_sample(family, config)
         family = replace(family, tree=consensus(sample), sample=compact(sample) if len(family.genes) > 3 else ())
         family = family.noting("the input tree is the consensus of the tree sample")
-    if alignment:
+    if rows:
         prefixes = [rule.index.names[species] for species in family.species]
-        family = replace(family, alignment=alignment_of_genes(family, alignment, prefixes), unaligned=entry.unaligned)
+        alignment = rows.alignment if parsed else replace(rows.alignment, names=genes)
+        alignment = alignment_of_genes(family, alignment, prefixes)
+        alignment = turned_as_named(alignment, rows.alignment.names) if entry.unaligned else alignment
+        family = replace(family, alignment=alignment, unaligned=entry.unaligned, notes=family.notes + rows.notes)
     if entry.true_tree:
         text = entry.true_tree.text()
         with naming(entry.true_tree):
@@ -76,10 +81,10 @@ def _with_percentages(family: Family, scale: int) -> Family:
     return replace(family, tree=replace(tree, support=tree.support * (100 / scale)))
 
 
-def _alignment(source: Source, parsed: ParsedTree | None, aligned: bool) -> Alignment:
+def _alignment(source: Source, parsed: ParsedTree | None, aligned: bool) -> ParsedAlignment:
     text = source.text()
     with naming(source):
-        return parse_alignment(text, parsed.tree.names if parsed else (), aligned)
+        return read_alignment(text, parsed.tree.names if parsed else (), aligned)
 
 
 @lru_cache(maxsize=4)  # A families file may give every family the same large map.
@@ -89,16 +94,25 @@ def _own_rule(source: Source, index: NameIndex) -> NamingRule:
     return rule_from_map(index, read_gene_map(source.path, index))
 
 
-def _with_genes(
-    family: Family, parsed: ParsedTree | None, alignment: Alignment | None, rule: NamingRule, prune: bool
-) -> Family:
-    tree, tags = (parsed.tree, parsed.species) if parsed else (None, {})
-    named = tree or alignment
-    assert named is not None
-    LIMITS.check("genes", len(named.names), "the family has {} genes", "Split it")
-    species = rule.species_of(named.names, tags, prune, parsed.taxa if parsed else {})
-    genes = _told_apart(tree, rule) if tree else named.names
-    if genes is named.names and not prune:
+def _genes(
+    parsed: ParsedTree | None, rows: ParsedAlignment | None, rule: NamingRule, prune: bool
+) -> tuple[list[str], Ints]:
+    """Their names and species: those of the tree, if there is one."""
+    if parsed:
+        names, tags, taxa = parsed.tree.names, parsed.species, parsed.taxa
+    else:
+        assert rows is not None
+        names, tags, taxa = rows.alignment.names, species_of_copies(rows.alignment, rule), {}
+    if rows and rows.species:
+        tags = {at: rows.species[name] for at, name in enumerate(names) if name in rows.species} | tags
+    LIMITS.check("genes", len(names), "the family has {} genes", "Split it")
+    species = rule.species_of(names, tags, prune, taxa)
+    return told_apart(names, species, rule, "tree" if parsed else "alignment"), species
+
+
+def _with_genes(family: Family, genes: list[str], species: Ints, tree: Tree | None) -> Family:
+    """Genes of species -1 are pruned."""
+    if (not tree or genes is tree.names) and species.min() >= 0:
         return replace(family, genes=genes, species=species, tree=tree)
     kept = np.flatnonzero(species >= 0).tolist()
     pruned = [gene for gene, number in zip(genes, species.tolist(), strict=True) if number < 0]
@@ -110,22 +124,3 @@ def _with_genes(
         pruned=pruned,
         notes=family.notes + (f"genes without a species were pruned: {listing(pruned)}",) * bool(pruned),
     )
-
-
-def _told_apart(tree: Tree, rule: NamingRule) -> list[str]:
-    """Number the leaves that share a species' name. Any other repeated name is a fault."""
-    taken = set(tree.names)
-    if len(taken) == tree.leaves:
-        return tree.names
-    counts = Counter(tree.names)
-    if repeated := [name for name, count in counts.items() if count > 1 and rule.index.find(name) is None]:
-        raise InputError(f"these genes appear twice in the tree: {listing(repeated)}. Give each leaf its own name.")
-    names, used = [], Counter[str]()
-    for name in tree.names:
-        numbered = name
-        while counts[name] > 1 and numbered in taken:
-            used[name] += 1
-            numbered = f"{name}_{used[name]}"
-        taken.add(numbered)
-        names.append(numbered)
-    return names

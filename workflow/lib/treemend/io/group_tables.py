@@ -1,0 +1,95 @@
+"""Tables with a row for each group of genes and a column for each genome, as orthology and pangenome programs write."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from treemend.errors import InputError
+from treemend.io.names import NameIndex
+
+
+class _Layout(NamedTuple):
+    lead: str  # The header's cells before the genomes, in lower case and each with a tab after it
+    gene: str  # Finds the genes in a cell
+
+
+_COMMAS, _ANY_MARK = r"[^,\s](?:[^,]*[^,\s])?", r'[^\s,;"]+'
+_LAYOUTS = [
+    _Layout(r"orthogroup\t|hog\t(?=og\t|gene.tree)(?:og\t)?(?:gene.tree.parent.clade\t)?", _COMMAS),  # OrthoFinder
+    # Roary, Panaroo and PPanGGOLiN
+    _Layout(r"gene\tnon.unique.gene.name\tannotation\t(?:no..isolates\t.*\tavg.group.size.nuc\t)?", _ANY_MARK),
+    # PIRATE writes the pieces of a broken gene as (a:b).
+    _Layout(r"allele_name\tgene_family\t.*\taverage_length.bp.\t(?:\w*cluster\w*\t)*", r'[^\s,;"():]+'),
+    _Layout(r"# ?species\tgenes\talg..conn.\t", _COMMAS),  # Proteinortho
+]
+_FILE_ENDING = re.compile(r"\.(?:faa|fasta|fa|fas|fna|pep|gff3?)$")
+_NO_GENE = ("", "*", "-", "NA")
+_TITLE_LINES = 20
+
+
+class GroupTable(NamedTuple):
+    genomes: list[str]
+    groups: list[tuple[str, list[tuple[str, str]]]]  # Each with its name, and its genes with their genomes
+
+
+def group_table(text: str, index: NameIndex | None = None) -> GroupTable | None:
+    """None for another kind of text. A header of no known program's must name species of `index`."""
+    csv.field_size_limit(1 << 30)
+    for line in islice(re.finditer(r".*\w.*", text), _TITLE_LINES):
+        for delimiter in (mark for mark in "\t,;" if mark in line[0]):
+            header = next(_rows(line[0], delimiter), [])
+            if found := _known(header) or _named(header, text[line.end() : line.end() + 100_000], delimiter, index):
+                return _table(header, _rows(text[line.end() :], delimiter), *found, index)
+    return None
+
+
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    """Each line on its own, so that a stray quote cannot swallow the next."""
+    for line in text.split("\n"):
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        if any(cells := [cell.strip() for cell in cells]):
+            yield cells
+
+
+def _known(header: list[str]) -> tuple[int, str] | None:
+    """The first genome's column, and how genes are found."""
+    start = next((at for at, cell in enumerate(header) if cell), 0)
+    names = "".join(f"{cell.lower()}\t" for cell in header[start:])
+    leads = ((re.match(layout.lead, names), layout.gene) for layout in _LAYOUTS)
+    return next(((start + lead[0].count("\t"), gene) for lead, gene in leads if lead), None)
+
+
+def _named(header: list[str], below: str, delimiter: str, index: NameIndex | None) -> tuple[int, str] | None:
+    """Several species in a row and none in the next, as in no map with a gene on each line."""
+    if index is None or len(header) < 3:
+        return None
+    species = [index.find(_genome(cell, index)) for cell in header]
+    if species[0] is not None or len(set(species)) < 3 or header[0].startswith("#"):
+        return None
+    row = next(_rows(below, delimiter), None)
+    if not row or any(index.find(cell) is not None for cell in row if not cell.isdigit()):
+        return None
+    return next(at for at, one in enumerate(species) if one is not None), _ANY_MARK
+
+
+def _genome(cell: str, index: NameIndex | None) -> str:
+    return cell if not index or index.find(cell) is not None else _FILE_ENDING.sub("", cell)
+
+
+def _table(header: list[str], rows: Iterator[list[str]], first: int, gene: str, index: NameIndex | None) -> GroupTable:
+    genomes, genes_in = [_genome(cell, index) for cell in header[first:]], re.compile(gene).findall
+    groups = []
+    for row in (row for row in rows if not row[0].startswith("#")):
+        if any(row[len(header) :]):
+            raise InputError(
+                f"the row of '{row[0]}' has more cells than the header, so its genes would go to the wrong species. "
+                "Put quotes around cells that hold the separator."
+            )
+        cells = ((genome, cell) for genome, cell in zip(genomes, row[first:], strict=False) if cell not in _NO_GENE)
+        groups.append((row[0], [(name, genome) for genome, cell in cells if genome for name in genes_in(cell)]))
+    some = [name for _, pairs in groups[:100] for name, _ in pairs]
+    if all(map(str.isdigit, some)) and 2 * len(set(some)) < len(some):
+        raise InputError("counts genes, and does not name them. Give Orthogroups.tsv or gene_presence_absence.csv.")
+    return GroupTable([*filter(None, genomes)], groups)
