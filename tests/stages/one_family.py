@@ -22,3 +22,8 @@ def is_the_family(family):
     assert family.tree.support[5:7] == pytest.approx([90, 70])
     assert not family.alignment or family.alignment.sequences() == ROWS
     return True
+
+
+def emf(data):
+    lines = [f"SEQ {species} {gene} X 100 900 -1 G{gene} NULL\n" for gene, species in OWNERS.items()]
+    return f"{''.join(lines)}DATA\n{data}\n//\n\n"
