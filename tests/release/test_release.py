@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from running import TREEMEND, Run, run_workflow
+from treemend.results.folder import Results
 
 HERE = Path(__file__).parent
 OLD = Run(0, "", HERE / "results/kept")
@@ -29,6 +30,12 @@ def test_its_program_prints_the_same(folder):
 def test_its_results_can_be_drawn(folder):
     subprocess.run([TREEMEND, "draw", "results/kept", "actin", "-o", "actin.svg"], cwd=folder, check=True)
     assert all(words in (folder / "actin.svg").read_text() for words in ("actin by joint", "changed by correction"))
+
+
+def test_its_results_have_no_warnings_and_keep_any_label(folder):
+    (folder / "results/kept/species_tree.nwk").write_text("((a,b)'>0.6<0.8',c)'100:g__X';")
+    results = Results(folder / "results/kept")
+    assert (results.warnings, results.species.names[3:]) == ([], [">0.6<0.8", "100:g__X"])
 
 
 def test_its_config_runs_on_in_its_results_folder(folder):

@@ -11,7 +11,6 @@ from treemend.engines import veryfasttree
 from treemend.errors import InputError
 from treemend.io.config_files import config_layers, in_utf8
 from treemend.io.newick_writer import format_newick
-from treemend.io.table import read_branch_numbers
 from treemend.plan import engines
 from treemend.trees.splits import splits
 
@@ -158,11 +157,6 @@ def test_comments_in_a_families_file(read, comment):
     assert (list(families), families["F"].model) == (["F", "G#1"], "WAG")
     for family in families.values():
         is_the_family(family)
-
-
-def test_ales_fraction_missing(tmp_path):
-    (path := tmp_path / "fraction_missing.txt").write_text("Homo sapiens:0.25\nPan:0\n")
-    assert read_branch_numbers(path, ["Pan", "Homo_sapiens"], ["missing_fraction"]) == {0: [0], 1: [0.25]}
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "cp1252", "utf-8-sig"])

@@ -297,9 +297,3 @@ def test_check_says_what_it_understood_and_every_problem(read, tmp_path):
     assert {"3 families: F, G, H", "gene names start with the species", "supports run from 0 to 1"} < set(facts)
     assert [problem.partition(":")[0] for problem in problems] == ["species.nwk", "G", "H"]
     assert not (tmp_path / "results").exists()
-
-
-def test_check_names_a_species_without_genes(read, tmp_path):
-    write_files(tmp_path, {"my trees/F.nwk": TREE, "species.nwk": "(((Homo_sapiens,Pan),Gorilla),(S1,S10));"})
-    facts, problems = check([CONFIG], "my.yaml")
-    assert (problems, ["Gorilla" in fact for fact in facts if fact.startswith("Note:")]) == ([], [True])

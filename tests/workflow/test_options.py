@@ -9,7 +9,7 @@ from running import ROOT, TREEMEND, jobs, run_workflow, write_files
 
 FILES = {"species.nwk": "((a,b),(c,d));", "F.nwk": "((a,c),(b,d));"}
 CONFIG = {"species_tree": "species.nwk", "gene_trees": "F.nwk"}
-ALWAYS = {"families.tsv", "species_tree.nwk", "run.json", "work", "logs"}
+ALWAYS = {"families.tsv", "species_tree.nwk", "run.json", "warnings.txt", "work", "logs"}
 
 
 def test_only_the_chosen_outputs_are_written(tmp_path):

@@ -45,7 +45,10 @@ def planned():
         tell(f"warning: {warning}")
     origin = " and ".join(map(str, workflow.configfiles)) or "config"
     use_conda = any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method)
-    return refusing(plan_runs, dict(config), origin, use_conda, workflow.output_settings.dryrun)
+    plans = refusing(plan_runs, dict(config), origin, use_conda, workflow.output_settings.dryrun)
+    for warning in next(iter(plans.values())).warnings:
+        tell(f"warning: {warning}")
+    return plans
 
 
 def launched():

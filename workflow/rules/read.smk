@@ -33,6 +33,7 @@ use rule stage as read_families with:
         inputs_of("read_families"),
     output:
         families=work("read/{batch}.pkl"),
+        census=work("census/{batch}.pkl"),
     log:
         logs("read_families/{batch}.log"),
     params:

@@ -54,6 +54,7 @@ use rule stage as summarise_run with:
         inputs_of("summarise_run"),
     output:
         summary=work("summary.txt"),
+        warnings=results("warnings.txt"),
     log:
         logs("summarise_run.log"),
     localrule: True

@@ -250,7 +250,7 @@ $defs:
     type: [number, string]
     minimum: 0
     maximum: 0.99
-    expected: a share from 0 to 0.99, or a table of species and shares
+    expected: a share from 0 to 0.99 of missing genes (not their completeness), or a table of species and shares
   time_limit: {type: number, exclusiveMinimum: 0, maximum: 1.0e+9}
   effort: {type: number, exclusiveMinimum: 0, maximum: 1000, default: 1}
   forests:

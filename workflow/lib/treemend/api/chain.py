@@ -1,5 +1,6 @@
 """The workflow's stages for a single family, in this process."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from importlib import import_module
@@ -15,9 +16,9 @@ from treemend.jobs.job import Job
 from treemend.methods.method import resolved_methods
 from treemend.plan.dataset import Entry
 from treemend.plan.engines import choose_engines
+from treemend.plan.missing_genes import read_missing_genes
 from treemend.plan.plan import Plan
 from treemend.plan.scope import Scope
-from treemend.plan.species_checks import read_missing_genes
 from treemend.plan.survey import conventions_of
 from treemend.results.records import Outcome
 from treemend.stages.table import FAMILY_STAGES, METHOD_STAGES, Stage
@@ -36,7 +37,8 @@ def prepare(entry: Entry, species: SpeciesTree, gene_map: GeneMap | None, config
 def analyse(family: Family, species: SpeciesTree, entry: Config, plan: Plan) -> Outcome:
     """`entry` is one of a config's `methods`. Rates are fitted on this family alone."""
     (method,) = resolved_methods([entry], plan.config)
-    read_missing_genes(method, species.tree.names)
+    for warning in read_missing_genes(method, species.tree.names):
+        warnings.warn(warning, stacklevel=3)
     if method["model"] == "dtl-dated":
         species.check_dated()
     plan = replace(plan, config=plan.config | {"methods": [method]})

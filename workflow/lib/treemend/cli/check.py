@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import sys
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial, reduce
@@ -17,12 +16,11 @@ from treemend.errors.limits import LIMITS
 from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex, NamingRule
 from treemend.io.schema import Config
+from treemend.jobs.census import WARNING, Seen, remarks
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.jobs.samples import read_sample
 from treemend.methods.method import Method
-from treemend.methods.steps import STEPS
-from treemend.native.arrays import Bools
 from treemend.plan.config import overlaid, resolve
 from treemend.plan.dataset import Entry, find_entries, genome_map
 from treemend.plan.plan import Plan
@@ -34,10 +32,9 @@ _PART, _MOST_WORKERS = 1000, 8  # Families, and processes
 
 
 class _Findings(NamedTuple):
-    sizes: list[int]
-    notes: list[tuple[str, str]]  # With their families
+    seen: list[Seen]
+    sizes: list[int]  # Of those without a problem
     problems: list[str]
-    has_genes: Bools  # By species
 
 
 _parts: list[Callable[[], _Findings]] = []
@@ -45,7 +42,8 @@ _parts: list[Callable[[], _Findings]] = []
 
 def check(layers: Iterable[Config], origin: str) -> tuple[list[str], list[str]]:
     """What was understood, and every problem."""
-    given, faults, facts, plan = reduce(overlaid, layers, dict[str, Any]()), Faults(), [], None
+    given, faults, plan = reduce(overlaid, layers, dict[str, Any]()), Faults(), None
+    facts, said = list[str](), list[str]()
     with faults:
         plans = plan_runs(given, origin)
         plan = next(iter(plans.values()))
@@ -55,21 +53,27 @@ def check(layers: Iterable[Config], origin: str) -> tuple[list[str], list[str]]:
                 config = plan.config if plan else resolve(given)
             LIMITS.set(config["limits"])
             if "simulation" not in config:
-                facts += _families(config, plan, faults)
-    return facts + (list(_plan_facts(plan, len(plans))) if plan else []), faults.messages
+                facts, said = _families(config, plan, faults)
+            elif plan:
+                said = remarks([], plan.for_remarks)
+    return [*facts, *(_plan_facts(plan, len(plans)) if plan else []), *said], faults.messages
 
 
-def _families(config: Config, plan: Plan | None, faults: Faults) -> list[str]:
-    """They are read even if the run cannot be planned."""
+def verdict(facts: list[str], problems: list[str]) -> str:
+    if problems:
+        return f"{len(problems)} problem{'s' * (len(problems) > 1)}:"
+    if warnings := sum(fact.startswith(WARNING) for fact in facts):
+        return f"Nothing would stop a run, but read the warning{'s' * (warnings > 1)} above."
+    return "No problems found."
+
+
+def _families(config: Config, plan: Plan | None, faults: Faults) -> tuple[list[str], list[str]]:
+    """Facts and remarks. The families are read even if the run cannot be planned."""
     entries, methods = (plan.entries, list(plan.methods.values())) if plan else (find_entries(config), [])
     conventions = (plan and plan.conventions) or survey(config, entries)
     gene_map = read_gene_map(path, NameIndex(conventions.species)) if (path := genome_map(config)) else None
     found = _in_parallel(partial(_read, conventions.naming_rule(gene_map), conventions, config, methods), entries)
-    sizes, noted = [size for part in found for size in part.sizes], defaultdict[str, list[str]](list)
-    for note, family in (pair for part in found for pair in part.notes):
-        noted[note].append(family)
-    notes = [f"Note on {listing(families)}: {note}" for note, families in noted.items()]
-    has_genes = np.any([part.has_genes for part in found], axis=0)
+    seen = [family for part in found for family in part.seen]
     faults.messages += [problem for part in found for problem in part.problems]
     counts = {
         "a tree": sum(entry.tree is not None for entry in entries),
@@ -79,13 +83,11 @@ def _families(config: Config, plan: Plan | None, faults: Faults) -> list[str]:
     }
     facts = [f"{len(entries)} families: {listing(entry.name for entry in entries)}"]
     facts.append(", ".join(f"{count} with {what}" for what, count in counts.items() if count))
-    if sizes:
+    if sizes := [size for part in found for size in part.sizes]:
         facts.append(f"{len(sizes)} can be read, with {min(sizes)} to {max(sizes)} genes (median {np.median(sizes):g})")
-    if sizes and (empty := [conventions.species[at] for at in np.flatnonzero(~has_genes)]):
-        notes.insert(
-            0, f"Note: none of their genes is of {listing(empty)}. Check the spelling, or prune the species tree."
-        )
-    return [*facts, *describe_files(config, entries), *conventions.describe().split("; "), *notes]
+    plan = plan or Plan(config | {"methods": []}, conventions, has_sequences=False, infers=False)
+    facts += [*describe_files(config, entries), *conventions.describe().split("; ")]
+    return facts, remarks(seen, plan.for_remarks)
 
 
 def _in_parallel(read: Callable[[list[Entry]], _Findings], entries: list[Entry]) -> list[_Findings]:
@@ -104,13 +106,12 @@ def _read_part(number: int) -> _Findings:
 def _read(
     rule: NamingRule, conventions: Conventions, config: Config, methods: list[Method], entries: list[Entry]
 ) -> _Findings:
-    found = _Findings([], [], [], np.zeros(len(conventions.species), bool))
+    found = _Findings([], [], [])
     for family in read_families(entries, rule, conventions.support_scale, config):
+        found.seen.extend([Seen.of(family)] if family.status == "ok" else [])
         family = guarded(family, partial(_inspect, config, methods))
         if family.status == "ok":
             found.sizes.append(len(family.genes))
-            found.has_genes[family.species] = True
-            found.notes.extend((note, family.name) for note in family.notes)
         else:
             found.problems.append(f"{family.name}: {family.notes[0]}")
     return found
@@ -120,12 +121,9 @@ def _inspect(config: Config, methods: list[Method], family: Family) -> Family:
     """Raise what a later stage would, where that takes no computing."""
     if family.alignment:
         family.check_letters(config["substitution_model"])
-        family = family.noting_model(config["substitution_model"])
     elif family.tree:
         for method in methods:
             method.weak_edges.check(family.tree)
-            if len(family.genes) > 3 and any(STEPS[step].uses_sequences for step in method.steps):
-                family = family.noting(f"it has no alignment, so `{method.label}` will skip it")
     if family.sample_files:
         read_sample(family, config | {"sample_size": 2})
     return family
@@ -142,4 +140,3 @@ def _plan_facts(plan: Plan, runs: int) -> Iterator[str]:
     if plan.infers:
         yield f"missing trees will be inferred by {config['inference']['engine']}"
     yield "methods: " + ", ".join(f"{label} ({method.config['model']})" for label, method in plan.methods.items())
-    yield from plan.hints

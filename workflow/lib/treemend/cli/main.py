@@ -106,7 +106,7 @@ def _run(arguments: list[str]) -> None:
 
 
 def _check(options: argparse.Namespace) -> None:
-    from treemend.cli.check import check  # The other commands need not wait for NumPy.
+    from treemend.cli.check import check, verdict  # The other commands need not wait for NumPy.
 
     gc.disable()  # A genome's map is millions of objects, and no garbage.
 
@@ -115,8 +115,7 @@ def _check(options: argparse.Namespace) -> None:
     os.chdir(options.directory)
     with saying_when_compiling():
         facts, problems = check(layers, " and ".join(map(str, options.configfile)) or "config")
-    verdict = f"{len(problems)} problem{'s' * (len(problems) > 1)}:" if problems else "No problems found."
-    print(*facts, *[""] * bool(facts), verdict, *problems, sep="\n")
+    print(*facts, *[""] * bool(facts), verdict(facts, problems), *problems, sep="\n")
     sys.exit(bool(problems))
 
 

@@ -7,7 +7,7 @@ _HEADER = re.compile(r"\s*(?:\d+[ \t]+)?(\d+)[ \t]*\n\s*\(")
 _END = re.compile(r"^[ \t]*//[ \t]*end of\b.*", re.I | re.M | re.S)
 _REMARK = re.compile(r"(?:(?<=;)[ \t]*/|^[ \t]*//(?=.*\w)).*", re.M)
 _NOTES = re.compile(r"^[ \t]*//[^\n]*\w.*|^[ \t]*\*[^\n]*", re.M | re.S)
-_DENSITY = r"(?:[BLUG]|S2?N|ST) ?[({][-+\d\s.,eE]*[)}]"
+_DENSITY = r"(?:[BLUG]|S2?N|ST)[({][-+\d\s.,eE]*[)}]"
 CALIBRATION = rf"(?:[<>@=#$]\s*{_NUMBER}|{_DENSITY})"
 _AFTER_CLADE = re.compile(rf"(?<=\))(?:\s*{CALIBRATION})+(?=\s*[,:;)\0]|\s*$)")
 _MARK = rf"[#$]\s*{_NUMBER}(?=\s*[,:;)])"

@@ -39,14 +39,18 @@ def table_cells(lines: dict[int, str], keep_empty: bool = False) -> Iterator[tup
         yield number, [cell for cell in map(str.strip, cells) if cell or keep_empty]
 
 
+def number_rows(lines: dict[int, str], keep_empty: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """As `table_cells`, which also takes lines of `name:number`, as in ALE's fraction_missing."""
+    if all(re.fullmatch(r"[^\t;,]+: *[\d.eE+-]+", line) for line in without_comments(lines).values()):
+        lines = {number: "\t".join(line.rsplit(":", 1)) for number, line in lines.items()}
+    return table_cells(lines, keep_empty)
+
+
 def read_branch_numbers(path: Path, branches: Sequence[str], columns: Sequence[str]) -> dict[int, list[float]]:
     """A table of a branch's name and then numbers of 0 or more. A header may put `columns` in another order."""
-    lines, index = without_comments(table_lines(path)), NameIndex(branches)
-    if all(re.fullmatch(r"[^\t;,]+: *[\d.eE+-]+", line) for line in lines.values()):  # As in ALE's fraction_missing
-        lines = {number: "\t".join(line.rsplit(":", 1)) for number, line in lines.items()}
-    rows = list(table_cells(lines))
+    rows, index = list(number_rows(without_comments(table_lines(path)))), NameIndex(branches)
     wanted, order = f"a branch, then {' and '.join(columns)}", list(range(len(columns) + 1))
-    if rows and all(math.isnan(_number(cell)) for cell in rows[0][1]) and index.find(rows[0][1][0]) is None:
+    if rows and all(math.isnan(number_in(cell)) for cell in rows[0][1]) and index.find(rows[0][1][0]) is None:
         header = [name.casefold().replace(" ", "_") for name in rows.pop(0)[1]]
         if set(columns) < set(header):
             order = [next(at for at, name in enumerate(header) if name not in columns), *map(header.index, columns)]
@@ -60,14 +64,14 @@ def read_branch_numbers(path: Path, branches: Sequence[str], columns: Sequence[s
         name, *values = (cells[at] for at in order)
         if (branch := index.find(name)) is None:
             raise InputError(f"{place}: the species tree has no '{name}'. Did you mean '{nearest(name, branches)}'?")
-        if wrong := [value for value in values if not 0 <= _number(value) < math.inf]:
+        if wrong := [value for value in values if not 0 <= number_in(value) < math.inf]:
             raise InputError(f"{place}: has '{wrong[0]}'. Give a number, 0 or more.")
-        if numbers.setdefault(branch, list(map(_number, values))) != list(map(_number, values)):
+        if numbers.setdefault(branch, list(map(number_in, values))) != list(map(number_in, values)):
             raise InputError(f"{place}: '{name}' has other numbers on an earlier line. Keep one line.")
     return numbers
 
 
-def _number(text: str) -> float:
+def number_in(text: str) -> float:
     try:
         return float(text.replace(",", "."))
     except ValueError:

@@ -10,7 +10,7 @@ from treemend.io.schema import Config
 from treemend.jobs.family import Family
 from treemend.jobs.samples import read_sample
 from treemend.jobs.streams import random_stream
-from treemend.plan.species_checks import read_missing_genes
+from treemend.plan.missing_genes import read_missing_genes
 from treemend.reconcile.likelihood.clades import Clades, clades_of
 from treemend.species.bare import BareModel
 from treemend.trees.edit import resolved_at_random

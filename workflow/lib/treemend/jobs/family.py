@@ -10,7 +10,7 @@ from treemend.io.sources import Source
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.reconcile.record import Reconciliation
 from treemend.results.records import Record
-from treemend.sequences.model_names import full_name, implemented, model_for
+from treemend.sequences.model_names import asked_model, implemented, model_for, stand_in_notes
 from treemend.sequences.patterns import site_patterns
 from treemend.trees.sample import Sample
 from treemend.trees.tree import Tree
@@ -42,15 +42,12 @@ class Family(Record):
 
     def model_name(self, configured: str) -> str:
         """Of substitution, in full, as it is used."""
-        return implemented(self._asked_model(configured))
+        assert self.alignment is not None
+        return implemented(asked_model(self.model, configured, self.alignment.is_dna))
 
     def noting_model(self, configured: str) -> "Family":
-        asked, used = self._asked_model(configured), self.model_name(configured)
-        return self if asked == used else self.noting(f"{asked} is not implemented, so {used} stands in for it")
-
-    def _asked_model(self, configured: str) -> str:
         assert self.alignment is not None
-        return full_name(self.model if self.model and configured == "auto" else configured, self.alignment.is_dna)
+        return self.noting(*stand_in_notes(self.model, configured, self.alignment.is_dna))
 
     def check_letters(self, configured: str) -> None:
         """Refuses, in our own words, sequences that do not suit the model."""

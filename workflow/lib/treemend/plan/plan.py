@@ -13,9 +13,10 @@ from treemend.io.table import table_lines
 from treemend.methods.method import Method, resolved_methods
 from treemend.methods.steps import STEPS
 from treemend.plan.batches import Batch, Size, cut_into_batches, size_of
-from treemend.plan.config import designs, is_example, resolve
+from treemend.plan.config import designs, given_species, is_example, resolve
 from treemend.plan.dataset import Entry, find_entries, fingerprint, genome_map
 from treemend.plan.engines import choose_engines, inference_seconds
+from treemend.plan.missing_genes import check_missing_genes
 from treemend.plan.omissions import omissions
 from treemend.plan.species_checks import check_species
 from treemend.plan.survey import Conventions, survey
@@ -37,6 +38,7 @@ class Plan:
     entries: list[Entry] = field(default_factory=list)  # Empty in a simulation
     fingerprints: list[str] = field(default_factory=list)  # Of each batch's files
     species: int = 0  # About how many
+    warnings: list[str] = field(default_factory=list)  # Of what is likely to make the results wrong
     hints: list[str] = field(default_factory=list)
     part: str = "main"  # Of a study
     is_first: bool = True  # Of a study's runs
@@ -46,6 +48,12 @@ class Plan:
     @cached_property
     def methods(self) -> dict[str, Method]:
         return {method["label"]: Method(method) for method in self.config["methods"]}
+
+    @property
+    def for_remarks(self) -> Config:
+        """What `jobs.census.remarks` needs besides the families."""
+        own = {"species": self.conventions and self.conventions.species, "warnings": self.warnings, "hints": self.hints}
+        return own | {key: self.config[key] for key in ("methods", "substitution_model")}
 
 
 def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bool = False) -> Plan:
@@ -78,6 +86,10 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         choose_engines(config, {program for program, used in uses.items() if used}, conda, dry)
     with faults:
         species, hints = check_species(config)
+    with faults:
+        found = conventions.species if conventions else None
+        names = given_species(config).tree.names if "species_tree" in config else found
+        warnings = check_missing_genes(config, names)
     faults.check()
     bootstraps = samples and (simulates or not all(entry.samples for entry in entries))
     inference = inference_seconds(config, bootstraps) if infers or bootstraps else 0
@@ -98,6 +110,7 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         aligns=aligns,
         infers=infers,
         has_truth=has_truth,
+        warnings=warnings,
         hints=hints + list(omissions(config, entries)) + [_EXAMPLE_HINT] * is_example(given),
     )
 

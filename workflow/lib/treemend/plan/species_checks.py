@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-from treemend.errors import Faults, InputError, naming
+from treemend.errors import Faults, naming
 from treemend.errors.limits import LIMITS
 from treemend.io.schema import Config
 from treemend.io.species_tree import as_species_tree, rooted_by, with_any_root
-from treemend.io.table import read_branch_numbers
 from treemend.plan.config import given_species
 from treemend.plan.posterior import check_posterior
 from treemend.trees.species import SpeciesTree
@@ -19,19 +18,13 @@ _DATED_HINT = (
 
 
 def check_species(config: Config) -> tuple[int, list[str]]:
-    """About how many species there are, and hints for the user. Tables of missing genes are read into the methods."""
-    tables = [method for method in config["methods"] if isinstance(method.get("missing_genes"), str)]
+    """About how many species there are, and hints for the user."""
     if "species_tree" not in config:
-        if tables:
-            raise InputError("a table of `missing_genes` needs `species_tree`. Give one share for all species.")
         count = config.get("simulation", {}).get("species", _USUAL_SPECIES)
         LIMITS.check("species", count, "the simulation has {} species", "Lower `simulation.species`")
         return count, _hints(config) if "simulation" in config else []
 
     path, parsed, faults = Path(config["species_tree"]).expanduser(), given_species(config), Faults()
-    for method in tables:
-        with faults:
-            read_missing_genes(method, parsed.tree.names)
     hints = []
     if "simulation" in config or "species_search" not in config:
         with faults:
@@ -59,15 +52,3 @@ def _hints(config: Config) -> list[str]:
     models = {method["model"] for method in config["methods"]}
     is_given = config.keys().isdisjoint(["species_search", "species_rooting"])
     return [_DATED_HINT] if "dtl" in models and "dtl-dated" not in models and is_given else []
-
-
-def read_missing_genes(method: Config, names: list[str]) -> None:
-    """Replace the path of a table by its content."""
-    if not isinstance(method.get("missing_genes"), str):
-        return
-    path = Path(method["missing_genes"]).expanduser()
-    shares = {names[leaf]: share for leaf, (share,) in read_branch_numbers(path, names, ["missing_fraction"]).items()}
-    for name, share in shares.items():
-        if share >= 1:
-            raise InputError(f"{path}: gives {name} {share:g}. Give the share of its genes that are missing, below 1.")
-    method["missing_genes"] = shares

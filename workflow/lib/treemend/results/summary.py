@@ -11,7 +11,7 @@ _SHOWN = {"ok": ".0f", "skipped": ".0f", "failed": ".0f", "cost": ".1f", "duplic
 _SHOWN |= {"losses": ".1f", "nrfd": ".3f"}
 
 
-def summarise(results: Results, hints: list[str]) -> str:
+def summarise(results: Results) -> str:
     """Refuses a run in which no family succeeded."""
     methods, families_table = list(results.rows("methods.tsv")), results.path / "families.tsv"
     problem = next((row for row in read_rows(families_table) if row["status"] != "ok"), None)
@@ -39,7 +39,8 @@ def summarise(results: Results, hints: list[str]) -> str:
         )
     lines += [f"Some families did not succeed. {first}"] * bool(problem)
     start = "report.html" if "report" in results.outputs else "families.tsv"
-    return "\n".join([*lines, *hints, f"The results are in {results.path.absolute()}: start with {start}.", ""])
+    lines += [*results.warnings, f"The results are in {results.path.absolute()}: start with {start}.", ""]
+    return "\n".join(lines)
 
 
 def cautions(families: Iterable[Row]) -> list[str]:

@@ -171,3 +171,13 @@ def _read_paml(name: str, path: Path) -> SubstitutionModel:
     lower = np.zeros((20, 20))
     lower[np.tril_indices(20, -1)] = values[:190]
     return SubstitutionModel(name, lower.T[np.triu_indices(20, 1)], values[190:] / values[190:].sum())
+
+
+def asked_model(own: str | None, configured: str, is_dna: bool) -> str:
+    """In full. A family's `own` model counts unless the config names one."""
+    return full_name(own if own and configured == "auto" else configured, is_dna)
+
+
+def stand_in_notes(own: str | None, configured: str, is_dna: bool) -> list[str]:
+    used = implemented(asked := asked_model(own, configured, is_dna))
+    return [f"{asked} is not implemented, so {used} stands in for it"] * (asked != used)

@@ -8,19 +8,21 @@ import numpy as np
 
 from treemend.errors import InputError, listing, naming
 from treemend.errors.limits import LIMITS
-from treemend.io.alignment import Alignment, ParsedAlignment, read_alignment
+from treemend.io.alignment import ParsedAlignment, read_alignment
 from treemend.io.gene_map import read_gene_map
 from treemend.io.names import NameIndex, NamingRule, rule_from_map
 from treemend.io.newick import ParsedTree
 from treemend.io.plain_newick import parse_quickly
 from treemend.io.schema import Config
 from treemend.io.sources import Source
+from treemend.jobs.census import Seen
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.jobs.job import Job
 from treemend.jobs.matching import alignment_of_genes, tree_of_genes, turned_as_named
 from treemend.jobs.repeats import species_of_copies, told_apart
 from treemend.jobs.samples import read_sample
+from treemend.jobs.store import save_all
 from treemend.native.arrays import Ints
 from treemend.plan.dataset import Entry
 from treemend.plan.survey import Conventions, first_tree
@@ -32,7 +34,12 @@ from treemend.trees.tree import Tree
 def run(job: Job) -> Iterator[Family]:
     conventions = Conventions(**job.settings["conventions"])
     rule = conventions.naming_rule(job.one("gene_map"))
-    return read_families(job.all("entries"), rule, conventions.support_scale, job.settings)
+    census = []
+    for family in read_families(job.all("entries"), rule, conventions.support_scale, job.settings):
+        census += [Seen.of(family)] if family.status == "ok" else []
+        yield family
+    if "census" in job.outputs:
+        save_all(job.outputs["census"], census)
 
 
 def read_families(entries: Iterable[Entry], rule: NamingRule, scale: int | None, config: Config) -> Iterator[Family]:

@@ -27,6 +27,7 @@ class Stage:
     extras: Callable[[Scope], Config] = lambda _: {}  # What else it is told, in Python's own types
     reads: Callable[[Scope], list[str | Path | None]] = lambda _: []  # The user's files, but for families' own
     package: str = "stages"
+    also_gives: str = ""  # A small product that the stage stores itself, for those who need not read the large one
 
     @property
     def module(self) -> str:
@@ -118,6 +119,7 @@ FAMILY_STAGES = [
     Stage(
         "read_families",
         gives="families",
+        also_gives="census",
         takes=("gene_map",),
         needed=lambda s: "simulation" not in s.config,
         keys=("unknown_genes", "burn_in", "sample_size"),
@@ -292,8 +294,8 @@ RESULT_STAGES = [
     Stage(
         "summarise_run",
         gives="summary",
-        takes=("tables", "rate_table", "outcomes"),
-        extras=lambda s: {"hints": s.plan.hints},
+        takes=("tables", "rate_table", "outcomes", "census"),
+        extras=lambda s: s.plan.for_remarks,
     ),
     Stage("draw_species_tree", gives="figures", takes=("tables", "rate_table"), needed=_reports),
     Stage(
@@ -327,7 +329,7 @@ def suppliers(taker: Stage, product: str, scope: Scope) -> Iterator[tuple[Stage,
     """The stages that a job takes a product from, each with the scope of its jobs."""
     stages = list(STAGES.values())
     for run in scope.each_run() if taker.name == "summarise_study" else [scope]:
-        givers = [stage for stage in stages[: stages.index(taker)] if stage.gives == product]
+        givers = [stage for stage in stages[: stages.index(taker)] if product in (stage.gives, stage.also_gives)]
         by_method = taker in RESULT_STAGES and any(stage in METHOD_STAGES for stage in givers)
         for own in run.each_method() if by_method else [run]:
             if giver := next((stage for stage in reversed(givers) if stage.needed(own)), None):
