@@ -15,7 +15,7 @@ MAPS = {
     "astral": "Homo_sapiens:v\nPan: w\nS1:x\nS10:y, z\n",
     "astral, all in pairs": "Homo_sapiens:v,a\nPan:w,b\nS1:x,c\nS10:y,z\n",
     "astral's counts": "Homo_sapiens 1 v\nPan\t1\tw\nS1 1 x\nS10  2 y z\n",
-    "roary": f'{ROARY},{GENOMES}\n"F","","a, b"{",1" * 11},"v","w","x","y\tz"\n',
+    "roary": f'{ROARY},{GENOMES}\n"F","","a,\nb"{",1" * 11},"v","w","x","y\tz"\n',
     "ppanggolin": f'{ROARY},{GENOMES}\n"F","","a"{",1" * 11},"v","w","x","y" "z"\n',
     "panaroo": f"Gene,Non-unique Gene name,Annotation,{GENOMES}\nF,,a;b,v_len,w_pseudo,x;2_refound_7,y_len_stop;z\n",
     "pirate": f"allele_name\tgene_family\tthreshold\taverage_length(bp)\tcluster\tcluster_order\t{TABBED}\n"
@@ -25,6 +25,7 @@ MAPS = {
 }
 BY_SPECIES_TREE = {
     "orthofinder 1": f"\t{TABBED}\nOG0\tv\tw\tx\ty, z\n",
+    "genomes first": f"{GENOMES},Annotation,Gene\nv,w,x,y;z,v w,F\n",
     "files as columns": "My groups\ngroup_id,size,Homo_sapiens.faa,Pan.faa,S1.faa,S10.faa\n1,5,v,w,x,y z\n",
 }
 
@@ -62,6 +63,7 @@ def test_panaroos_alignments_name_the_genome_first(read):
         (f"Gene\t{TABBED}\nF\t1\t1\t0\t1\nG\t0\t1\t1\t1\n", "counts genes"),
         (f"Orthogroup\t{TABBED}\tTotal\nF\t1\t1\t1\t2\t5\nG\t0\t1\t1\t0\t2\n", "counts genes"),
         (MAPS["panaroo"].replace("a;b", "a,b"), "row of 'F' has more cells than the header"),
+        (MAPS["panaroo"] + "G,,a,b,c,d,e,\n", "row of 'G' has more cells"),
         ("HOG\tOG\tGene Tree Parent Clade\ta\tb\nH\tO\tn0\tv\tw\n", r"columns \(a, b\) name no species"),
     ],
 )

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from io import StringIO
 from itertools import islice
 from typing import NamedTuple
 
@@ -29,6 +30,11 @@ _NO_GENE = ("", "*", "-", "NA")
 _TITLE_LINES = 20
 
 
+class _Columns(NamedTuple):
+    genomes: list[int]
+    gene: str  # As in `_Layout`
+
+
 class GroupTable(NamedTuple):
     genomes: list[str]
     groups: list[tuple[str, list[tuple[str, str]]]]  # Each with its name, and its genes with their genomes
@@ -40,56 +46,53 @@ def group_table(text: str, index: NameIndex | None = None) -> GroupTable | None:
     for line in islice(re.finditer(r".*\w.*", text), _TITLE_LINES):
         for delimiter in (mark for mark in "\t,;" if mark in line[0]):
             header = next(_rows(line[0], delimiter), [])
-            if found := _known(header) or _named(header, text[line.end() : line.end() + 100_000], delimiter, index):
-                return _table(header, _rows(text[line.end() :], delimiter), *found, index)
+            some = _rows(text[line.end() : line.end() + 100_000], delimiter)
+            if columns := _known(header) or _named(header, some, index):
+                return _table(header, _rows(text[line.end() :], delimiter), columns, index)
     return None
 
 
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    """Each line on its own, so that a stray quote cannot swallow the next."""
-    for line in text.split("\n"):
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        if any(cells := [cell.strip() for cell in cells]):
-            yield cells
+    rows = ([*map(str.strip, row)] for row in csv.reader(StringIO(text), delimiter=delimiter, skipinitialspace=True))
+    return filter(any, rows)
 
 
-def _known(header: list[str]) -> tuple[int, str] | None:
-    """The first genome's column, and how genes are found."""
+def _known(header: list[str]) -> _Columns | None:
     start = next((at for at, cell in enumerate(header) if cell), 0)
     names = "".join(f"{cell.lower()}\t" for cell in header[start:])
-    leads = ((re.match(layout.lead, names), layout.gene) for layout in _LAYOUTS)
-    return next(((start + lead[0].count("\t"), gene) for lead, gene in leads if lead), None)
+    for layout in _LAYOUTS:
+        if lead := re.match(layout.lead, names):
+            return _Columns([at for at in range(start + lead[0].count("\t"), len(header)) if header[at]], layout.gene)
+    return None
 
 
-def _named(header: list[str], below: str, delimiter: str, index: NameIndex | None) -> tuple[int, str] | None:
+def _named(header: list[str], below: Iterator[list[str]], index: NameIndex | None) -> _Columns | None:
     """Several species in a row and none in the next, as in no map with a gene on each line."""
-    if index is None or len(header) < 3:
+    if index is None or len(header) < 3 or header[0].startswith("#"):
         return None
-    species = [index.find(_genome(cell, index)) for cell in header]
-    if species[0] is not None or len(set(species)) < 3 or header[0].startswith("#"):
+    species = {at: one for at, cell in enumerate(header) if (one := index.find(_genome(cell, index))) is not None}
+    if len(set(species.values())) < 2 or not (row := next(below, None)):
         return None
-    row = next(_rows(below, delimiter), None)
-    if not row or any(index.find(cell) is not None for cell in row if not cell.isdigit()):
-        return None
-    return next(at for at, one in enumerate(species) if one is not None), _ANY_MARK
+    return None if any(index.find(cell) is not None for cell in row) else _Columns(list(species), _ANY_MARK)
 
 
 def _genome(cell: str, index: NameIndex | None) -> str:
     return cell if not index or index.find(cell) is not None else _FILE_ENDING.sub("", cell)
 
 
-def _table(header: list[str], rows: Iterator[list[str]], first: int, gene: str, index: NameIndex | None) -> GroupTable:
-    genomes, genes_in = [_genome(cell, index) for cell in header[first:]], re.compile(gene).findall
-    groups = []
-    for row in (row for row in rows if not row[0].startswith("#")):
-        if any(row[len(header) :]):
+def _table(header: list[str], below: Iterator[list[str]], columns: _Columns, index: NameIndex | None) -> GroupTable:
+    genomes, genes_in = {at: _genome(header[at], index) for at in columns.genomes}, re.compile(columns.gene).findall
+    rows, groups = [row for row in below if not row[0].startswith("#")], []
+    width = max(len(header), min(map(len, rows), default=0))  # Every row may end in a separator.
+    for row in rows:
+        if len(row) > width or any(row[len(header) :]):
             raise InputError(
                 f"the row of '{row[0]}' has more cells than the header, so its genes would go to the wrong species. "
                 "Put quotes around cells that hold the separator."
             )
-        cells = ((genome, cell) for genome, cell in zip(genomes, row[first:], strict=False) if cell not in _NO_GENE)
-        groups.append((row[0], [(name, genome) for genome, cell in cells if genome for name in genes_in(cell)]))
+        cells = ((genomes[at], cell) for at, cell in enumerate(row) if cell not in _NO_GENE and at in genomes)
+        groups.append((row[0], [(name, genome) for genome, cell in cells for name in genes_in(cell)]))
     some = [name for _, pairs in groups[:100] for name, _ in pairs]
     if all(map(str.isdigit, some)) and 2 * len(set(some)) < len(some):
         raise InputError("counts genes, and does not name them. Give Orthogroups.tsv or gene_presence_absence.csv.")
-    return GroupTable([*filter(None, genomes)], groups)
+    return GroupTable(list(genomes.values()), groups)

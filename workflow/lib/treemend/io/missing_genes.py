@@ -55,21 +55,23 @@ def doubt_of_shares(place: str, shares: list[float]) -> list[str]:
 
 
 def _header_and_rows(path: Path, index: NameIndex) -> tuple[list[str], Rows]:
-    """The header is the line before the data, even as a comment. Without one, its cells are empty."""
-    lines, above, rows = table_lines(path), list[str](), Rows()
+    """The header is a line above the data, even a comment. Without one, its cells are empty."""
+    lines, above, rows = table_lines(path), list[list[str]](), Rows()
     for line, cells in number_rows(lines, keep_empty=True):
         has_data = any(index.find(cell) is not None or not math.isnan(number_in(cell.rstrip("%"))) for cell in cells)
         if lines[line][0] != "#" and (rows or has_data):
             rows[line] = cells
         elif not rows:
-            above = cells
+            above.append(cells[cells[0] == "#" and len(cells) > 1 :])
     if not rows:
         raise InputError(f"{path}: has no rows. Give on each line a species and the share of its genes that it lacks.")
     width = max(map(len, rows.values()))
-    if above and above[0].startswith("#"):
-        above = above[above[0] == "#" :]
-        above = above if len(above) == width else []
-    header = [*[""] * width, *above][-width:]  # R gives the column of row names no title.
+    # R gives the column of row names no title.
+    headers = [
+        ["", *cells][-width:] for cells in above if width - (not cells[0].startswith("#")) <= len(cells) <= width
+    ]
+    telling = [cells for cells in headers if any(_MISSING.search(cell) or _COMPLETE.search(cell) for cell in cells)]
+    header = (telling or headers or [[""] * width])[-1]
     return header, {line: cells + [""] * (width - len(cells)) for line, cells in rows.items()}
 
 
