@@ -56,6 +56,15 @@ def test_a_gene_in_two_families_but_not_names_that_count_copies(warned, first, s
     assert words in found if words else not found
 
 
+def test_many_families_show_whether_their_genes_are_numbered_anew(warned):
+    def families(step):
+        trees = (f"(Pan_n{1 + step * n},S1_n{2 + step * n},(S10_n3,Homo_sapiens_n4));" for n in range(30))
+        return {"my trees/F.nwk": "".join(tree.replace("n3", f"n{3 + step * n}") for n, tree in enumerate(trees))}
+
+    assert not warned(families(0))
+    assert "1 gene stands" in warned(families(4))
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -64,6 +73,7 @@ def test_a_gene_in_two_families_but_not_names_that_count_copies(warned, first, s
         "My genomes\nmissing;species\n0,25;Homo_sapiens\n0;Pan\n",
         "genes,species,source,completeness,missing_fraction\n400,Homo_sapiens,,0.75,0.25\n9,Pan,a,1,0\n",
         "#species\tgc\tmissing\tmissing_share\nHomo_sapiens\t0.4\t100\t0.25\nPan\t0.4\t0\t0\n",
+        "name,gc,missing\n,(share),(share)\nHomo_sapiens,0.4,0.25\nPan,0.4,0\n",
         "gc\tmissing\nHomo_sapiens\t0.4\t0.25\nPan\t0.4\t0\n",
         "Homo_sapiens\t4000\t0.25\tdraft\nPan\t4100\t0\n",
     ],

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from treemend.jobs.family import Family
 
 WARNING = "Warning: "  # Starts the lines about what is likely to make results wrong
-_MOST_NOTES, _SOME_GENES = 10, 200
-_COUNTERS = re.compile(r"(?:_*\d{1,2}(?!\d))*_*")
+_MOST_NOTES, _SOME_GENES, _SOME_FAMILIES = 10, 200, 20
+_COUNTERS = re.compile(r"_*(?:[a-z]?\d{1,9}(?:_+|$))*")
 
 
 class Seen(NamedTuple):
@@ -65,7 +65,13 @@ def _shared_genes(families: Sequence[Seen], species: list[str]) -> Iterator[str]
     keys = np.fromiter(map(hash, _genes(families)), np.int64, len(owners)) ^ owners
     order = np.argsort(keys, kind="stable")
     again = np.flatnonzero(np.diff(keys[order]) == 0)
-    if not len(again):
+    count = len(np.unique(keys[order[again]]))
+    is_common = len(again) > 4 * count  # No slip puts the typical shared gene in so many families.
+    if (
+        not count
+        or (is_common and 2 * len(again) > len(keys))
+        or _are_numbered_by_family(families, species, (len(again) + count) / len(keys))
+    ):
         return
     starts, index = np.cumsum([0, *(len(family.species) for family in families)]), NameIndex(species)
 
@@ -74,18 +80,23 @@ def _shared_genes(families: Sequence[Seen], species: list[str]) -> Iterator[str]
         return family.genes.split("\n")[at - starts[number]], family.name
 
     some = again[np.argsort(order[again])][:: 1 + len(again) // _SOME_GENES]
-    pairs = [(*gene(first), gene(second)[1], species[owners[first]]) for first, second in order[np.c_[some, some + 1]]]
-    # Names such as HUMAN_1 may only count the copies within each family.
-    counters = sum(bool(_COUNTERS.fullmatch(folded(name).replace(folded(owner), "", 1))) for name, *_, owner in pairs)
-    if 2 * counters > len(pairs) and 2 * len(np.union1d(again, again + 1)) > len(keys):
-        return
-    if real := [f"{name} (in {one} and {other})" for name, one, other, _ in pairs if index.find(name) is None]:
-        count = len(np.unique(keys[order[again]]))
+    pairs = ((*gene(first), gene(second)[1]) for first, second in order[np.c_[some, some + 1]])
+    if real := [f"{name} (in {one} and {other})" for name, one, other in pairs if index.find(name) is None]:
         yield (
             f"{count:,} gene{' stands' if count == 1 else 's stand'} in two families or more, such as "
             f"{', '.join(real[:3])}. Each counts once for every family, which inflates the genomes and their events. "
             "Keep a gene in one family."
         )
+
+
+def _are_numbered_by_family(families: Sequence[Seen], species: list[str], shared: float) -> bool:
+    """Whether names such as HUMAN_1 start anew in each family. `shared` is the share of genes whose names recur."""
+    is_counter = []
+    for family in families[:: 1 + len(families) // _SOME_FAMILIES]:
+        for name, owner in zip(family.genes.split("\n"), family.species.tolist(), strict=True):
+            rest, most = folded(name).replace(folded(species[owner]), "", 1), 2 * len(family.species)
+            is_counter.append(_COUNTERS.fullmatch(rest) and all(int(n) <= most for n in re.findall(r"\d+", rest)))
+    return sum(map(bool, is_counter)) > 0.8 * len(is_counter) and (shared > 0.5 or len(families) > _SOME_FAMILIES)
 
 
 def _genes(families: Iterable[Seen]) -> Iterator[str]:
