@@ -121,7 +121,7 @@ def test_the_tables_agree(run, method):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_nhx_and_the_xml_agree_with_the_tables(run, method):
     in_nhx, in_xml = Counter(), Counter()
-    for path in run.results.glob(f"nhx/{method}/*"):
+    for path in run.results.glob(f"nhx/{method}/*.nhx"):
         for comment in re.findall(r"&&NHX:([^]]*)", path.read_text()):
             tags = dict(tag.split("=") for tag in comment.split(":"))
             in_nhx[tags.get("A", tags["S"]), "duplications"] += tags.get("D") == "Y"
@@ -129,7 +129,7 @@ def test_the_nhx_and_the_xml_agree_with_the_tables(run, method):
                 in_nhx.update((branch, kind) for branch in tags.get(tag, "").split("@") if branch)
             ends = tags.get("H", "").split("@")[1:]
             in_nhx.update(zip(ends, ["transfers_out", "transfers_in"] * len(ends), strict=False))
-    for path in run.results.glob(f"reconciliations/{method}/*"):
+    for path in run.results.glob(f"reconciliations/{method}/*.xml"):
         for step in read_steps(path.read_text()):
             kind = {"duplication": "duplications", "loss": "losses", "branchingOut": "transfers_out"}.get(step.kind)
             in_xml[step.arose_in or step.species, "missing" if step.is_missing else kind] += bool(kind)
