@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 WORKFLOW := Snakefile workflow/Snakefile workflow/rules
 
-.PHONY: setup demo test test-slurm lint format pins
+.PHONY: setup demo test test-slurm test-conda lint format pins
 
 # Every job imports the package, and PYTHONDONTWRITEBYTECODE would have each compile it anew.
 setup: .venv/installed
@@ -30,6 +30,9 @@ test: setup
 
 test-slurm: setup
 	$(BIN)/pytest tests/slurm
+
+test-conda: setup
+	$(BIN)/pytest tests/conda
 
 lint: setup
 	$(BIN)/ruff check .

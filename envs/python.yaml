@@ -1,7 +1,5 @@
 channels:
   - conda-forge
-  - bioconda
-  - nodefaults
 dependencies:
   - python =3.11
   - pip

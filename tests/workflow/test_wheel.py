@@ -33,6 +33,7 @@ def test_conda_environments_pin_what_the_checkout_does():
     environments = {path.stem: yaml.safe_load(path.read_text())["dependencies"] for path in ROOT.glob("envs/*.yaml")}
     assert "raxml-ng =1.2.2" in environments["raxml-ng"]
     assert any(re.match("seq-gen =", str(entry)) for entry in environments["seq-gen"])
+    assert not any("defaults" in path.read_text() for path in ROOT.glob("envs/*.yaml"))
     for dependencies in environments.values():
         assert dependencies[-1] == environments["python"][-1]
         assert set(dependencies[-1]["pip"]) <= pins
