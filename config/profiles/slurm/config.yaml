@@ -6,7 +6,7 @@ retries: 2
 keep-going: true
 latency-wait: 60
 
-# No job asks for more than this. Put in what your partition allows.
+# No job asks for more than this, however many run at once. Put in what your partition allows.
 resources:
   mem_mb: 64000
   runtime: 2880  # Minutes
