@@ -37,7 +37,7 @@ def test_of_jobs_that_start_together_one_compiles(tmp_path):
 def test_where_the_cache_cannot_be_written_the_working_directory_holds_it_and_numba_is_not_needed_again(tmp_path):
     (tmp_path / "file").touch()
     assert [started(1, tmp_path, tmp_path / "file/cache") for _ in range(2)] == [[(True, True)], [(False, False)]]
-    assert list(tmp_path.glob(".snakemake/kernels/*/*.code"))
+    assert list(tmp_path.glob(".snakemake/kernels/*/*/*.code"))
 
 
 def test_each_kind_of_argument_gets_its_own_code():

@@ -71,7 +71,7 @@ def repository(tmp_path):
 
 
 def test_from_git_with_the_package_of_that_version(repository, tmp_path):
-    env = os.environ | {"TREEMEND_CACHE": str(cache.root()), "XDG_CACHE_HOME": str(tmp_path), "GITHUB_TOKEN": ""}
+    env = os.environ | {"TREEMEND_CACHE": str(cache.root().parent), "XDG_CACHE_HOME": str(tmp_path), "GITHUB_TOKEN": ""}
     env |= {"GIT_CONFIG_COUNT": "1", "GIT_CONFIG_KEY_0": f"url.{repository}.insteadOf", "GIT_ALLOW_PROTOCOL": "file"}
     env |= {"GIT_CONFIG_VALUE_0": "https://localhost/owner/treemend"}
 

@@ -1,27 +1,46 @@
 """Where compiled kernels are kept."""
 
+import errno
 import hashlib
 import os
 import re
+import stat
 import sys
 import tempfile
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from treemend.errors.disk import check_room, writing
+
+ELSEWHERE = "set TREEMEND_CACHE to another folder"
 _IMPORT = re.compile(r"\nfrom (treemend[\w.]*) import (.*)")
 
 
 @cache
 def root() -> Path:
-    folder = Path(os.environ.get("TREEMEND_CACHE") or user_cache_path("treemend"))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:  # Some clusters mount home folders read-only.
-        return Path(".snakemake", "kernels").absolute()
-    return folder
+    """Some clusters mount home folders read-only, and a quota may be used up."""
+    wanted = Path(os.environ.get("TREEMEND_CACHE") or user_cache_path("treemend"))
+    for folder in (wanted, Path(".snakemake", "kernels")):
+        with suppress(OSError):
+            return _own_part(folder)
+    with writing(wanted, ELSEWHERE):
+        with suppress(OSError):
+            return _own_part(Path(tempfile.gettempdir()))
+        return _own_part(wanted)  # For its error
+
+
+def _own_part(folder: Path) -> Path:
+    """Kernels are run as they are found, so nobody else may be able to write them. Users share none."""
+    own = folder.absolute() / f"treemend-{os.geteuid()}"
+    own.mkdir(0o700, parents=True, exist_ok=True)
+    status = own.lstat()
+    if status.st_uid != os.geteuid() or status.st_mode & (stat.S_IWGRP | stat.S_IWOTH) or own.is_symlink():
+        raise PermissionError(errno.EACCES, "others can write there", str(own))
+    check_room(own, ELSEWHERE)
+    return own
 
 
 def source_version(module: str) -> str:

@@ -18,8 +18,9 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.registry import cpu_target
 
+from treemend.errors.disk import writing
 from treemend.native import intrinsic_code
-from treemend.native.cache import root
+from treemend.native.cache import ELSEWHERE, root
 from treemend.native.jit import Kernel
 from treemend.native.loading import MachineCode
 
@@ -28,7 +29,7 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def compile_to(path: Path, kernel: Kernel, arguments: tuple[Any, ...]) -> None:
     """Of jobs that start together, one compiles while the others wait."""
-    with FileLock(path.with_suffix(".lock")):
+    with writing(path, ELSEWHERE), FileLock(path.with_suffix(".lock")):
         if not path.exists():
             with (partial := path.with_suffix(".partial")).open("wb") as file:
                 pickle.dump(_machine_code(kernel, arguments), file)
