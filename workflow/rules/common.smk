@@ -124,11 +124,11 @@ def as_task(job):
     _, name, batches, _ = size = job_size(job.name, job.wildcards)
     families = batches[0].stop - batches[0].start if "batch" in job.wildcards.keys() else 0
     detail = job.wildcards.get("method") or job.wildcards.get("weak_edges")
-    return Task(
-        f"{name} ({detail})" if detail else name, families, needs.seconds(*size), partial(workflow.dag.finished, job)
-    )
+    state = partial(workflow.dag.finished, job), lambda: job in workflow.scheduler.running
+    return Task(f"{name} ({detail})" if detail else name, families, needs.seconds(*size), *state)
 
 
 def watch_progress():
-    ours = stage_names()
-    LAUNCH.watch([as_task(job) for job in workflow.dag.needrun_jobs() if job.name in ours])
+    ours, settings = stage_names(), workflow.resource_settings
+    slots = (settings.cores if workflow.local_exec else settings.nodes) or 1
+    LAUNCH.watch([as_task(job) for job in workflow.dag.needrun_jobs() if job.name in ours], slots)

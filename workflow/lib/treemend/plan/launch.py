@@ -1,5 +1,6 @@
 """One Snakemake process's plans, and its watch over the run."""
 
+import atexit
 import hashlib
 import sys
 from collections.abc import Callable, Sequence
@@ -8,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
+from treemend.errors.disk import DiskError, check_room, writing
 from treemend.io.schema import Config
 from treemend.jobs import progress
 from treemend.jobs.store import Stored, save_all
@@ -44,19 +46,22 @@ class Launch:
         """Take the results folder, and write what the jobs need of the plans. Only the first call does anything."""
         if self._begun:
             return
-        self._held.callback(claim(self.folder.absolute()).release)
-        drop_unrecorded_work([self.results / run for run in self.plans], Path(".snakemake", "stamps"))
-        for run, plan in self.plans.items():
-            if plan.entries and plan.source in ("", run):
-                list_batches(self.results / run, plan)
+        with writing(self.folder):
+            self._held.callback(claim(self.folder.absolute()).release)
+            drop_unrecorded_work([self.results / run for run in self.plans], Path(".snakemake", "stamps"))
+            for run, plan in self.plans.items():
+                if plan.entries and plan.source in ("", run):
+                    list_batches(self.results / run, plan)
         save_all(self.shared, [{run: replace(plan, entries=[], retries=retries) for run, plan in self.plans.items()}])
         self._begun = True
+        atexit.register(_tell_of_disk, self.folder.absolute())  # Snakemake calls no handler if it cannot write itself.
 
-    def watch(self, tasks: Sequence[progress.Task]) -> None:
-        self._held.callback(progress.watch(tasks, tell, self.folder.absolute() / "logs/progress.log").set)
+    def watch(self, tasks: Sequence[progress.Task], slots: int) -> None:
+        self._held.callback(progress.watch(tasks, slots, tell, self.folder.absolute() / "logs/progress.log").set)
 
     def succeed(self) -> None:
         self._held.close()
+        atexit.unregister(_tell_of_disk)
         if (path := self.folder / "work/summary.txt").exists():
             print("", path.read_text(encoding="utf-8"), sep="\n", file=sys.stderr)
         if stale := ", ".join(left_over(self.folder, self.plans[self.name])):
@@ -65,6 +70,13 @@ class Launch:
     def fail(self) -> None:
         self._held.close()
         tell("the run stopped, so some results are missing or old. Mend any cause above, and the same command goes on.")
+
+
+def _tell_of_disk(folder: Path) -> None:
+    try:
+        check_room(folder)
+    except DiskError as error:
+        tell(str(error))
 
 
 def tell(text: str) -> None:
