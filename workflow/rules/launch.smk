@@ -27,6 +27,7 @@ if not RULES.is_dir():
     check_package()
 
 from treemend.errors import InputError
+from treemend.errors.disk import DiskError
 from treemend.io.config_files import repeated_keys
 from treemend.jobs.lifetime import own_jobs
 from treemend.plan.launch import Launch, tell
@@ -36,7 +37,7 @@ from treemend.plan.runs import plan_runs
 def refusing(function, *arguments):
     try:
         return function(*arguments)
-    except InputError as error:
+    except (InputError, DiskError) as error:
         sys.exit(f"treemend: {error}")
 
 

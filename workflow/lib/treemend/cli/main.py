@@ -13,10 +13,12 @@ from pathlib import Path
 
 from treemend import __version__
 from treemend.errors import InputError
+from treemend.errors.disk import DiskError, check_room
 from treemend.errors.notice import saying_when_compiling
 from treemend.io.config_files import config_layers, in_utf8
 from treemend.io.file_names import file_stem, path_text
 from treemend.io.home import HOME
+from treemend.io.whole import write_whole
 
 # Only for the help: Snakemake reads them.
 _RUN_OPTIONS = [
@@ -39,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             _run(arguments[1:])
         options = _parser().parse_args(arguments)
         options.command(options)
-    except InputError as error:
+    except (InputError, DiskError) as error:
         sys.exit(f"treemend: {error}")
     except OSError as error:
         sys.exit(f"treemend: {error.filename}: {error.strerror}. Check the path and its permissions.")
@@ -90,6 +92,7 @@ def _run(arguments: list[str]) -> None:
     ours.add_argument("--directory", "-d", type=Path, default=Path())
     options = ours.parse_known_args(arguments)[0]
     list(config_layers(list(map(Path, options.configfile))))
+    check_room(options.directory / ".snakemake")  # Snakemake writes there before it reads the workflow.
     for name in options.configfile:
         if (copy := in_utf8(Path(name), options.directory)) != Path(name):
             arguments = [
@@ -124,7 +127,7 @@ def _init(options: argparse.Namespace) -> None:
     if options.file.exists():
         raise InputError(f"{options.file}: exists already. Give another name, as in `treemend init my.yaml`.")
     template = f"config/studies/{options.study}.yaml" if options.study else "config/template.yaml"
-    options.file.write_bytes((HOME / template).read_bytes())
+    write_whole(options.file, (HOME / template).read_text(encoding="utf-8"))
     print(f"Wrote {options.file}. Edit it, then run `treemend check --configfile {options.file}`.")
 
 

@@ -4,10 +4,8 @@ import re
 import sys
 from dataclasses import replace
 from importlib import metadata
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from treemend.engines.program import banner, run, safe_ids
+from treemend.engines.program import banner, run, safe_ids, scratch
 from treemend.errors import InputError
 from treemend.io.alignment import Alignment, parse_alignment
 
@@ -25,8 +23,8 @@ def align(engine: str, sequences: Alignment, timeout: float | None, threads: int
     rows = [re.sub(r"[-.?*]", "", row) or "NX"[not sequences.is_dna] for row in sequences.sequences()]
     if len(rows) < 2:
         return sequences
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "genes.fasta")
+    with scratch() as folder:
+        path = folder / "genes.fasta"
         path.write_text("".join(f">{name}\n{row}\n" for name, row in zip(ids, rows, strict=True)))
         if engine == "mafft":
             # Its iterative refinement would give another alignment on each run, if it had threads.

@@ -5,15 +5,17 @@ import re
 import resource
 import signal
 import subprocess
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
 
 import psutil
 
 from treemend.errors import InputError
+from treemend.errors.disk import check_room, writing
 from treemend.io.newick import parse_newick, split_trees
 from treemend.trees.tree import Tree
 
@@ -22,6 +24,7 @@ _KILLED = (
     128 + signal.SIGKILL,
 )  # As the system does when memory runs out; the second through a script
 _prctl, _SIGNAL_AT_PARENTS_DEATH = getattr(ctypes.CDLL(None), "prctl", None), 1  # Only Linux has it.
+_ELSEWHERE = "set TMPDIR to another folder"
 _NO_MEMORY = re.compile(r"bad_alloc|[Cc]annot allocate|[Oo]ut of memory|\bKilled\b")
 
 
@@ -46,6 +49,17 @@ def run(command: Sequence[object], timeout: float | None = None, cpu_limit: int 
         said = " ".join([line for line in lines if line.upper().startswith("ERROR")][:2] or lines[-2:])
         raise InputError(f"{program} ended with status {process.returncode}: {said[:300]} Try another engine.")
     return printed
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    """A folder for a program's files. One that fails because that is full seldom says so."""
+    with writing(gettempdir(), _ELSEWHERE), TemporaryDirectory() as name:
+        try:
+            yield Path(name)
+        except InputError:
+            check_room(Path(name).parent, _ELSEWHERE)
+            raise
 
 
 def banner(command: list[str]) -> str:

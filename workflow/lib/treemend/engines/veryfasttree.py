@@ -6,13 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib import import_module, metadata
 from importlib.util import find_spec
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from treemend.engines.inference import Inference, Search
-from treemend.engines.program import banner, run, safe_ids, trees_with_names
+from treemend.engines.program import banner, run, safe_ids, scratch, trees_with_names
 from treemend.errors import InputError
 from treemend.io.alignment import Alignment, format_fasta
 from treemend.trees.sample import with_sample_supports
@@ -56,8 +54,8 @@ def _tree(alignment: Alignment, search: Search, extra: list[str]) -> Tree:
     # The import probes the CPU, which takes a second.
     binary = import_module("veryfasttree").VFT_BINARY if find_spec("veryfasttree") else PROGRAM
     flags = _FLAGS.get(re.split("[+{]", search.model)[0].upper(), ["-nt", "-gtr"] if alignment.is_dna else ["-lg"])
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "genes.fasta")
+    with scratch() as folder:
+        path = folder / "genes.fasta"
         path.write_text(format_fasta(replace(alignment, names=safe_ids(len(alignment.names)))))
         command = [binary, *flags, "-seed", search.seed, "-threads", 1, "-quiet", "-nopr", *extra]
         cpu_limit = round(_LEAST_SECONDS + _PER_LETTER * alignment.letters.size)

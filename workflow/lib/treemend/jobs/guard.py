@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
 from treemend.errors import InputError, Skipped
+from treemend.errors.disk import DiskError
 from treemend.io.file_names import legible
 
 log = logging.getLogger("treemend")
@@ -34,7 +35,7 @@ def guarded(record: AnyRecord, work: Callable[[AnyRecord], AnyRecord]) -> AnyRec
         cause = f"there is not enough memory for this family ({str(error) or 'none was left'})"
         status, message = "failed", f"{cause}. Split it, or give jobs more and run with --forceall."
     except Exception as error:
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        if isinstance(error, DiskError) or getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT):
             raise  # Not the family's fault: the job must fail, so that it is run again.
         log.exception("%s: internal error", record.name)
         status, message = "failed", f"internal error ({type(error).__name__}: {error}). Please report it with the log."

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from treemend.errors import InputError, listing
+from treemend.errors.disk import DiskError, writing
 from treemend.errors.limits import LIMITS
 from treemend.jobs.guard import log, starved
 from treemend.jobs.job import Job
@@ -17,16 +18,17 @@ from treemend.jobs.store import Stored, listed_entries, save_all
 def run_stage(snakemake: Any) -> None:
     """Keeps the job's log, and shows a user's fault without a traceback."""
     end_with_owner()
-    _log_to(snakemake.log[0])
     (told,) = snakemake.params
     LIMITS.set(told["limits"])
     job = _job(snakemake, told)
     try:
-        if (items := import_module(told["module"]).run(job)) is not None:
-            save_all(job.outputs[told["gives"]], items)
+        with writing(job.folder):  # For a file that no nearer block names
+            _log_to(snakemake.log[0])
+            if (items := import_module(told["module"]).run(job)) is not None:
+                save_all(job.outputs[told["gives"]], items)
         if starved and snakemake.resources.get("retries_left", 0) > 0:
             raise InputError(f"there is not enough memory for {listing(starved)}. The job will run again with more.")
-    except InputError as error:
+    except (InputError, DiskError) as error:
         log.error("%s", error)
         sys.exit(f"treemend: {error}")
     except Exception:
@@ -52,7 +54,10 @@ def _job(snakemake: Any, told: dict[str, Any]) -> Job:
 
 
 def _log_to(path: str) -> None:
-    handler = logging.FileHandler(path, "w", encoding="utf-8")
+    logging.raiseExceptions = False  # A full disk is reported once, by the first result that it refuses.
+    log.addHandler(logging.NullHandler())
+    with writing(path):
+        handler = logging.FileHandler(path, "w", encoding="utf-8")
     handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     log.addHandler(handler)
     log.setLevel(logging.INFO)

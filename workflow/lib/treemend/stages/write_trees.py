@@ -3,6 +3,7 @@
 import gzip
 from collections.abc import Callable
 
+from treemend.errors.disk import writing
 from treemend.io.file_names import file_stem
 from treemend.io.newick_writer import format_newick
 from treemend.jobs.job import Job
@@ -29,4 +30,5 @@ def run(job: Job) -> None:
             for output, folder in job.outputs.items():
                 if data := formats[output](outcome, history).encode():
                     path = folder / (file_stem(outcome.name) + FAMILY_FILES[output][1])
-                    path.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)
+                    with writing(path):
+                        path.write_bytes(gzip.compress(data, 6, mtime=0) if path.suffix == ".gz" else data)
