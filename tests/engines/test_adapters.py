@@ -59,6 +59,17 @@ def test_seq_gen_simulates_the_same_model(name):
     check_letter_pairs(alignment, name, 0.7)
 
 
+@pytest.mark.parametrize(("given", "passed"), [("MKVLUOWE*", "MKVLXXWE*"), ("ACGUACGT*", "ACGUACGTN")])
+def test_raxml_ng_gets_no_letter_that_it_refuses(given, passed, monkeypatch):
+    def show_alignment(command, timeout):
+        raise InputError(command[command.index("--msa") + 1].read_text())
+
+    monkeypatch.setattr(raxml, "run", show_alignment)
+    with pytest.raises(InputError) as caught:
+        raxml.infer(parse_alignment(f">a\n{given}\n"), Search("auto", 1, 1, 0))
+    assert str(caught.value) == f">g0\n{passed}\n"
+
+
 def test_a_program_that_crashes_hangs_or_is_missing(tmp_path):
     with pytest.raises(InputError, match="status 1: ERROR: no luck"):
         run([sys.executable, "-c", "print('ERROR: no luck'); print('bye'); exit(1)"])

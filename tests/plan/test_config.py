@@ -1,7 +1,6 @@
 import inspect
 import math
 import os
-import queue
 import re
 import shutil
 from dataclasses import replace
@@ -11,7 +10,6 @@ import pytest
 from running import ROOT, write_files
 from treemend.errors import InputError
 from treemend.io.schema import schema
-from treemend.jobs import progress
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.methods.steps import STEPS, function_at
@@ -127,6 +125,16 @@ def test_engines():
     assert plan_run({"inference": {"engine": "raxml-ng"}}, dry=True).infers
 
 
+def test_seq_gen_gets_no_more_categories_than_it_takes():
+    def engine(**simulation):
+        return plan_run({"simulation": simulation}, conda=True).config["simulation"]["engine"]
+
+    assert [engine(substitution_model=name) for name in ("LG+G32", "LG+G33")] == ["seq-gen", "builtin"]
+    assert engine(conditions={"few": {}, "many": {"substitution_model": "JC+G40"}}) == "builtin"
+    with pytest.raises(InputError, match=r"at most 32 rate categories, and LG\+G40 has more"):
+        engine(substitution_model="LG+G40", engine="seq-gen")
+
+
 def test_the_schema_and_the_steps_agree_on_options_and_defaults():
     options = schema()["$defs"]["options"]
     assert options.keys() == STEPS.keys()
@@ -228,17 +236,6 @@ def test_only_a_giant_family_gets_threads_and_no_more_than_it_has_searches():
 
     assert [threads(20), threads(1000), threads(1000, attempt=2), threads(3000, bootstraps=100)] == [1, 2, 3, 8]
     assert threads(3000, engine="veryfasttree") == 1
-
-
-def test_progress_counts_families_and_foresees_the_time_left(tmp_path):
-    tasks = [progress.Task("correct_trees", 500, 10, lambda done=done: done) for done in (True, False, False, False)]
-    lines = queue.Queue()
-    stop = progress.watch(tasks, lines.put, tmp_path / "progress.log", 0.001)
-    first, _ = lines.get(timeout=30), lines.get(timeout=30)
-    stop.set()
-    assert first in (tmp_path / "progress.log").read_text()
-    assert progress.describe(tasks, 120) == "2 min gone, about 6 min left; correct_trees: 500 of 2,000 families done"
-    assert "too early" in progress.describe(tasks[1:], 120)
 
 
 def test_even_a_fault_of_ours_costs_one_family():

@@ -55,6 +55,25 @@ def test_other_spellings_and_that_for_raxml_ng(tmp_path, name, other):
 
 
 @pytest.mark.parametrize(
+    ("name", "spelled"),
+    [
+        ("lg+f+g+i", "LG+FC+I+G4"),
+        ("JC+R2M+IO{0.1}", "F81+FE+I{0.1}+R2"),
+        ("HKY+F{1,2,3,4}+G{ 0.5 }", "HKY+FU{0.1/0.2/0.3/0.4}+G4{0.5}"),
+        ("HKY{1/2/3/4/5/6}", "GTR{1/2/3/4/5/6}+FO"),
+    ],
+)
+def test_names_that_raxml_ng_would_refuse_or_misread(tmp_path, name, spelled):
+    assert for_raxml(name, tmp_path) == spelled
+
+
+def test_raxml_ng_gets_a_users_matrix_as_bare_numbers_whose_frequencies_add_up_to_one(tmp_path):
+    (tmp_path / "own.dat").write_text("2 " * 190 + "5 " * 20 + "\nIn percent")
+    assert for_raxml(f"PROTGTR{{{tmp_path}/own.dat}}", tmp_path).startswith(f"PROTGTR{{{tmp_path}/matrix}}")
+    assert (tmp_path / "matrix").read_text().split() == ["2"] * 190 + ["0.05"] * 20
+
+
+@pytest.mark.parametrize(
     ("name", "nearest"),
     [
         ("LG+C20+F+G", "LG+F+G"),

@@ -2,11 +2,9 @@
 
 import re
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from treemend.engines.inference import Inference, Search
-from treemend.engines.program import banner, run, safe_ids, trees_with_names
+from treemend.engines.program import banner, run, safe_ids, scratch, trees_with_names
 from treemend.io.alignment import Alignment, format_fasta
 from treemend.trees.tree import Tree
 
@@ -20,9 +18,8 @@ def version() -> str:
 
 def infer(alignment: Alignment, search: Search) -> Inference:
     """The best tree of several parsimony starts. It has supports only if there are bootstraps."""
-    with TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / "genes.fasta").write_text(format_fasta(replace(alignment, names=safe_ids(len(alignment.names)))))
+    with scratch() as folder:
+        (folder / "genes.fasta").write_text(_fasta(alignment))
         task = ["--all", "--bs-trees", search.bootstraps] if search.bootstraps else ["--search"]
         model = search.spelled(search.model, folder)
         options = ["--model", model, "--tree", f"pars{{{search.starts}}}", "--seed", search.seed]
@@ -36,6 +33,12 @@ def infer(alignment: Alignment, search: Search) -> Inference:
         if search.bootstraps:
             return Inference(trees("support")[0], trees("bootstraps"))
         return Inference(trees("bestTree")[0], [])
+
+
+def _fasta(alignment: Alignment) -> str:
+    """It refuses these letters, which allow any state."""
+    text = format_fasta(replace(alignment, names=safe_ids(len(alignment.names))))
+    return text.replace("*", "N") if alignment.is_dna else re.sub("[UO]", "X", text)
 
 
 def _workers(search: Search) -> list[object]:

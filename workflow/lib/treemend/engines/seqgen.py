@@ -3,17 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from treemend.engines.program import banner, run, safe_ids
+from treemend.engines.program import banner, run, safe_ids, scratch
 from treemend.io.alignment import Alignment, parse_alignment
 from treemend.io.newick_writer import format_newick
 from treemend.trees.tree import Tree
 
 PROGRAM = "seq-gen"
+MOST_CATEGORIES = 32
 
 
 @dataclass(frozen=True)
@@ -41,8 +40,8 @@ def simulate(tree: Tree, process: Process, sites: int, seed: int) -> Alignment:
         options += ["-a", process.alpha, "-g", process.categories]
     if process.invariant:
         options += ["-i", process.invariant]
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "tree.nwk")
+    with scratch() as folder:
+        path = folder / "tree.nwk"
         path.write_text(format_newick(replace(tree, names=ids, support=np.full(tree.size, np.nan))))
         alignment = parse_alignment(run([PROGRAM, *options, "-q", "-or", path]))
     return replace(alignment.with_row_order(ids), names=tree.names)

@@ -6,8 +6,11 @@ from importlib.util import find_spec
 
 from treemend.engines import veryfasttree
 from treemend.engines.inference import SAMPLE_BOOTSTRAPS
+from treemend.engines.seqgen import MOST_CATEGORIES
 from treemend.errors import InputError
 from treemend.io.schema import Config
+from treemend.plan.config import designs
+from treemend.sequences.model_names import parse_model
 
 # The config key that chooses each program, and what stands in for it.
 _PROGRAMS = {
@@ -20,6 +23,8 @@ _PER_SEARCH = {"raxml-ng": 2e-4, "veryfasttree": 4.5e-5}
 
 def choose_engines(config: Config, needed: Set[str], conda: bool = False, dry: bool = False) -> None:
     """Replace `auto`. With `conda`, jobs get the programs from their environments. A `dry` run needs none."""
+    if "seq-gen" in needed:
+        _keep_within_seq_gen(config["simulation"])
     for program in sorted(needed):
         key, fallback = _PROGRAMS[program]
         name, _, option = key.rpartition(".")
@@ -38,6 +43,20 @@ def choose_engines(config: Config, needed: Set[str], conda: bool = False, dry: b
                 f"platforms have none. Put {program}{also} on PATH, as from Bioconda or Homebrew, and leave `{key}` at "
                 "`auto`, or run with `--software-deployment-method conda`."
             )
+
+
+def _keep_within_seq_gen(simulation: Config) -> None:
+    for design in designs(simulation).values():
+        if (
+            design["engine"] != "builtin"
+            and parse_model(name := design["substitution_model"]).categories > MOST_CATEGORIES
+        ):
+            if "seq-gen" in (design["engine"], simulation["engine"]):
+                raise InputError(
+                    f"Seq-Gen takes at most {MOST_CATEGORIES} rate categories, and {name} has more. "
+                    "Give fewer, or set `simulation.engine: builtin`."
+                )
+            simulation["engine"] = "builtin"
 
 
 def _has_fallback(name: str) -> bool:
