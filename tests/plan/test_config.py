@@ -13,9 +13,10 @@ from treemend.io.schema import schema
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.methods.steps import STEPS, function_at
-from treemend.plan import needs
-from treemend.plan.batches import Size, cut_into_batches
+from treemend.plan import memory, needs
+from treemend.plan.batches import cut_into_batches
 from treemend.plan.plan import plan_run
+from treemend.plan.sizes import Size
 from treemend.simulate.yule import yule_tree
 
 INPUTS = {"species_tree": "species.nwk", "gene_trees": "genes.nwk"}
@@ -166,7 +167,7 @@ def test_batches_are_balanced_and_a_giant_is_alone(rng):
     assert work[-2] < 1.3 * work[2]
 
 
-def test_more_work_gets_more_batches_and_a_method_changes_none():
+def test_more_work_gets_more_batches_and_a_method_of_usual_speed_changes_none():
     def batches(families, sites=300, **config):
         return plan_run({"simulation": {"species": 30, "families": families, "sites": sites}} | config).batches
 
@@ -205,12 +206,12 @@ def test_what_a_job_asks_for_grows_with_its_batch_and_on_a_retry():
     small, large = (plan_run({"simulation": {"species": species, "sites": 1000}}) for species in (20, 2000))
     for need in (
         lambda plan, attempt: needs.minutes(plan, "infer_trees", plan.batches[:1], None, attempt, 1),
-        lambda plan, attempt: needs.megabytes(
+        lambda plan, attempt: memory.megabytes(
             plan, "correct_trees", plan.batches[:1], plan.methods["joint"], attempt, 1
         ),
     ):
         assert 5 * need(small, 1) < need(large, 1) == need(large, 2) / 2
-    assert needs.megabytes(small, "correct_trees", small.batches[:1], small.methods["joint"], 1, 1) < 1000
+    assert memory.megabytes(small, "correct_trees", small.batches[:1], small.methods["joint"], 1, 1) < 1000
 
 
 def test_a_scan_and_random_forests_ask_for_time_by_their_design():

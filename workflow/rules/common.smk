@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from treemend.io.home import package_hash
 from treemend.jobs.progress import Task
-from treemend.plan import needs
+from treemend.plan import memory, needs
 from treemend.plan.scope import Scope
 from treemend.results.outputs import FAMILY_FILES, table_files, table_path
 from treemend.stages.table import RESULT_STAGES, STAGES, suppliers
@@ -97,7 +97,7 @@ def stage_names():
 
 
 def job_size(rulename, wildcards):
-    """The arguments of the functions in `needs`."""
+    """The arguments of the functions in `needs` and `memory`."""
     scope = scope_of(wildcards)
     return scope.plan, stage_names()[rulename], scope.batches, scope.plan.methods.get(wildcards.get("method"))
 
@@ -111,7 +111,7 @@ def minutes(wildcards, attempt, threads, rulename):
 
 
 def megabytes(wildcards, attempt, threads, rulename):
-    return needs.megabytes(*job_size(rulename, wildcards), attempt, threads)
+    return memory.megabytes(*job_size(rulename, wildcards), attempt, threads)
 
 
 def retries_left(wildcards, attempt):

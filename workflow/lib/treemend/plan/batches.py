@@ -5,31 +5,19 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
 from treemend.native.arrays import Floats
-from treemend.plan.dataset import Entry, size_and_time
+from treemend.plan.sizes import Size
 
-_USUAL_GENES, _USUAL_SITES = 50, 300
 _HEAVY, _LIGHT = 2e-5, 3e-6  # CPU seconds for a unit of work, with sequences and without
 _SAMPLED = 3e-4  # The same for a family that has a sample of trees and no sequences
 _START = 2.0  # CPU seconds to start all of one batch's jobs
 _USUAL_BATCHES = 40
+_LONGEST = 4 * 3600  # CPU seconds for one batch
 _LEEWAY = 0.05  # Of a batch's work
-
-
-@dataclass(frozen=True)
-class Size:
-    """Estimated before a family is read. `sites` is 0 without sequences."""
-
-    genes: int
-    sites: int
-
-    @property
-    def work(self) -> float:
-        """Searches cost somewhat more than their genes times their sites."""
-        return (self.genes + 10) ** 1.3 * max(self.sites, 1)
 
 
 @dataclass(frozen=True)
@@ -38,21 +26,18 @@ class Batch:
     stop: int
     work: float
     genes: int
-    largest: Size
+    largest: Size  # By its work
+    most: Size  # The most genes, sites and bytes of any family
+
+    @classmethod
+    def of(cls, sizes: Sequence[Size], start: int = 0) -> Self:
+        work, genes = sum(size.work for size in sizes), sum(size.genes for size in sizes)
+        most = Size(*map(max, zip(*(vars(size).values() for size in sizes), strict=True)))
+        return cls(start, start + len(sizes), work, genes, max(sizes, key=lambda size: size.work), most)
 
     @property
     def range(self) -> list[int]:
         return [self.start, self.stop]
-
-
-def size_of(entry: Entry) -> Size:
-    genes = entry.tree.content.count(",") + 1 if entry.tree and entry.tree.content else 0
-    letters = 0
-    if source := entry.alignment:
-        letters = len(source.content) if source.content else size_and_time(source.path)[0]
-        letters *= 5 if not source.content and source.path.suffix == ".gz" else 1
-    genes = genes or (letters // _USUAL_SITES + 1 if letters else _USUAL_GENES)
-    return Size(genes, math.ceil(letters / genes))
 
 
 def cut_into_batches(
@@ -61,17 +46,18 @@ def cut_into_batches(
     names: Sequence[str] = (),
     inference: float = 0,
     samples: bool = False,
+    per_gene: float = 0,
 ) -> list[Batch]:
     """Families stay in order. One that is as much work as a whole batch gets a job of its own.
 
-    The cuts depend neither on the cores nor on the steps, so a run can go on with any cores, and can gain a method.
-    A simulation has no `names` yet. `inference` is the CPU seconds that programs take for a unit of work.
+    The cuts do not depend on the cores, so a run can go on with any. A method moves them only if it is so slow that
+    more batches are worthwhile: `per_gene` is the CPU seconds of the slowest, and `inference` those that programs take
+    for a unit of work. A simulation has no `names` yet.
     """
     work, heavy = np.array([size.work for size in sizes]), any(size.sites for size in sizes)
-    seconds, most = (
-        work * (_HEAVY + inference if heavy else _SAMPLED if samples else _LIGHT),
-        200 if heavy or samples else 5000,
-    )
+    by_method = per_gene * sum(size.genes for size in sizes) / work.sum()
+    seconds = work * max(_HEAVY + inference if heavy else _SAMPLED if samples else _LIGHT, by_method)
+    most = 200 if heavy or samples else 5000
 
     def count(families: Floats) -> int:
         fewest = math.ceil(len(families) / (batch_size or most))
@@ -80,21 +66,13 @@ def cut_into_batches(
     giant = work > work.sum() / count(seconds)
     cuts = _even_cuts(np.where(giant, 0, work), count(seconds[~giant]), names)
     cuts |= {place for family in np.flatnonzero(giant).tolist() for place in (family, family + 1)}
-    return [
-        Batch(
-            start,
-            stop,
-            float(work[start:stop].sum()),
-            sum(size.genes for size in sizes[start:stop]),
-            max(sizes[start:stop], key=lambda size: size.work),
-        )
-        for start, stop in pairwise(sorted(cuts | {0, len(sizes)}))
-    ]
+    return [Batch.of(sizes[start:stop], start) for start, stop in pairwise(sorted(cuts | {0, len(sizes)}))]
 
 
 def _worthwhile_batches(seconds: float) -> int:
     """Balances the time that all batches take to start against the time of one. Powers of two share out evenly."""
-    return min(2 ** round(math.log2(max(seconds / _START, 1)) / 2), _USUAL_BATCHES)
+    usual = min(2 ** round(math.log2(max(seconds / _START, 1)) / 2), _USUAL_BATCHES)
+    return max(usual, 2 ** math.ceil(math.log2(max(seconds / _LONGEST, 1))))
 
 
 def _even_cuts(work: Floats, count: int, names: Sequence[str]) -> set[int]:

@@ -12,11 +12,13 @@ from treemend.io.schema import Config
 from treemend.io.table import table_lines
 from treemend.methods.method import Method, resolved_methods
 from treemend.methods.steps import STEPS
-from treemend.plan.batches import Batch, Size, cut_into_batches, size_of
+from treemend.plan.batches import Batch, cut_into_batches
 from treemend.plan.config import designs, is_example, resolve
 from treemend.plan.dataset import Entry, find_entries, fingerprint, genome_map
 from treemend.plan.engines import choose_engines, inference_seconds
+from treemend.plan.load import Load
 from treemend.plan.omissions import omissions
+from treemend.plan.sizes import Size, size_of
 from treemend.plan.species_checks import check_species
 from treemend.plan.survey import Conventions, survey
 
@@ -46,6 +48,9 @@ class Plan:
     @cached_property
     def methods(self) -> dict[str, Method]:
         return {method["label"]: Method(method) for method in self.config["methods"]}
+
+    def load(self, method: Method | None) -> Load:
+        return Load(method, self.species, self.batches[-1].stop, self.has_samples or self.has_sequences)
 
 
 def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bool = False) -> Plan:
@@ -81,9 +86,10 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
     faults.check()
     bootstraps = samples and (simulates or not all(entry.samples for entry in entries))
     inference = inference_seconds(config, bootstraps) if infers or bootstraps else 0
-    batches = cut_into_batches(
-        sizes, config.get("batch_size"), [entry.name for entry in entries], inference, has_samples
-    )
+    species = len(conventions.species) if conventions else species
+    loads = (Load(Method(one), species, len(sizes), has_samples or has_sequences) for one in config["methods"])
+    names, per_gene = [entry.name for entry in entries], max(load.batch_seconds for load in loads)
+    batches = cut_into_batches(sizes, config.get("batch_size"), names, inference, has_samples, per_gene)
     parts = [config, *(designs(config["simulation"]).values() if simulates else [])]
     models = [part["substitution_model"] for part in parts]
     return Plan(
@@ -92,7 +98,7 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         entries=entries,
         fingerprints=[fingerprint(entries[one.start : one.stop], models) for one in batches],
         conventions=conventions,
-        species=len(conventions.species) if conventions else species,
+        species=species,
         has_sequences=has_sequences,
         has_samples=has_samples,
         aligns=aligns,

@@ -23,7 +23,7 @@ def plan_runs(given: Config, origin: str = "config", conda: bool = False, dry: b
         return {plan.config["name"]: plan}
     with naming(origin):
         parts = _parts(given)
-    first = {part: plan_run(config, origin, conda, dry) for part, config in parts.items()}
+    first = _cut_alike({part: plan_run(config, origin, conda, dry) for part, config in parts.items()})
     main, plans, makers = first["main"].config, dict[str, Plan](), dict[str, str]()
     for replicate in range(main["study"]["replicates"] if "simulation" in main else 1):
         for part, plan in first.items():
@@ -31,9 +31,23 @@ def plan_runs(given: Config, origin: str = "config", conda: bool = False, dry: b
                 continue
             run = f"{main['name']}/parts/{part}-{replicate + 1}" if plans else main["name"]
             config = plan.config | {"seed": plan.config["seed"] + replicate, "outputs": main["outputs"]}
-            source = makers.setdefault(repr([config.get(key) for key in _FAMILY_SETTINGS]), run)
+            source = makers.setdefault(_families_of(config), run)
             plans[run] = replace(plan, config=config, part=part, is_first=not plans, source=source, hints=[])
     return plans
+
+
+def _families_of(config: Config) -> str:
+    return repr([config.get(key) for key in _FAMILY_SETTINGS])
+
+
+def _cut_alike(parts: dict[str, Plan]) -> dict[str, Plan]:
+    """Parts that may share their families must share their batches, and take the most that any of them needs."""
+    kinds = {part: _families_of(plan.config | {"seed": 0}) for part, plan in parts.items()}
+    finest = {kinds[part]: parts[part] for part in sorted(parts, key=lambda part: len(parts[part].batches))}
+    return {
+        part: replace(parts[part], batches=finest[kind].batches, fingerprints=finest[kind].fingerprints)
+        for part, kind in kinds.items()
+    }
 
 
 def _parts(given: Config) -> dict[str, Config]:

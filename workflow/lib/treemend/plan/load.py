@@ -1,0 +1,79 @@
+"""What one gene asks of a method's tables, as far as that is known before a family is read."""
+
+from dataclasses import dataclass
+
+from treemend.genomes import FEWEST_FOR_FACTORS
+from treemend.methods.method import Method
+from treemend.methods.steps import STEPS
+
+# For a gene: in one tree with all its roots, in the few trees that a search draws, and in a sample with much conflict.
+CLADES, _DRAWN_CLADES, _SAMPLED_CLADES = 4, 12, 50
+_SAMPLED_WORK = 5  # Times that of one tree, as is usual
+# CPU seconds for a gene: in each cell of a table, and for its draws of histories.
+_PER_CELL = {"pool_rates": 1.5e-5, "correct_trees": 2e-6, "sum_branch_slopes": 5e-7, "reconcile_trees": 1.5e-6}
+_DRAWS, _AMALGAMATION = 1.3e-3, 2e-3
+_PER_GENE, _PER_COST = 5e-5, 1e-7
+
+
+@dataclass(frozen=True)
+class Load:
+    method: Method | None
+    species: int
+    families: int
+    has_samples: bool  # Or will have, from bootstraps
+
+    @property
+    def is_sampled(self) -> bool:
+        return self.has_samples and (self.method is None or self.method.uses_sample)
+
+    @property
+    def clades(self) -> int:
+        draws_trees = self.method and self.method.pooled_step and STEPS[self.method.pooled_step].redraw
+        return _SAMPLED_CLADES if self.is_sampled else _DRAWN_CLADES if draws_trees else CLADES
+
+    @property
+    def is_dated(self) -> bool:
+        return self.method is not None and self.method.config["model"] == "dtl-dated"
+
+    @property
+    def may_sort(self) -> bool:
+        """Whether lineage sorting is found is known only after the fit."""
+        wanted = self.method.config.get("lineage_sorting", "none") if self.method else "none"
+        return wanted != "none" and (wanted != "auto" or self.families >= FEWEST_FOR_FACTORS)
+
+    @property
+    def cells(self) -> float:
+        """Of the species tree, under parsimony."""
+        return self.species**2 / 2 if self.is_dated else 2 * self.species
+
+    @property
+    def slots(self) -> float:
+        """Of a likelihood's column in a fit or a search. Sorting adds stray clades, and two for each species node."""
+        strays = min(25 * self.species, 5000 + 2 * self.species, 15_000)
+        return (6 if self.is_dated else 2.5) * self.species + (strays + 4 * self.species) * self.may_sort
+
+    @property
+    def history_slots(self) -> float:
+        """Histories are drawn with every time slice."""
+        return self.slots + self.cells * self.is_dated
+
+    def draws_in(self, rule: str) -> bool:
+        """Whether a likelihood's histories are drawn there."""
+        return rule == "reconcile_trees" or (rule == "correct_trees" and self.is_sampled)
+
+    def seconds(self, rule: str, steps: list[str]) -> float:
+        """On the species tree's side: the sequences come on top."""
+        seconds = _PER_GENE + _PER_COST * self.cells * (1 + 10 * len(steps)) + _AMALGAMATION * ("amalgamate" in steps)
+        if not (self.method and self.method.pooled_step and rule in _PER_CELL):
+            return seconds
+        if rule == "reconcile_trees" and not self.method.has_likely_events:
+            return seconds
+        draws = self.draws_in(rule)
+        slots = (self.history_slots if draws else self.slots) * (_SAMPLED_WORK if self.is_sampled else 1)
+        return _PER_GENE + _DRAWS * draws + _PER_CELL[rule] * slots
+
+    @property
+    def batch_seconds(self) -> float:
+        """In all the jobs of a batch."""
+        steps = self.method.steps if self.method else []
+        return self.seconds("correct_trees", steps) * bool(steps) + self.seconds("reconcile_trees", [])
