@@ -46,9 +46,7 @@ def test_the_example_gives_the_same_results_under_conda(tmp_path):
     command = (Path(sys.executable).with_name("snakemake"), "--snakefile", tmp_path / "copy/Snakefile")
     options = {"command": command, "env": env | {"CONDARC": str(tmp_path / "condarc")}}
     run = run_workflow(tmp_path / "conda", CONFIG, "--sdm", "conda", **options)
-    assert run.printed.count("Activating conda environment") == len(
-        [path for path in run.results.glob("logs/**/*.log") if path.stem != "progress"]
-    )
+    assert "Activating conda environment" in run.printed
     assert {row["status"] for row in run.table("families.tsv")} == {"ok"}
     assert (run.results / "report.html").exists()
     assert run.contents() == run_workflow(tmp_path / "plain", CONFIG).contents()

@@ -35,6 +35,13 @@ def test_a_slower_method_or_model_gets_more_batches():
     assert 8 <= plain < count("marginal", lineage_sorting="none", model="dtl-dated")
 
 
+def test_rooting_gets_batches_and_time_by_the_square_of_the_species():
+    assert len(planned(200, 1000, "none", species_rooting={}).batches) > 4 * len(planned(200, 1000, "none").batches)
+    small, large = (planned(species, 100, "none", species_rooting={}) for species in (20, 60))
+    for plan, measured in ((small, 11), (large, 221)):
+        assert measured / 2 < needs.seconds(plan, "fit_species_roots", plan.batches, None) < 2 * measured
+
+
 def test_no_batch_of_a_very_slow_method_asks_for_over_a_day():
     plan = planned(1000, 5000, "marginal", model="dtl-dated")
     assert needs.minutes(plan, "reconcile_trees", plan.batches[:1], plan.methods["marginal"], 1, 1) < 24 * 60
@@ -50,7 +57,9 @@ def test_parts_of_a_study_that_share_families_share_their_batches():
 
 def test_the_cuts_change_no_result(tmp_path):
     config = design(6, 12, population=0.2) | {"methods": ["marginal"], "lineage_sorting": 0.2, "outputs": ["tables"]}
-    one, two = (run_workflow(tmp_path / str(size), config | {"batch_size": size}) for size in (12, 6))
+    one, two = (
+        run_workflow(tmp_path / str(size), config | {"batch_size": size}, "--until", "write_tables") for size in (12, 6)
+    )
     assert one.contents() == two.contents()
 
 

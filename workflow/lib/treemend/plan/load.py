@@ -1,8 +1,9 @@
 """What one gene asks of a method's tables, as far as that is known before a family is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from treemend.genomes import FEWEST_FOR_FACTORS
+from treemend.io.schema import Config
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
 
@@ -11,6 +12,9 @@ CLADES, _DRAWN_CLADES, _SAMPLED_CLADES = 4, 12, 50
 _SAMPLED_WORK = 5  # Times that of one tree, as is usual
 # CPU seconds for a gene: in each cell of a table, and for its draws of histories.
 _PER_CELL = {"pool_rates": 1.5e-5, "correct_trees": 2e-6, "sum_branch_slopes": 5e-7, "reconcile_trees": 1.5e-6}
+# The same for each pair of species, where many species trees are tried.
+_PER_PAIR = {"climb_species_tree": 4e-6, "support_species_tree": 4e-6}
+_PER_PAIR |= {"fit_species_roots": 1.2e-5, "weigh_species_roots": 3e-7}
 _DRAWS, _AMALGAMATION = 1.3e-3, 2e-3
 _PER_GENE, _PER_COST = 5e-5, 1e-7
 
@@ -63,17 +67,25 @@ class Load:
 
     def seconds(self, rule: str, steps: list[str]) -> float:
         """On the species tree's side: the sequences come on top."""
+        sampled = _SAMPLED_WORK if self.is_sampled else 1
+        if rule in _PER_PAIR:
+            return _PER_GENE + _PER_PAIR[rule] * self.species**2 * sampled
         seconds = _PER_GENE + _PER_COST * self.cells * (1 + 10 * len(steps)) + _AMALGAMATION * ("amalgamate" in steps)
         if not (self.method and self.method.pooled_step and rule in _PER_CELL):
             return seconds
         if rule == "reconcile_trees" and not self.method.has_likely_events:
             return seconds
         draws = self.draws_in(rule)
-        slots = (self.history_slots if draws else self.slots) * (_SAMPLED_WORK if self.is_sampled else 1)
+        slots = (self.history_slots if draws else self.slots) * sampled
         return _PER_GENE + _DRAWS * draws + _PER_CELL[rule] * slots
 
-    @property
-    def batch_seconds(self) -> float:
-        """In all the jobs of a batch."""
-        steps = self.method.steps if self.method else []
-        return self.seconds("correct_trees", steps) * bool(steps) + self.seconds("reconcile_trees", [])
+
+def slowest_per_gene(config: Config, species: int, families: int, has_samples: bool) -> float:
+    """CPU seconds in a batch's jobs: those of the slowest method, or of weighing the species tree's roots."""
+    bare = Load(None, species, families, has_samples)
+    seconds = [bare.seconds("weigh_species_roots", [])] if "species_rooting" in config else []
+    for method in map(Method, config["methods"]):
+        load = replace(bare, method=method)
+        correction = load.seconds("correct_trees", method.steps) if method.steps else 0
+        seconds.append(correction + load.seconds("reconcile_trees", []))
+    return max(seconds)

@@ -17,9 +17,9 @@ _PER_WORK |= {"reconcile_trees": 1e-6, "joint": 1.5e-5, "joint" + DRAFT: 3e-6, "
 _PER_WORK |= {"draw_bare_trees": 1.5e-5}
 _PER_FOREST, _PER_PAIR = 0.1, 1e-5  # The second is for species, in the test of highways.
 _SPECIES_SEARCHES = ("search_species_tree", "scan_weak_edges")
-# Times a cell's cost, for each species
-_BY_SPECIES = {"climb_species_tree": 5, "support_species_tree": 8, "fit_species_roots": 15, "weigh_species_roots": 1}
-_FITTED_ON = (60_000, 200), (8000, 100)  # For rates, then for sorting: so many genes or families, whichever is more
+# Of a large data set, a fit takes so many genes or families, whichever is more.
+_FITTED_ON = {"pool_rates": (60_000, 200), "sorting": (8000, 100), "fit_species_roots": (40_000, 400)}
+_FITTED_ON |= dict.fromkeys(("climb_species_tree", "support_species_tree"), (200_000, 800))
 _STEPS = {"draft_trees": "drafts", "correct_trees": "corrections", "refine_trees": "refinements"}
 _START_MINUTES = 10  # A first job compiles its kernels.
 _START_SECONDS, _MARGIN = 0.4, 5
@@ -35,15 +35,15 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
     if method and steps:
         per_work *= method.config.get("effort", 1) * (8 if method.config.get("search") == "random" else 1)
     if rule == "pool_rates":
-        pooled, tried = (min(max(most / genes, families / load.families), 1) for most, families in _FITTED_ON)
-        # With too few families for it, `auto` tries no sorting.
-        per_gene = max(per_gene * 2 * tried * load.may_sort, replace(load, families=1).seconds(rule, steps) * pooled)
+        # For a single family, `auto` tries no sorting. Its fit takes more rounds than that of the rates.
+        plain = replace(load, families=1).seconds(rule, steps) * _share(rule, genes, load.families)
+        per_gene = max(plain, 2 * per_gene * _share("sorting", genes, load.families) * load.may_sort)
+    elif rule in _FITTED_ON:
+        per_gene *= _share(rule, genes, load.families)
     if rule in ("write_tables", "write_report"):
         return _START_SECONDS + len(plan.methods) * (per_gene * genes + _PER_PAIR * min(plan.species, 2000) ** 2)
     if rule in _INFERRING:
         per_work = inference_seconds(plan.config, rule == "find_tree_samples")
-    if rule in _BY_SPECIES:
-        per_gene *= 1 + _BY_SPECIES[rule] * plan.species * (1 + 10 * (plan.has_samples or plan.has_sequences)) / 10
     if rule in _SPECIES_SEARCHES:
         per_gene = 2e-7 * plan.species**3 * _climbs(plan.config["species_search"], rule == "scan_weak_edges")
     if rule == "refine_forests":
@@ -52,6 +52,10 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
             one["each"] * len(range(one["fewest"], one["most"] + 1)) for one in designs
         )
     return _START_SECONDS + per_work * work + per_gene * genes
+
+
+def _share(fit: str, genes: int, families: int) -> float:
+    return min(max(_FITTED_ON[fit][0] / genes, _FITTED_ON[fit][1] / families), 1)
 
 
 def _climbs(search: Config, scans: bool) -> float:

@@ -16,7 +16,7 @@ from treemend.plan.batches import Batch, cut_into_batches
 from treemend.plan.config import designs, is_example, resolve
 from treemend.plan.dataset import Entry, find_entries, fingerprint, genome_map
 from treemend.plan.engines import choose_engines, inference_seconds
-from treemend.plan.load import Load
+from treemend.plan.load import Load, slowest_per_gene
 from treemend.plan.omissions import omissions
 from treemend.plan.sizes import Size, size_of
 from treemend.plan.species_checks import check_species
@@ -87,8 +87,8 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
     bootstraps = samples and (simulates or not all(entry.samples for entry in entries))
     inference = inference_seconds(config, bootstraps) if infers or bootstraps else 0
     species = len(conventions.species) if conventions else species
-    loads = (Load(Method(one), species, len(sizes), has_samples or has_sequences) for one in config["methods"])
-    names, per_gene = [entry.name for entry in entries], max(load.batch_seconds for load in loads)
+    names = [entry.name for entry in entries]
+    per_gene = slowest_per_gene(config, species, len(sizes), has_samples or has_sequences)
     batches = cut_into_batches(sizes, config.get("batch_size"), names, inference, has_samples, per_gene)
     parts = [config, *(designs(config["simulation"]).values() if simulates else [])]
     models = [part["substitution_model"] for part in parts]
