@@ -12,7 +12,7 @@ from functools import partial
 import pytest
 
 from faulty_program import CONFIG, calls, prepared
-from running import TREEMEND, run_workflow
+from running import ROOT, TREEMEND, run_workflow
 from treemend.engines.program import scratch
 from treemend.errors import InputError
 from treemend.errors.disk import DiskError
@@ -40,8 +40,10 @@ def on_disk(folder, options, script):
 @pytest.mark.parametrize(("options", "cause"), [("ro", "the disk is read-only"), ("size=4k", "the disk is full")])
 def test_commands_name_the_file_the_cause_and_the_remedy(tmp_path, options, cause):
     command = shlex.quote(str(TREEMEND))
-    done = on_disk(tmp_path, options, f"(echo >filler) 2>&-; {command} init; {command} run -c1; ls")
-    for line, file in zip(done.stderr.splitlines(), ("treemend.yaml", ".snakemake"), strict=True):
+    snakemake = shlex.join([str(TREEMEND.with_name("snakemake")), "--snakefile", str(ROOT / "Snakefile")])
+    done = on_disk(tmp_path, options, f"(echo >filler) 2>&-; {command} init; {command} run -c1; {snakemake} -c1; ls")
+    ours = re.findall("^treemend: .*", done.stderr, re.M)
+    for line, file in zip(ours, ("treemend.yaml", ".snakemake", ".snakemake"), strict=True):
         assert line.startswith(f"treemend: {file}: cannot be written, as {cause}. ")
         assert line.endswith("or choose another folder.")
     assert "treemend.yaml" not in done.stdout
@@ -93,6 +95,14 @@ def test_the_old_file_stays_and_the_fault_is_not_the_familys(tmp_path, cause):
     with pytest.raises(DiskError, match=r"table\.tsv: cannot be written, as"):
         guarded(Family(name="x"), fail)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_writer_that_fails_again_while_it_closes_does_not_hide_a_full_disk(tmp_path):
+    with pytest.raises(DiskError, match=f"picture.pdf: {FULL}"), whole(tmp_path / "picture.pdf"):
+        try:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        finally:
+            raise ValueError("inconsistent stream state")
 
 
 def test_a_program_that_fails_without_room_for_its_files_is_not_blamed():

@@ -27,7 +27,7 @@ if not RULES.is_dir():
     check_package()
 
 from treemend.errors import InputError
-from treemend.errors.disk import DiskError
+from treemend.errors.disk import DiskError, check_room
 from treemend.io.config_files import repeated_keys
 from treemend.jobs.lifetime import own_jobs
 from treemend.plan.launch import Launch, tell
@@ -42,6 +42,7 @@ def refusing(function, *arguments):
 
 
 def planned():
+    refusing(check_room, Path(".snakemake"))
     for warning in repeated_keys(list(map(Path, workflow.configfiles))):
         tell(f"warning: {warning}")
     origin = " and ".join(map(str, workflow.configfiles)) or "config"

@@ -92,7 +92,7 @@ def _run(arguments: list[str]) -> None:
     ours.add_argument("--directory", "-d", type=Path, default=Path())
     options = ours.parse_known_args(arguments)[0]
     list(config_layers(list(map(Path, options.configfile))))
-    check_room(options.directory / ".snakemake")  # Snakemake writes there before it reads the workflow.
+    check_room(options.directory / ".snakemake")  # Snakemake makes the folder before it reads the workflow.
     for name in options.configfile:
         if (copy := in_utf8(Path(name), options.directory)) != Path(name):
             arguments = [
