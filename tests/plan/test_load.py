@@ -49,7 +49,7 @@ def test_no_batch_of_a_very_slow_method_asks_for_over_a_day():
 
 def test_parts_of_a_study_that_share_families_share_their_batches():
     study = {"summary": "mowglinni", "replicates": 2, "parts": {"slow": {"methods": ["marginal"]}}}
-    plans = plan_runs(design(100, 1000) | {"methods": ["none"], "study": study})
+    plans = plan_runs(design(100, 1000, max_genes=200) | {"methods": ["none"], "study": study})
     assert len({plan.source for plan in plans.values()}) == 2
     for plan in plans.values():
         assert plan.batches == plans[plan.source].batches == planned(100, 1000, "marginal").batches

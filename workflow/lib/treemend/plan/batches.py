@@ -27,7 +27,7 @@ class Batch:
     work: float
     genes: int
     largest: Size  # By its work
-    most: Size  # The most genes, sites and bytes of any family
+    most: Size  # The most that any family has, of each field
 
     @classmethod
     def of(cls, sizes: Sequence[Size], start: int = 0) -> Self:

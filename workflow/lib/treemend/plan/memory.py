@@ -5,7 +5,6 @@ import math
 from treemend.io.schema import Config
 from treemend.methods.method import Method
 from treemend.plan.batches import Batch
-from treemend.plan.config import designs
 from treemend.plan.dataset import genome_map
 from treemend.plan.load import CLADES, Load
 from treemend.plan.plan import Plan
@@ -29,8 +28,8 @@ def megabytes(plan: Plan, rule: str, batches: list[Batch], method: Method | None
 
 def _for_one_family(plan: Plan, rule: str, batches: list[Batch], method: Method | None) -> float:
     load, config = plan.load(method), plan.config
-    spread = _spread(config, planned := max(batch.most.genes for batch in batches))
-    genes, letters = spread * planned, spread * max(batch.largest.genes * batch.largest.sites for batch in batches)
+    genes = max(batch.most.genes * batch.most.spread for batch in batches)
+    letters = max(batch.largest.genes * batch.largest.sites * batch.most.spread for batch in batches)
     needed, table = 750 * _categories(config) * letters, 160 * load.cells * genes
     if load.is_sampled and (method or rule in _READ_SAMPLES):
         text = max(batch.most.sample for batch in batches) * (rule in _READ_SAMPLES)
@@ -93,18 +92,6 @@ def _for_totals(plan: Plan, genes: int, pairs: int) -> float:
     tested = sum(asked is not None or method.has_likely_events for method in methods)
     tested *= asked is not False and plan.species <= _MOST_FOR_HIGHWAYS
     return 400 * genes * len(methods) + 250 * transfers + (24 * tested + 220 * bool(tested)) * pairs
-
-
-def _spread(config: Config, planned: int) -> float:
-    """How many times its planned size a simulated family may have."""
-    if "simulation" not in config:
-        return 1
-    most = planned
-    for design in designs(config["simulation"]).values():
-        rates = design["rates"]
-        growth = min(max(rates["duplication"] + rates["transfer"] - rates["loss"], 0), 20)
-        most = max(most, min(design["max_genes"], 2 * max(design["species"] * math.exp(growth), design["min_genes"])))
-    return most / planned
 
 
 def _categories(config: Config) -> int:

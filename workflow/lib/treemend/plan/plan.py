@@ -18,7 +18,7 @@ from treemend.plan.dataset import Entry, find_entries, fingerprint, genome_map
 from treemend.plan.engines import choose_engines, inference_seconds
 from treemend.plan.load import Load, slowest_per_gene
 from treemend.plan.omissions import omissions
-from treemend.plan.sizes import Size, size_of
+from treemend.plan.sizes import Size, simulated_size, size_of
 from treemend.plan.species_checks import check_species
 from treemend.plan.survey import Conventions, survey
 
@@ -109,11 +109,7 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
 
 
 def _simulated_sizes(simulation: Config) -> list[Size]:
-    return [
-        Size(design["species"], design.get("max_sites") or design["sites"])
-        for design in designs(simulation).values()
-        for _ in range(design["families"])
-    ]
+    return [size for design in designs(simulation).values() for size in [simulated_size(design)] * design["families"]]
 
 
 def _check_map(config: Config, conventions: Conventions | None) -> None:
