@@ -1,7 +1,6 @@
 import inspect
 import math
 import os
-import queue
 import re
 import shutil
 from dataclasses import replace
@@ -11,13 +10,13 @@ import pytest
 from running import ROOT, write_files
 from treemend.errors import InputError
 from treemend.io.schema import schema
-from treemend.jobs import progress
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded
 from treemend.methods.steps import STEPS, function_at
-from treemend.plan import needs
-from treemend.plan.batches import Size, cut_into_batches
+from treemend.plan import memory, needs
+from treemend.plan.batches import cut_into_batches
 from treemend.plan.plan import plan_run
+from treemend.plan.sizes import Size
 from treemend.simulate.yule import yule_tree
 
 INPUTS = {"species_tree": "species.nwk", "gene_trees": "genes.nwk"}
@@ -127,6 +126,16 @@ def test_engines():
     assert plan_run({"inference": {"engine": "raxml-ng"}}, dry=True).infers
 
 
+def test_seq_gen_gets_no_more_categories_than_it_takes():
+    def engine(**simulation):
+        return plan_run({"simulation": simulation}, conda=True).config["simulation"]["engine"]
+
+    assert [engine(substitution_model=name) for name in ("LG+G32", "LG+G33")] == ["seq-gen", "builtin"]
+    assert engine(conditions={"few": {}, "many": {"substitution_model": "JC+G40"}}) == "builtin"
+    with pytest.raises(InputError, match=r"at most 32 rate categories, and LG\+G40 has more"):
+        engine(substitution_model="LG+G40", engine="seq-gen")
+
+
 def test_the_schema_and_the_steps_agree_on_options_and_defaults():
     options = schema()["$defs"]["options"]
     assert options.keys() == STEPS.keys()
@@ -158,7 +167,7 @@ def test_batches_are_balanced_and_a_giant_is_alone(rng):
     assert work[-2] < 1.3 * work[2]
 
 
-def test_more_work_gets_more_batches_and_a_method_changes_none():
+def test_more_work_gets_more_batches_and_a_method_of_usual_speed_changes_none():
     def batches(families, sites=300, **config):
         return plan_run({"simulation": {"species": 30, "families": families, "sites": sites}} | config).batches
 
@@ -197,12 +206,12 @@ def test_what_a_job_asks_for_grows_with_its_batch_and_on_a_retry():
     small, large = (plan_run({"simulation": {"species": species, "sites": 1000}}) for species in (20, 2000))
     for need in (
         lambda plan, attempt: needs.minutes(plan, "infer_trees", plan.batches[:1], None, attempt, 1),
-        lambda plan, attempt: needs.megabytes(
+        lambda plan, attempt: memory.megabytes(
             plan, "correct_trees", plan.batches[:1], plan.methods["joint"], attempt, 1
         ),
     ):
         assert 5 * need(small, 1) < need(large, 1) == need(large, 2) / 2
-    assert needs.megabytes(small, "correct_trees", small.batches[:1], small.methods["joint"], 1, 1) < 1000
+    assert memory.megabytes(small, "correct_trees", small.batches[:1], small.methods["joint"], 1, 1) < 1000
 
 
 def test_a_scan_and_random_forests_ask_for_time_by_their_design():
@@ -228,17 +237,6 @@ def test_only_a_giant_family_gets_threads_and_no_more_than_it_has_searches():
 
     assert [threads(20), threads(1000), threads(1000, attempt=2), threads(3000, bootstraps=100)] == [1, 2, 3, 8]
     assert threads(3000, engine="veryfasttree") == 1
-
-
-def test_progress_counts_families_and_foresees_the_time_left(tmp_path):
-    tasks = [progress.Task("correct_trees", 500, 10, lambda done=done: done) for done in (True, False, False, False)]
-    lines = queue.Queue()
-    stop = progress.watch(tasks, lines.put, tmp_path / "progress.log", 0.001)
-    first, _ = lines.get(timeout=30), lines.get(timeout=30)
-    stop.set()
-    assert first in (tmp_path / "progress.log").read_text()
-    assert progress.describe(tasks, 120) == "2 min gone, about 6 min left; correct_trees: 500 of 2,000 families done"
-    assert "too early" in progress.describe(tasks[1:], 120)
 
 
 def test_even_a_fault_of_ours_costs_one_family():

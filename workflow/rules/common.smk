@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from treemend.io.home import package_hash
 from treemend.jobs.progress import Task
-from treemend.plan import needs
+from treemend.plan import memory, needs
 from treemend.plan.scope import Scope
 from treemend.results.outputs import FAMILY_FILES, table_files, table_path
 from treemend.stages.table import RESULT_STAGES, STAGES, suppliers
@@ -97,7 +97,7 @@ def stage_names():
 
 
 def job_size(rulename, wildcards):
-    """The arguments of the functions in `needs`."""
+    """The arguments of the functions in `needs` and `memory`."""
     scope = scope_of(wildcards)
     return scope.plan, stage_names()[rulename], scope.batches, scope.plan.methods.get(wildcards.get("method"))
 
@@ -111,7 +111,7 @@ def minutes(wildcards, attempt, threads, rulename):
 
 
 def megabytes(wildcards, attempt, threads, rulename):
-    return needs.megabytes(*job_size(rulename, wildcards), attempt, threads)
+    return memory.megabytes(*job_size(rulename, wildcards), attempt, threads)
 
 
 def retries_left(wildcards, attempt):
@@ -124,11 +124,11 @@ def as_task(job):
     _, name, batches, _ = size = job_size(job.name, job.wildcards)
     families = batches[0].stop - batches[0].start if "batch" in job.wildcards.keys() else 0
     detail = job.wildcards.get("method") or job.wildcards.get("weak_edges")
-    return Task(
-        f"{name} ({detail})" if detail else name, families, needs.seconds(*size), partial(workflow.dag.finished, job)
-    )
+    state = partial(workflow.dag.finished, job), lambda: job in workflow.scheduler.running
+    return Task(f"{name} ({detail})" if detail else name, families, needs.seconds(*size), *state)
 
 
 def watch_progress():
-    ours = stage_names()
-    LAUNCH.watch([as_task(job) for job in workflow.dag.needrun_jobs() if job.name in ours])
+    ours, settings = stage_names(), workflow.resource_settings
+    slots = (settings.cores if workflow.local_exec else settings.nodes) or 1
+    LAUNCH.watch([as_task(job) for job in workflow.dag.needrun_jobs() if job.name in ours], slots)

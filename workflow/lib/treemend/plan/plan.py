@@ -12,12 +12,14 @@ from treemend.io.schema import Config
 from treemend.io.table import table_lines
 from treemend.methods.method import Method, resolved_methods
 from treemend.methods.steps import STEPS
-from treemend.plan.batches import Batch, Size, cut_into_batches, size_of
+from treemend.plan.batches import Batch, cut_into_batches
 from treemend.plan.config import designs, given_species, is_example, resolve
 from treemend.plan.dataset import Entry, find_entries, fingerprint, genome_map
 from treemend.plan.engines import choose_engines, inference_seconds
+from treemend.plan.load import Load, slowest_per_gene
 from treemend.plan.missing_genes import check_missing_genes
 from treemend.plan.omissions import omissions
+from treemend.plan.sizes import Size, simulated_size, size_of
 from treemend.plan.species_checks import check_species
 from treemend.plan.survey import Conventions, survey
 
@@ -54,6 +56,9 @@ class Plan:
         """What `jobs.census.remarks` needs besides the families."""
         own = {"species": self.conventions and self.conventions.species, "warnings": self.warnings, "hints": self.hints}
         return own | {key: self.config[key] for key in ("methods", "substitution_model")}
+
+    def load(self, method: Method | None) -> Load:
+        return Load(method, self.species, self.batches[-1].stop, self.has_samples or self.has_sequences)
 
 
 def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bool = False) -> Plan:
@@ -93,9 +98,10 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
     faults.check()
     bootstraps = samples and (simulates or not all(entry.samples for entry in entries))
     inference = inference_seconds(config, bootstraps) if infers or bootstraps else 0
-    batches = cut_into_batches(
-        sizes, config.get("batch_size"), [entry.name for entry in entries], inference, has_samples
-    )
+    species = len(conventions.species) if conventions else species
+    names = [entry.name for entry in entries]
+    per_gene = slowest_per_gene(config, species, len(sizes), has_samples or has_sequences)
+    batches = cut_into_batches(sizes, config.get("batch_size"), names, inference, has_samples, per_gene)
     parts = [config, *(designs(config["simulation"]).values() if simulates else [])]
     models = [part["substitution_model"] for part in parts]
     return Plan(
@@ -104,7 +110,7 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         entries=entries,
         fingerprints=[fingerprint(entries[one.start : one.stop], models) for one in batches],
         conventions=conventions,
-        species=len(conventions.species) if conventions else species,
+        species=species,
         has_sequences=has_sequences,
         has_samples=has_samples,
         aligns=aligns,
@@ -116,11 +122,7 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
 
 
 def _simulated_sizes(simulation: Config) -> list[Size]:
-    return [
-        Size(design["species"], design.get("max_sites") or design["sites"])
-        for design in designs(simulation).values()
-        for _ in range(design["families"])
-    ]
+    return [size for design in designs(simulation).values() for size in [simulated_size(design)] * design["families"]]
 
 
 def _check_map(config: Config, conventions: Conventions | None) -> None:
