@@ -23,11 +23,16 @@ class Run:
     printed: str
     results: Path
 
+    def _open(self, name):
+        return (gzip.open if name.endswith(".gz") else open)(self.results / name, "rt", encoding="utf-8", newline="")
+
     def table(self, name, **wanted):
-        with (gzip.open if name.endswith(".gz") else open)(
-            self.results / name, "rt", encoding="utf-8", newline=""
-        ) as file:
+        with self._open(name) as file:
             return [row for row in csv.DictReader(file, delimiter="\t") if wanted.items() <= row.items()]
+
+    def header(self, name):
+        with self._open(name) as file:
+            return next(csv.reader(file, delimiter="\t"))
 
     def row(self, family, method="none", table="families.tsv"):
         (row,) = self.table(table, family=family, method=method)

@@ -191,7 +191,7 @@ def test_names_stay_text(run):
 
 def test_the_record_of_the_run(run):
     record = run.record()
-    assert (record["format"], record["engines"]) == (2, {})
+    assert (record["format"], record["engines"]) == (3, {})
     assert record["config"]["methods"][2]["costs"] == {"duplication": 2, "transfer": 3, "loss": 0.5}
     assert "simulation" not in record["config"]
     assert (run.results / "species_tree.nwk").read_text() == SPECIES + "\n"

@@ -28,7 +28,7 @@ from treemend.results.totals import (
     Totals,
 )
 
-RESULTS_FORMAT = 2
+RESULTS_FORMAT = 3
 _TOTAL_TABLES = {
     "branches": (BRANCH_COLUMNS, Totals.branch_rows),
     "genomes": (GENOME_COLUMNS, Totals.genome_rows),
