@@ -16,7 +16,7 @@ from treemend.draw.family import Lineages, draw_families
 from treemend.genomes.sorting import fit_sorting, fixed_sorting
 from treemend.reconcile.averages import are_copies
 from treemend.reconcile.consistency import is_time_consistent
-from treemend.reconcile.contents import COPIES, DUPLICATIONS, LOSSES, ORIGINATIONS, TRANSFERS_IN
+from treemend.reconcile.contents import COPIES, COUNTS, DUPLICATIONS, LOSSES, ORIGINATIONS, TRANSFERS_IN
 from treemend.reconcile.likelihood.clades import clades_of, rooted_clades
 from treemend.reconcile.likelihood.discordance import triplet_counts
 from treemend.reconcile.likelihood.ensemble import Drawn
@@ -128,7 +128,7 @@ def test_histories_stay_within_the_species_tree_and_every_copy_is_accounted_for(
         carried += ((own[:, KIND] == DUPLICATION) & (own[:, TARGET] >= 0)).sum()
 
         history = Drawn.of(process, [(rooted_clades(tree, truth.gene_species), 1)], 1).averaged(history, levels)
-        counts = np.zeros((species.tree.size + 1, 7))
+        counts = np.zeros((species.tree.size + 1, len(COUNTS)))
         counts[history.contents.branches[:, 0]] = history.contents.counts
         change = counts[:-1, [ORIGINATIONS, DUPLICATIONS, TRANSFERS_IN, LOSSES]] @ [1, 1, 1, -1]
         assert counts[:-1, COPIES] == pytest.approx(counts[species.tree.parent, COPIES] + change, abs=0.01)

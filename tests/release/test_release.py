@@ -9,7 +9,6 @@ import pytest
 import yaml
 
 from running import TREEMEND, Run, run_workflow
-from treemend.results.folder import Results
 
 HERE = Path(__file__).parent
 FIRST, SECOND = ".", "second"
@@ -40,7 +39,7 @@ def test_its_results_can_be_drawn(folder, method, words):
 def test_its_config_runs_on_in_its_results_folder(folder, release, by_parsimony):
     kept = Run(0, "", HERE / release / "results/kept")
     run = run_workflow(folder, yaml.safe_load((folder / "config.yaml").read_text()))
-    assert "porin: reusing" in (run.results / "logs/infer_trees/0.log").read_text()
+    assert "porin: reusing" in "".join(path.read_text() for path in run.results.glob("logs/infer_trees/*.log"))
     assert len(list(run.results.glob("inferences/*"))) == len(list(kept.results.glob("inferences/*")))
     tables = [path.name for path in (*kept.results.glob("*.tsv"), *kept.results.glob("*.tsv.gz"))]
     for table in tables:

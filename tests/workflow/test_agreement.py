@@ -23,10 +23,9 @@ SPECIES, FAMILIES, POPULATION = species_tree_of(NEWICK), 8, 0.15
 PARENT = {SPECIES.names[node]: SPECIES.names[above] for node, above in enumerate(SPECIES.tree.parent[:-1])}
 KINDS = ["duplications", "losses", "missing", "transfers_in", "transfers_out"]
 
-# A step by parsimony changes only the tree, so each takes one of the models.
+# A step by parsimony changes only the tree, so those steps run in one chain for each model.
 OTHERS = [step for step in STEPS if step != "none" and not STEPS[step].ensemble]
-METHODS = {f"none-{model}": {"steps": "none", "model": model} for model in MODELS}
-METHODS |= {step: {"steps": step, "model": MODELS[at % 3]} for at, step in enumerate(OTHERS)}
+METHODS = {f"cheapest-{model}": {"steps": "+".join(OTHERS[at::3]), "model": model} for at, model in enumerate(MODELS)}
 for at, model in enumerate(MODELS):
     for sorting in ("none", POPULATION):
         METHODS[f"marginal-{model}-{sorting}"] = {"steps": "marginal", "model": model, "lineage_sorting": sorting}
@@ -141,8 +140,9 @@ def labels_by_branch(texts):
     """From the height and the words of each text in a picture of events."""
     rows, found = {y: words for y, words in texts if words in SPECIES.names}, Counter()
     kinds = {"D": ["duplications"], "L": ["losses"], "M": ["missing"], "G": ["copies"], "T": KINDS[3:]}
+    kinds["N"] = ["originations"]
     for y, words in texts:
-        if label := re.fullmatch(r"([DLMGT]) ([\d./]+)", words):
+        if label := re.fullmatch(r"([DLMGNT]) ([\d./]+)", words):
             for kind, count in zip(kinds[label[1]], label[2].split("/"), strict=True):
                 found[rows[y], kind] = float(count)
     return found
@@ -153,7 +153,7 @@ def test_the_picture_and_itol_agree_with_the_tables(run, method):
     written = numbers(run, "branches.tsv", method)
     texts = ElementTree.parse(run.results / f"figures/species/{method}.svg").findall(".//{*}text")
     shown = labels_by_branch([(text.get("y"), text.text) for text in texts])
-    assert +shown == +Counter({key: count for key, count in written.items() if key[1] != "originations"})
+    assert +shown == +written
 
     def data(name):
         text = (run.results / f"itol/{method}_{name}.txt").read_text()
@@ -195,7 +195,7 @@ def test_the_report_opens_on_the_best_method_and_one_choice_governs_it(run, tmp_
     for at, (method, own) in enumerate(page["seen"].items()):
         assert {title.split()[-1] for title in own["titles"]} == set(own["parts"]) == set(own["rows"]) == {method}
         shown, genomes = labels_by_branch(own["texts"]), numbers(run, "genomes.tsv", method)
-        assert all(abs(shown[key] - count) <= 0.5 for key, count in genomes.items() if key[1] != "originations")
+        assert all(abs(shown[key] - count) <= 0.5 for key, count in genomes.items())
         total = sum(genomes[branch, "transfers_in"] for branch in SPECIES.names)
-        assert float(transfers[at]) == pytest.approx(total / FAMILIES, abs=0.051)
+        assert float(transfers[at]) == pytest.approx(total / FAMILIES, abs=0.0051)
         assert bool(sorted_nodes[at]) == (METHODS[method].get("lineage_sorting") == POPULATION)

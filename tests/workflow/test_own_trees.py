@@ -254,6 +254,8 @@ def test_the_report_in_a_browser(run, tmp_path):
         }
         const chosen = [...new Set(names().map((name) => name.split(" ").at(-1)))];
         $("every").click();
+        $("method").value = "dl";
+        $("method").dispatchEvent(new Event("change"));
         $("written").open = true;
         const first = names()[0];
         const right = (element) => element.getBoundingClientRect().right;

@@ -57,6 +57,7 @@ def test_a_change_redoes_only_what_depends_on_it(first):
         "score_trees",
         "write_trees",
         "write_tables",
+        "write_rates",
         "summarise_run",
         "draw_species_tree",
         "write_report",

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from treemend.draw.ladder import Arrow, Ladder
-from treemend.draw.scene import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, Scene, Text
-from treemend.results.findings import RATE_WORDS, accepted, unusual
+from treemend.draw.scene import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Scene, Text
+from treemend.results.findings import RATE_WORDS, accepted, unusual, without_genes
 from treemend.results.table import Row
 from treemend.trees.species import SpeciesTree
 
@@ -15,13 +15,15 @@ _SIZE = {"copies": ("genes", GREY)}
 _GAINS = {"originations": ("new families", GREEN), "duplications": ("duplications", VERMILION)}
 _GAINS |= {"transfers_in": ("transfers received", BLUE)}
 _LOSSES = {"losses": ("losses", PURPLE)}
+_MISSING = {"missing": ("missing from the data", SKY)}
 
 
 def draw_genomes(
     title: str, species: SpeciesTree, genomes: Sequence[Row], rates: Iterable[Row], highways: Iterable[Row]
 ) -> Scene:
     """The rows are one method's, of genomes.tsv, branch_rates.tsv and highways.tsv."""
-    legend = {f"■ {words}": colour for words, colour in (_SIZE | _GAINS | _LOSSES).values()}
+    missing = _MISSING if any(float(row["missing"]) for row in genomes) else {}
+    legend = {f"■ {words}": colour for words, colour in (_SIZE | _GAINS | _LOSSES | missing).values()}
     arrows = [
         Arrow(
             species.names.index(row["donor"]),
@@ -38,8 +40,11 @@ def draw_genomes(
     gains[-1] = [part for part in gains[-1] if part[1] != GREEN]
     ladder.bars(gains, most := _longest(gains + losses), "+")
     ladder.bars(losses, most, "−")
-    marks = defaultdict[str, list[str]](list)
-    for row, rate in unusual(rates):
+    if missing:
+        ladder.bars([_stack(row, missing) for row in genomes], max(most, *(float(row["missing"]) for row in genomes)))
+    empty = without_genes(genomes, species.tree.names)
+    marks = defaultdict[str, list[str]](list, {name: ["no genes in the data"] for name in empty})
+    for row, rate in unusual(rates, empty):
         marks[row["branch"]].append(f"{RATE_WORDS[rate]} ×{float(row[f'{rate}_factor']):.2g}")
     ladder.column([Text((0, 0), ", ".join(marks[name]), bold=True) for name in species.names])
     return ladder.scene

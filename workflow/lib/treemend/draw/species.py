@@ -3,13 +3,20 @@
 from collections.abc import Sequence
 
 from treemend.draw.ladder import Arrow, Ladder
-from treemend.draw.scene import BLUE, GREEN, GREY, PURPLE, SKY, VERMILION, Scene, Text
+from treemend.draw.scene import BLUE, GREEN, GREY, INK, PURPLE, SKY, VERMILION, Scene, Text
 from treemend.results.table import Row
 from treemend.trees.species import SpeciesTree
 
 ARROWS = 8
-_LEGEND = {"D duplications": VERMILION, "L losses": PURPLE, "T transfers in/out": BLUE, "G gene copies": GREEN}
-_MISSING = {"M missing from the data": GREY}
+# By the letter of a label: its words, its colour and its columns
+_LABELS = {
+    "N": ("new families", GREEN, ["originations"]),
+    "D": ("duplications", VERMILION, ["duplications"]),
+    "T": ("transfers in/out", BLUE, ["transfers_in", "transfers_out"]),
+    "L": ("losses", PURPLE, ["losses"]),
+    "M": ("missing from the data", GREY, ["missing"]),
+    "G": ("gene copies", INK, ["copies"]),
+}
 
 
 def draw_species(
@@ -26,11 +33,12 @@ def draw_species(
         )
         for row in strongest
     ]
-    legend = _LEGEND | (_MISSING if any(float(row["missing"]) for row in branches) else {})
+    letters = [letter for letter in _LABELS if letter != "M" or any(float(row["missing"]) for row in branches)]
+    legend = {f"{letter} {_LABELS[letter][0]}": _LABELS[letter][1] for letter in letters}
     more = {f"arrows: the {len(arrows)} best-supported transfers, wider if more frequent": GREY} if arrows else {}
     ladder = Ladder(title, species, legend | more, arrows, SKY)
-    for column in zip(*(_labels(row, legend) for row in branches), strict=True):
-        ladder.column(column)
+    for letter in letters:
+        ladder.column([_label(row, letter) for row in branches])
     return ladder.scene
 
 
@@ -44,17 +52,11 @@ def _expected(row: Row) -> float:
     return float(row["expected_transfers"])
 
 
-def _labels(row: Row, legend: dict[str, str]) -> list[Text]:
-    """In the legend's order. Counts of 0 are empty."""
-    moved = f"{_count(row['transfers_in'])}/{_count(row['transfers_out'])}"
-    duplications, losses, copies, missing = (
-        _count(row[name]) for name in ("duplications", "losses", "copies", "missing")
-    )
-    counts = [duplications, losses, "0" if moved == "0/0" else moved, copies, missing]
-    return [
-        Text((0, 0), f"{words[0]} {count}" * (count != "0"), colour)
-        for (words, colour), count in zip(legend.items(), counts, strict=False)
-    ]
+def _label(row: Row, letter: str) -> Text:
+    """Empty for counts of 0."""
+    _, colour, columns = _LABELS[letter]
+    counts = [_count(row[column]) for column in columns]
+    return Text((0, 0), f"{letter} {'/'.join(counts)}" * any(count != "0" for count in counts), colour)
 
 
 def _count(cell: str) -> str:

@@ -9,13 +9,13 @@ from treemend.results.folder import Results
 _AVERAGES = {"duplications": "Duplications", "transfers_in": "Transfers", "losses": "Losses"}
 _AVERAGES |= {"missing": "Genes missing from the data"}
 _WRITTEN = {
-    "duplications": ("Duplications", ",.1f"),
-    "nads": ("Non-apparent duplications among them", ",.1f"),
-    "transfers": ("Transfers", ",.1f"),
-    "losses": ("Losses", ",.1f"),
-    "cost": ("Cost of these events", ",.1f"),
-    "sorted_nodes": ("Nodes that lineage sorting explains, at no cost", ",.1f"),
-    "missing": ("Genes missing from the data, at no cost", ",.1f"),
+    "duplications": ("Duplications", ",.2f"),
+    "nads": ("Non-apparent duplications among them", ",.2f"),
+    "transfers": ("Transfers", ",.2f"),
+    "losses": ("Losses", ",.2f"),
+    "cost": ("Cost of these events", ",.2f"),
+    "sorted_nodes": ("Nodes that lineage sorting explains, at no cost", ",.2f"),
+    "missing": ("Genes missing from the data, at no cost", ",.2f"),
 }
 for _kind in ("duplication", "transfer", "loss"):
     _WRITTEN[f"{_kind}_precision"] = f"{_kind.capitalize()} precision: inferred ones that are true", ".0%"
@@ -35,7 +35,7 @@ def comparison(results: Results) -> dict[str, list[list[str]]]:
         for column in _AVERAGES:
             totals[row["method"], column] += float(row[column])
     averages = [
-        [words, *(f"{totals[row['method'], column] / ok:,.1f}" if (ok := int(row["ok"])) else "" for row in methods)]
+        [words, *(f"{totals[row['method'], column] / ok:,.2f}" if (ok := int(row["ok"])) else "" for row in methods)]
         for column, words in _AVERAGES.items()
         if column != "missing" or any(row[column] for row in methods)
     ]

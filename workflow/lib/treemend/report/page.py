@@ -23,7 +23,7 @@ from treemend.io.whole import write_whole
 from treemend.methods.method import Method
 from treemend.report.comparison import best_method, comparison, with_other_trees
 from treemend.report.methods_text import methods_text
-from treemend.results.findings import RATE_WORDS, accepted, is_possible_root, lopsided, unusual
+from treemend.results.findings import RATE_WORDS, accepted, is_possible_root, lopsided, unusual, without_genes
 from treemend.results.folder import Results
 from treemend.results.records import Outcome
 from treemend.results.recphyloxml import RecPhyloXml
@@ -42,6 +42,7 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
     methods, record = list(results.rows("methods.tsv")), results.record
     families, columns = _family_table(results)
     paragraph, works = methods_text(results)
+    best, empty = best_method(results), without_genes(results.rows("genomes.tsv"), species.tree.names)
     is_study = "study" in record["config"]
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("page_files")), autoescape=True, undefined=StrictUndefined
@@ -51,7 +52,7 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         folder=str(results.path),
         species=results.species.tree.leaves,
         methods=methods,
-        best=best_method(results),
+        best=best,
         warnings=results.warnings,
         cautions=cautions(results.rows("families.tsv")),
         comparison=comparison(results),
@@ -64,7 +65,7 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         with_other_trees=with_other_trees(results),
         unusual=[
             row | {"words": RATE_WORDS[rate], "column": f"{rate}_factor"}
-            for row, rate in unusual(results.rows("branch_rates.tsv"))
+            for row, rate in unusual(results.rows("branch_rates.tsv"), empty)
         ],
         with_branch_rates={row["method"] for row in results.rows("branch_rates.tsv")},
         highways=accepted(results.rows("highways.tsv")),
@@ -77,7 +78,7 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         calibration=list(_calibration(results)),
         families=families,
         columns=columns,
-        drawings=list(_drawings(results, outcomes, species)),
+        drawings=list(_drawings(results, outcomes, species, best)),
         study=[row for row in results.rows("study.tsv") if row["paper"]] if is_study else [],
         figures=[_image(file) for file in sorted(results.path.glob("figures/study/*.svg")) if is_study],
         paragraph=paragraph,
@@ -138,10 +139,10 @@ def _number(text: str) -> float | str | None:
     return int(value) if value.is_integer() else value
 
 
-def _drawings(results: Results, outcomes: Iterable[Outcome], species: SpeciesTree) -> Iterator[Config]:
-    """Of the most changed trees."""
+def _drawings(results: Results, outcomes: Iterable[Outcome], species: SpeciesTree, best: str) -> Iterator[Config]:
+    """Of the most changed trees, first of the `best` method."""
     rows = (
-        (int(row["changed_edges"]), -number, int(row["genes"]))
+        ((row["method"] == best, int(row["changed_edges"])), -number, int(row["genes"]))
         for number, row in enumerate(results.rows("families.tsv"))
         if row["status"] == "ok" and int(row["genes"]) <= _LARGEST_DRAWN
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from treemend.results.table import Row
 
@@ -15,11 +15,20 @@ def accepted(highways: Iterable[Row]) -> list[Row]:
     return [row for row in highways if float(row["q_value"]) <= _FALSE_DISCOVERIES]
 
 
-def unusual(branch_rates: Iterable[Row]) -> list[tuple[Row, str]]:
-    """Each row with a rate whose factor is far from 1 and whose interval excludes it, the farthest first."""
+def without_genes(genomes: Iterable[Row], species: Collection[str]) -> set[str]:
+    """The `species` of which the families have no gene."""
+    return set(species) - {row["branch"] for row in genomes if float(row["copies"])}
+
+
+def unusual(branch_rates: Iterable[Row], empty: Collection[str]) -> list[tuple[Row, str]]:
+    """Each row with a rate whose factor is far from 1 and whose interval excludes it, the farthest first.
+
+    The rates of an `empty` species are no finding: its genes were more likely left out.
+    """
     found = [
         (abs(math.log(float(row[f"{rate}_factor"]))), row, rate)
         for row in branch_rates
+        if row["branch"] not in empty
         for rate in RATE_WORDS
         if row[f"{rate}_factor"] and not float(row[f"{rate}_factor_low"]) <= 1 <= float(row[f"{rate}_factor_high"])
     ]
