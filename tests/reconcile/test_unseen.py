@@ -10,6 +10,7 @@ from treemend.reconcile.likelihood.ensemble import Drawn
 from treemend.reconcile.likelihood.histories import most_likely_history
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates
+from treemend.reconcile.likelihood.unseen import unseen_chances
 from treemend.reconcile.orthogroups import Levels
 from treemend.simulate.families import Rates, simulate_family
 from treemend.trees.tree import Tree, tidy
@@ -43,3 +44,12 @@ def test_missing_genes_and_losses_are_each_as_many_as_in_truth(rng, model):
         assert said[inner, column] == pytest.approx(true[inner, column], rel=0.06)
     assert written[:2, MISSING].all()
     assert not written[4:6, MISSING].any()
+
+
+@pytest.mark.parametrize(("duplication", "loss", "share"), [(1, 1, 0.3), (0.5, 0.5, 0.5), (0.3, 0.2, 0.9), (0, 0, 0.1)])
+def test_without_transfers_the_odds_are_those_of_dying_out_in_complete_genomes(duplication, loss, share):
+    rates = GeneRates(duplication, 0, loss, 1e-3, 1.0, 0.0)
+    lacking, whole = (GeneModel(SPECIES, "dl", share * SHARES * has, {}).process(rates) for has in (2, 0))
+    tops = [np.flatnonzero(whole.cells.branch == x)[-1] for x in range(SPECIES.tree.size)]
+    expected = np.where(lacking.gone[tops] > 0, 1 - whole.gone[tops] / lacking.gone[tops].clip(1e-300), 0)
+    assert unseen_chances(lacking) == pytest.approx(expected, abs=1e-6)

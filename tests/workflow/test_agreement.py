@@ -161,7 +161,8 @@ def test_the_picture_and_itol_agree_with_the_tables(run, method):
 
     assert {row[0]: float(row[1]) for row in data("copies")} == {one: written[one, "copies"] for one in SPECIES.names}
     for branch, _, _, *counts in data("events"):
-        assert list(map(float, counts)) == [written[branch, kind] for kind in KINDS if kind != "missing"]
+        kinds = ["duplications", "losses", "transfers_in", "transfers_out", "missing"]
+        assert list(map(float, [*counts, 0][:5])) == [written[branch, kind] for kind in kinds]
 
 
 def test_the_likelihood_beside_the_rates_is_that_of_the_families(run):

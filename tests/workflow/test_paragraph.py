@@ -7,11 +7,12 @@ import pytest
 
 from running import run_workflow, write_files
 
-TREES = {f"trees/f{number}.nwk": "((a_1,a_2),(b_1,(c_1,c_2)));" for number in range(12)}
+TREES = {f"trees/f{number}.nwk": "(((a_1,a_2),b_1),(c_1,c_2));" for number in range(12)}
 FILES = TREES | {"species.nwk": "(((a:1,b:1):1,c:2):1,absent:3);", "missing.tsv": "a\t0.1\nb\t0.25\nstranger\t0.1\n"}
 METHODS = [
     {"steps": "marginal", "missing_genes": "missing.tsv", "rates": {"transfer": 0.01}},
-    {"steps": "marginal", "label": "kept", "root": "keep", "rates_by": [], "lineage_sorting": "none"},
+    {"steps": "marginal", "label": "kept", "root": "keep", "rates_by": [], "lineage_sorting": "none"}
+    | {"model": "dl", "rates": {"transfer": 0.1, "loss": 0}},
     "joint",
 ]
 
@@ -29,7 +30,7 @@ def paragraph_of(page):
 
 @pytest.fixture(scope="module")
 def page(tmp_path_factory):
-    files = FILES | {"trees/f0.nwk": "((a_1,b_1),c_1);", "rows/f0.fa": ">a_1\nACGT\n>b_1\nACGA\n>c_1\nATGA\n"}
+    files = FILES | {"trees/f0.nwk": "((a_1,c_1),c_2);", "rows/f0.fa": ">a_1\nACGT\n>c_1\nACGA\n>c_2\nATGA\n"}
     return report_of(tmp_path_factory.mktemp("paragraph"), files, methods=METHODS, alignments="rows")
 
 
@@ -37,12 +38,14 @@ def test_the_paragraph_has_what_each_method_did_and_nothing_else(page):
     _, first, second, third = paragraph_of(page).split("In method ")
     assert "the trees of 12 families were taken as true" in first
     assert "2 genomes were taken to lack 10% to 25% of their genes" in first
-    assert "these rates were fixed: transfer 0.01" in first
+    assert "the rate of transfer was fixed at 0.01; duplication and loss had rates fitted" in first
     assert "factors for each family and branch" in first
-    assert "at least 3 genes" in first
+    assert "families of under 3 genes" in first
     assert "sorting was tried, and was left out" in first
     assert "averages over histories" in second
-    assert not re.search("lack|fixed|factors|sorting", second)
+    assert "11 of 12 families" in second  # The first needs a loss, and must not spoil the fit for the others.
+    assert "the rate of loss was fixed at 0; duplication had a rate fitted" in second
+    assert not re.search("lack|transfer|factors|sorting", second)
     assert not re.search("sample|over gene trees", first + second)
     assert "the trees of 1 of 12 families" in third
 
@@ -59,5 +62,5 @@ def test_a_sample_is_named_with_the_families_that_had_one(tmp_path):
     files = {name: FILES[name] for name in ("species.nwk", "trees/f0.nwk", "trees/f1.nwk")}
     files["samples/f0.trees"] = FILES["trees/f0.nwk"] * 5
     paragraph = paragraph_of(report_of(tmp_path, files, methods=["marginal"], tree_samples="samples"))
-    assert "the clades of a given tree sample, for 1 of them, make" in paragraph
+    assert "The sample was given for 1 family, and 1 family had none" in paragraph
     assert "averages over gene trees, roots and histories" in paragraph

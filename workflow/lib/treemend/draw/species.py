@@ -29,7 +29,7 @@ def draw_species(
             species.names.index(row["donor"]),
             species.names.index(row["recipient"]),
             1 + 2.5 * _expected(row) / _expected(strongest[0]),
-            f"{row['donor']} to {row['recipient']}: {_expected(row):.1f} on average, {row['transfers']} written",
+            f"{row['donor']} to {row['recipient']}: {_expected(row):.1f} expected, {row['transfers']} written",
         )
         for row in strongest
     ]

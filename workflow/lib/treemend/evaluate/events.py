@@ -28,6 +28,7 @@ def tally_events(inferred: Reconciliation, truth: Reconciliation) -> dict[str, T
     """By kind of event. The two trees must number their leaves alike."""
     tallies, true = {}, places(truth)
     for kind, rows in places(inferred).items():
+        rows = [row for row in rows if kind != "loss" or row[0][1] not in inferred.incomplete]
         found, real = (Counter(place for place, _ in side) for side in (rows, true[kind]))
         tallies[kind] = Tally(real.total(), found.total(), (real & found).total())
     return tallies

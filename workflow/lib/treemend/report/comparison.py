@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 from treemend.methods.method import Method
 from treemend.results.folder import Results
+from treemend.results.table import Row
 
 # The words and the format of a column: of genomes.tsv, and then of methods.tsv
 _AVERAGES = {"duplications": "Duplications", "transfers_in": "Transfers", "losses": "Losses"}
@@ -15,7 +16,7 @@ _WRITTEN = {
     "losses": ("Losses", ",.2f"),
     "cost": ("Cost of these events", ",.2f"),
     "sorted_nodes": ("Nodes that lineage sorting explains, at no cost", ",.2f"),
-    "missing": ("Genes missing from the data, at no cost", ",.2f"),
+    "missing": ("Lineages that end in a gap of the data, at no cost", ",.2f"),
 }
 for _kind in ("duplication", "transfer", "loss"):
     _WRITTEN[f"{_kind}_precision"] = f"{_kind.capitalize()} precision: inferred ones that are true", ".0%"
@@ -34,11 +35,13 @@ def comparison(results: Results) -> dict[str, list[list[str]]]:
     for row in results.rows("genomes.tsv"):
         for column in _AVERAGES:
             totals[row["method"], column] += float(row[column])
-    averages = [
-        [words, *(f"{totals[row['method'], column] / ok:,.2f}" if (ok := int(row["ok"])) else "" for row in methods)]
-        for column, words in _AVERAGES.items()
-        if column != "missing" or any(row[column] for row in methods)
-    ]
+
+    def average(method: Row, column: str) -> str:
+        applies = int(method["ok"]) and (column != "missing" or method["missing"])
+        return f"{totals[method['method'], column] / int(method['ok']):,.2f}" if applies else ""
+
+    lines = ([words, *(average(method, column) for method in methods)] for column, words in _AVERAGES.items())
+    averages = [line for line in lines if any(line[1:])]
     written, trees = (
         [
             [words, *(format(float(row[column]), form) if row[column] else "" for row in methods)]

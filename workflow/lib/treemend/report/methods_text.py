@@ -47,8 +47,8 @@ _STEPS = {
     "nni": "corrected by nearest-neighbour interchanges on {weak} (Nguyen et al. 2012)",
     "knni": "corrected by the best {k} or fewer interchanges on {weak} (Górecki and Eulenstein 2012)",
     "sh": "replaced by the cheapest tree found that the sequences do not reject at α = {alpha} (Bansal et al. 2015)",
-    "amalgamate": "assembled at least cost from the clades of {sample} (David and Alm 2011)",
-    "marginal": "weighed by the reconciliation likelihood among all that the clades of {sample} make "
+    "amalgamate": "assembled at least cost from the clades of a tree sample (David and Alm 2011)",
+    "marginal": "weighed by the reconciliation likelihood among all that the clades of a tree sample make "
     "(Szöllősi et al. 2013)",
     "joint": "corrected under the product of the sequence and reconciliation likelihoods (effort {effort:g})",
     "minnad": "refined for the fewest non-apparent duplications after collapsing {weak} (Lafond et al. 2014)",
@@ -58,6 +58,12 @@ _STEPS = {
 }
 _MODELS = {"dl": "duplication-loss model", "dtl": "undated duplication-transfer-loss model"}
 _MODELS |= {"dtl-dated": "dated duplication-transfer-loss model"}
+# By the words of a note in families.tsv
+_NOTED = {
+    "polytomies were": "polytomies were resolved at least cost",
+    "`time_limit`": "the search reached its time limit",
+}
+_NOTED |= {"were pruned": "genes without a species were left out"}
 _PARSIMONY = {"dl": "", "dtl": " (Bansal et al. 2012)", "dtl-dated": " (Nguyen et al. 2012)"}
 
 
@@ -100,71 +106,99 @@ def _sentences(results: Results) -> Iterator[str]:
     if search.get("by") == "likelihood" or "species_rooting" in config:
         yield from (f"For the species tree, {words}." for words in _missing(config))
     for method, row in zip(map(Method, config["methods"]), results.rows("methods.tsv"), strict=True):
-        if int(row["ok"]):
-            yield _method_sentence(method, row, results)
-        for rates in results.rows("rates.tsv", method=method.label, purpose=method.pooled_step or ""):
-            yield from _model_sentences(method, rates) if int(row["ok"]) else ()
-    if tested := record["highways_tested"]:
+        yield from _method_sentences(method, row, results) if int(row["ok"]) else ()
+    if tested := [f"“{label}”" for label in record["highways_tested"]]:
         yield (
-            f"In {' and '.join(f'“{label}”' for label in tested)}, pairs of branches were tested for an excess of "
-            "transfers, with control of the false discovery rate."
+            f"In {_and(tested)}, pairs of branches were tested for an excess of transfers, with control of the false "
+            "discovery rate."
         )
     if "posterior" in config:
-        yield "Duplication-loss histories were weighed under birth and death of genes (Doyon et al. 2012)."
+        yield (
+            "The duplication-loss histories of the resulting trees were also weighed under birth and death of genes "
+            "(Doyon et al. 2012)."
+        )
 
 
-def _method_sentence(method: Method, counts: Row, results: Results) -> str:
+def _and(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _families(count: int) -> str:
+    return f"{count:,} famil{'y' if count == 1 else 'ies'}"
+
+
+def _method_sentences(method: Method, counts: Row, results: Results) -> Iterator[str]:
     """`counts` is its row of methods.tsv."""
-    rule, config, done = method.weak_edges, method.config, int(counts["ok"])
+    config, sampled, done = method.config, results.record["samples"].get(method.label, {}), int(counts["ok"])
+    steps = [step for step in method.steps if sampled or not STEPS[step].uses_sample]
+    everyone = done + int(counts["skipped"]) + int(counts["failed"])
+    trees = f"{'true ' * (config.get('start') == 'truth')}trees of {f'{done:,} of ' * (done < everyone)}"
+    work = ", then ".join([*(_step(method, step) for step in steps), "reconciled"])
+    root = "given" if config["root"] == "keep" else "most probable" if method.has_likely_events else "cheapest"
+    yield (
+        f"In method “{method.label}”, the {trees}{_families(everyone)} were {'taken as true, and ' * (not steps)}{work}"
+        f" at their {root} root under {_event_model(method)}."
+    )
+    if sampled:
+        yield _sample_sentence(sampled, done, results.record["config"]["inference"])
+    if method.has_likely_events:
+        over = ["gene trees"] * (method.label in with_other_trees(results)) + ["roots"] * (root != "given")
+        yield f"The supports and expected numbers of events are averages over {_and([*over, 'histories'])}."
+    if method.has_likely_events or method.pooled_step in steps:
+        (rates,) = results.rows("rates.tsv", method=method.label, purpose=str(method.pooled_step))
+        yield from _model_sentences(method, rates)
+    messages = [row["message"] for row in results.rows("families.tsv", method=method.label, status="ok")]
+    for mark, words in _NOTED.items():
+        if count := sum(mark in message for message in messages):
+            yield f"In {_families(count)}, {words}."
+
+
+def _step(method: Method, step: str) -> str:
+    rule = method.weak_edges
     limits = [f"{name} below {value:g}" for name in ("support", "length") if (value := getattr(rule, name)) is not None]
     weak = f"edges with {' or '.join(limits)}" if limits else "all edges" if rule.everything else "no edges"
-    sample = _sample(results.record["samples"].get(method.label, {}), done, results.record["config"])
-    steps = [
-        _STEPS.get(step, f"treated by {step}").format(weak=weak, sample=sample, **method.options(step))
-        for step in method.steps
-        if sample or not STEPS[step].uses_sample
-    ]
-    root = "given" if config["root"] == "keep" else "most probable" if method.has_likely_events else "cheapest"
+    return _STEPS.get(step, f"treated by {step}").format(weak=weak, **method.options(step))
+
+
+def _events(method: Method) -> list[str]:
+    return ["duplication", "loss"] if method.config["model"] == "dl" else ["duplication", "transfer", "loss"]
+
+
+def _event_model(method: Method) -> str:
+    config = method.config
     if method.has_likely_events:
-        over = "gene trees, " * (method.label in with_other_trees(results)) + "roots and " * (root != "given")
-        how = f"a probabilistic {_MODELS[config['model']]}. The supports and expected numbers of events are averages "
-        how += f"over {over.replace('trees, ', 'trees and ') if root == 'given' else over}histories"
-    else:
-        events = ["duplication", "loss"] if config["model"] == "dl" else ["duplication", "transfer", "loss"]
-        costs = ", ".join(f"{event} {float(config['costs'][event]):g}" for event in events)
-        costs = "from each family's true history" if "costs_from_truth" in config else costs
-        how = f"the {_MODELS[config['model']]}{_PARSIMONY[config['model']]} by parsimony (costs: {costs})"
-    everyone = done + int(counts["skipped"]) + int(counts["failed"])
-    families = f"{done:,}{f' of {everyone:,}' * (done < everyone)} {'family' if everyone == 1 else 'families'}"
-    trees = "true trees" if config.get("start") == "truth" else "trees"
-    work = ", then ".join([*steps, "reconciled"]) if steps else "taken as true, and reconciled"
-    return f"In method “{method.label}”, the {trees} of {families} were {work} at their {root} root under {how}."
+        return f"a probabilistic {_MODELS[config['model']]}"
+    costs = ", ".join(f"{event} {float(config['costs'][event]):g}" for event in _events(method))
+    costs = "from each family's true history" if "costs_from_truth" in config else costs.replace("inf", "infinite")
+    return f"the {_MODELS[config['model']]}{_PARSIMONY[config['model']]} by parsimony (costs: {costs})"
 
 
-def _sample(sampled: dict[str, int], families: int, config: Config) -> str:
-    """`sampled` counts the families by where their sample came from. Empty if none had one."""
-    engine = config["inference"]["engine"]
-    names = {"given": "a given tree sample", "bootstraps": f"bootstrap trees by {engine} ({_ENGINES.get(engine)})"}
-    return " or ".join(
-        names[kind] + f", for {count:,} of them," * (count < families) for kind, count in sampled.items()
-    )
+def _sample_sentence(sampled: dict[str, int], families: int, inference: Config) -> str:
+    """`sampled` counts the families by where their sample came from."""
+    engine = inference["engine"]
+    names = {"given": "was given", "bootstraps": f"was of bootstrap trees by {engine} ({_ENGINES.get(engine)})"}
+    parts = [f"{names[kind]} for {_families(count)}" for kind, count in sampled.items()]
+    others = families - sum(sampled.values())
+    return f"The sample {_and(parts)}{f', and {_families(others)} had none and kept the input tree' * bool(others)}."
 
 
 def _model_sentences(method: Method, rates: Row) -> Iterator[str]:
     """`rates` is its row of rates.tsv."""
-    fixed = [f"{event} {rate:g}" for event, rate in method.config.get("rates", {}).items()]
-    facts = [f"these rates were fixed: {', '.join(fixed)}"] * bool(fixed)
-    if len(fixed) < 2 + (method.config["model"] != "dl"):
+    given, facts = method.config.get("rates", {}), []
+    if fixed := [f"{event} at {given[event]:g}" for event in _events(method) if event in given]:
+        facts.append(f"the rate of {_and(fixed).replace(' at ', ' was fixed at ', 1)}")
+    if free := [event for event in _events(method) if event not in given]:
         varying = f", with factors for each {rates['rates_by'].replace(',', ' and ')}" * bool(rates["rates_by"])
-        facts.append(f"the {'other ' * bool(fixed)}rates were fitted by their posterior density{varying}")
+        facts.append(f"{_and(free)} had {'rates' if free[1:] else 'a rate'} fitted by posterior density{varying}")
     if int(rates["fewest_genes"]) > 1:
-        facts.append(f"the likelihood was conditioned on a family having at least {rates['fewest_genes']} genes")
-    yield f"In that method, {'; '.join([*facts, *_missing(method.config)])}."
+        facts.append(f"the likelihood allowed for families of under {rates['fewest_genes']} genes having been left out")
+    where = "that model" if method.has_likely_events else "the reconciliation likelihood, but not in the parsimony"
+    yield f"In {where}, {'; '.join([*facts, *_missing(method.config)])}."
     if float(rates["population"] or 0):
         size = "fitted" if method.config["lineage_sorting"] == "auto" else "fixed"
         yield (
-            "Incomplete lineage sorting was modelled by further splits of the species tree, with their probabilities "
-            f"under the multispecies coalescent and a {size} population size of {rates['population']}."
+            "Incomplete lineage sorting was modelled there by further splits of the species tree, with their "
+            f"probabilities under the multispecies coalescent and a {size} population size of {rates['population']}."
         )
     elif rates["population"]:
         yield "Incomplete lineage sorting was tried, and was left out for lack of evidence."

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from treemend.draw.scene import BLUE, GREEN, PURPLE, SKY, VERMILION
+from treemend.draw.scene import BLUE, GREEN, GREY, PURPLE, SKY, VERMILION
 from treemend.results.table import Row
 
 _EVENTS = {"duplications": VERMILION, "losses": PURPLE, "transfers_in": BLUE, "transfers_out": SKY}
@@ -10,13 +10,14 @@ _EVENTS = {"duplications": VERMILION, "losses": PURPLE, "transfers_in": BLUE, "t
 
 def itol_files(method: str, branches: Sequence[Row], transfers: Sequence[Row]) -> dict[str, str]:
     """The content of each file, by name. The rows are one method's."""
-    events = [(row["branch"], [int(row[name]) for name in _EVENTS]) for row in branches]
-    fields = [["FIELD_LABELS", *_EVENTS], ["FIELD_COLORS", *_EVENTS.values()]]
-    legend = [["LEGEND_TITLE", "Events"], ["LEGEND_SHAPES", *"1111"], ["LEGEND_LABELS", *_EVENTS]]
+    shown = _EVENTS | ({"missing": GREY} if any(row["missing"] != "0" for row in branches) else {})
+    events = [(row["branch"], [int(row[name]) for name in shown]) for row in branches]
+    fields = [["FIELD_LABELS", *shown], ["FIELD_COLORS", *shown.values()]]
+    legend = [["LEGEND_TITLE", "Events"], ["LEGEND_SHAPES", *"1" * len(shown)], ["LEGEND_LABELS", *shown]]
     kinds: dict[str, tuple[str, Sequence[Sequence[object]], Sequence[Sequence[object]]]] = {
         "events": (
             "PIECHART",
-            [*fields, *legend, ["LEGEND_COLORS", *_EVENTS.values()]],
+            [*fields, *legend, ["LEGEND_COLORS", *shown.values()]],
             [[branch, 0.5, sum(counts), *counts] for branch, counts in events if any(counts)],
         ),
         "copies": ("TEXT", [], [[row["branch"], row["copies"], 0.9, GREEN, "normal", 1, 0] for row in branches]),

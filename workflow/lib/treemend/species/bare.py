@@ -22,7 +22,7 @@ from treemend.trees.tree import Tree
 # Of the first five fields of `GeneRates`, for a branch of length 1
 _START, _LOWEST, _HIGHEST = np.log([[0.05, 0.05, 0.1, 1, 0.5], [1e-5, 1e-5, 1e-5, 0.01, 1e-3], [1, 1, 2, 3, 0.99]])
 _SHARED_SPREAD, _BRANCH_SPREADS, _WIDEST = 2.0, (1.5, 0.7), 4.0  # Of the priors, in logarithms
-# In a cell with many events the probabilities add up to more than 1, and a fit would feed on that.
+# A cell does not keep the order of its events, and a root must not win by what that blurs.
 _MOST_EVENTS = np.array([0.7, 0.5, 1.0])  # Of each kind, in any cell
 _EVENTS_IN_A_CELL, _MOST_CELLS = 0.4, 10  # Where a fit starts
 _ENOUGH, _OF_THE_GAP, _MOST_STEPS = 0.1, 0.1, 60

@@ -36,8 +36,8 @@ def run(job: Job) -> Iterator[PooledRates]:
         if number % step == 0:
             with suppress(InputError):  # That family fails in the next stage, which says why.
                 problem = problem_of(family, outcome, method, setting, 0, "pool")
-                families[number] = clades_for_rates(problem, method)
-                joins += len(families[number].weight)
+                if setting.gene_model.allows(clades := clades_for_rates(problem, method)):
+                    families[number], joins = clades, joins + len(clades.weight)
         if joins > _MOST_JOINS and len(families) > _FEWEST_FAMILIES:
             step *= 2
             families = {at: clades for at, clades in families.items() if at % step == 0}

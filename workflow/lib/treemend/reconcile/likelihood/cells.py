@@ -13,7 +13,7 @@ from treemend.native.arrays import Floats, Ints
 from treemend.trees.species import SpeciesTree, depths
 
 _SHORTEST = 1e-3  # Of the mean: a branch of length 0 must not make a gene tree impossible.
-# In a cell with many events, the probabilities of all trees add up to more than 1, and a fit would feed on that.
+# A cell does not keep the order of its events, so it should hold few.
 _LONGEST, _MOST = 0.3, 4  # A cell's share of the tree's height; the cells of a branch, which the root's always has
 
 

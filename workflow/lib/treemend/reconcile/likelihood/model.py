@@ -11,6 +11,7 @@ import numpy as np
 from treemend.native.arrays import Bools, Floats, Ints
 from treemend.reconcile.likelihood.cells import Cells, cut_cells, dated_cells, height_of, undated_cells
 from treemend.reconcile.likelihood.clades import Clades, Families, families_below
+from treemend.reconcile.likelihood.columns import NEVER
 from treemend.reconcile.likelihood.detours import Detours, detours_of
 from treemend.reconcile.likelihood.process import RATES, GeneProcess, GeneRates, durations, gene_process
 from treemend.reconcile.likelihood.slopes import START, cell_slopes, log_likelihoods
@@ -84,6 +85,10 @@ class GeneModel:
     def log_likelihood(self, rates: GeneRates, families: Sequence[Clades]) -> Floats:
         """Of each family."""
         return log_likelihoods(self.process(rates), Families.of(families), 0, len(families), self.unseen)
+
+    def allows(self, family: Clades) -> bool:
+        """Only a rate that is fixed at 0 can rule a family out."""
+        return all(self.fixed.values()) or self.log_likelihood(self.usual_rates, [family])[0] > NEVER / 2
 
     def fit(self, families: Sequence[Clades], start: GeneRates | None = None, tolerance: float = 1e-7) -> Fit:
         """One set of rates for all families."""

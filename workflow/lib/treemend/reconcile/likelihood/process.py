@@ -124,7 +124,7 @@ def _solve(process: GeneProcess, work: Floats) -> None:
     _solve_extinction(process, work)
     for cell in range(len(process.send)):
         process.escape[cell] = process.send[cell] * process.extinction[HALFWAY, cell]
-        found = crossing(*cell_inputs(process, cell))
+        found = crossing(*cell_inputs(process, process.gone, process.present, cell))
         for term in range(OWN + 1):
             process.terms[cell, term] = found[term]
 
@@ -136,8 +136,8 @@ def _solve_extinction(process: GeneProcess, work: Floats) -> None:
     for _ in range(1000):
         change = 0.0
         for cell in range(len(middle)):
-            _strays_gone(process, cell)
-            found = crossing(*cell_inputs(process, cell))
+            _strays_gone(process.detours, gone, cell)
+            found = crossing(*cell_inputs(process, process.gone, process.present, cell))
             change = max(change, abs(1 - found[MEAN_ALIVE] - middle[cell]))
             middle[cell], gone[cell] = 1 - found[MEAN_ALIVE], 1 - found[TOP_ALIVE]
         if change < 1e-10:
@@ -145,9 +145,18 @@ def _solve_extinction(process: GeneProcess, work: Floats) -> None:
         spread(process.cells, middle, process.uptake, process.per_recipient, elsewhere, work)
 
 
+@kernel
+def gone_if_complete(process: GeneProcess) -> Floats:
+    """As `gone`, if no gene were missing below each cell. What a transfer leaves elsewhere stays as it is."""
+    gone, present = process.gone.copy(), np.ones(len(process.present))
+    for cell in range(len(process.send)):
+        _strays_gone(process.detours, gone, cell)
+        gone[cell] = 1 - crossing(*cell_inputs(process, gone, present, cell))[TOP_ALIVE]
+    return gone
+
+
 @inline
-def _strays_gone(process: GeneProcess, cell: int) -> None:
-    detours, gone = process.detours, process.gone
+def _strays_gone(detours: Detours, gone: Floats, cell: int) -> None:
     for row in range(detours.first[cell], detours.first[cell + 1]):
         if detours.whole[row] != cell:
             gone[detours.whole[row]] = 0.0
@@ -157,16 +166,16 @@ def _strays_gone(process: GeneProcess, cell: int) -> None:
 
 
 @inline
-def cell_inputs(process: GeneProcess, cell: int) -> tuple[float, float, float, float]:
+def cell_inputs(process: GeneProcess, gone: Floats, present: Floats, cell: int) -> tuple[float, float, float, float]:
     """The arguments of `crossing`."""
     left, right, own = process.cells.left[cell], process.cells.right[cell], process.extinction
     is_tip = left == len(process.send)
-    foot = 1 - process.present[process.cells.branch[cell]] if is_tip else process.gone[left] * process.gone[right]
+    foot = 1 - present[process.cells.branch[cell]] if is_tip else gone[left] * gone[right]
     detours = process.detours
     foot *= detours.usual[cell]
     for row in range(detours.first[cell], detours.first[cell + 1]):
         if detours.whole[row] == cell:
-            foot += detours.weight[row] * process.gone[detours.left[row]] * process.gone[detours.right[row]]
+            foot += detours.weight[row] * gone[detours.left[row]] * gone[detours.right[row]]
     escaping = process.send[cell] * max(1 - own[ELSEWHERE, cell], 0.0)
     return max(1 - foot, _LEAST_ALIVE), process.duplicate[cell] / 2, own[DEATHS, cell], escaping
 

@@ -15,6 +15,7 @@ from treemend.reconcile.likelihood.columns import (
     AWAY,
     DIRECT,
     MIDDLE,
+    NEVER,
     TOP,
     add_context,
     add_events,
@@ -56,27 +57,30 @@ def _chance_of_being_seen(process: GeneProcess, unseen: Floats) -> float:
 
 @kernel
 def cell_slopes(process: GeneProcess, families: Families, unseen: Clades) -> tuple[float, Floats]:
-    """With the sum of `log_likelihoods`."""
-    others, n, count = clade_columns(process, unseen), len(process.send), len(families.start) - 1
+    """With the sum of `log_likelihoods`. A family that a rate of 0 rules out has none."""
+    others, n, count = clade_columns(process, unseen), len(process.send), 0
     seen, out, score = _chance_of_being_seen(process, others), np.zeros((_TERMS + OWN + 1, len(process.gone))), 0.0
-    for at in range(count):
+    for at in range(len(families.start) - 1):
         clades = family_at(families, at)
         table = clade_columns(process, clades)
         total, as_family = max(origins(process, table[-1])[-1], 1e-300), np.zeros(len(table))
         as_family[-1], score = 1 / total, score + math.log(total / seen) + table[-1, 0, -1]
-        _through_clades(process, clades, table, as_family, out)
+        if table[-1, 0, -1] > NEVER:
+            _through_clades(process, clades, table, as_family, out)
+            count += 1
     for cell in range(n):
         for rate in (BIRTHS, SENDS, UPTAKE):
             out[EVENTS + rate, cell] = out[rate, cell]
         lost = out[_GONE, cell] * process.gone[cell] + out[_HALFWAY, cell] * process.extinction[HALFWAY, cell]
         out[EVENTS + DEATHS, cell] = lost
+    is_floored = seen == 1 - _TRUSTED
     for place in range(n + 1):  # For the chance of survival
-        cell, pull = min(place, n - 1), count * process.origin[place] / seen
+        cell, pull = min(place, n - 1), count * process.origin[place] / (1.0 if is_floored else seen)
         out[START, place] -= pull * (1 - (process.gone[cell] if place == n else process.extinction[HALFWAY, cell]))
         out[_GONE if place == n else _HALFWAY, cell] += pull
     as_family = np.empty(len(others))
     for at in range(len(others)):
-        as_family[at] = count * _TRUSTED * math.exp(others[at, 0, -1]) / seen
+        as_family[at] = 0.0 if is_floored else count * _TRUSTED * math.exp(others[at, 0, -1]) / seen
     _through_clades(process, unseen, others, as_family, out)
     _through_extinction(process, np.empty((n, 4, 3)), np.zeros((7, len(process.gone))), workspace(process), out)
     return score, out[:_GONE, : n + 1]
@@ -159,7 +163,7 @@ def _through_extinction(process: GeneProcess, local: Floats, rows: Floats, work:
     cells, n, elsewhere = process.cells, len(process.send), process.extinction[ELSEWHERE]
     on_gone, on_elsewhere, returned, own = rows[0], rows[1], rows[2], rows[3:]
     for cell in range(n):
-        alive, birth, death, escaping = cell_inputs(process, cell)
+        alive, birth, death, escaping = cell_inputs(process, process.gone, process.present, cell)
         here = crossing(alive, birth, death, escaping)
         for at in range(4):
             there = crossing(

@@ -9,27 +9,18 @@ import numpy as np
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import hot, kernel
 from treemend.reconcile.choice import TANGLED, UNSEEN
-from treemend.reconcile.likelihood.crossing import KEEP
-from treemend.reconcile.likelihood.process import GeneProcess
+from treemend.reconcile.likelihood.process import GeneProcess, gone_if_complete
 from treemend.reconcile.record import KIND, SPECIATION_LOSS, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
 
 
 def unseen_chances(process: GeneProcess) -> Floats | None:
     """For each branch, the chance that a lineage which seems lost there has a living descendant. None if none can."""
-    return _unseen_chances(process) if process.present.min() < 1 else None
-
-
-@kernel
-def _unseen_chances(process: GeneProcess) -> Floats:
-    cells, gone, n = process.cells, process.gone, len(process.send)
-    living, chances = np.zeros(n + 1), np.zeros(cells.branch[-1] + 1)  # `living` is a part of `gone`.
-    for cell in range(n):
-        left, right = cells.left[cell], cells.right[cell]
-        foot = living[left] * gone[right] + (gone[left] - living[left]) * living[right]
-        foot = 1 - process.present[cells.branch[cell]] if left == n else foot
-        living[cell] = min(process.terms[cell, KEEP] * foot, gone[cell])
-        chances[cells.branch[cell]] = living[cell] / gone[cell] if living[cell] > 0 else 0.0
-    return chances
+    if process.present.min() == 1:
+        return None
+    branch = process.cells.branch
+    tops = len(branch) - 1 - np.unique(branch[::-1], return_index=True)[1]
+    gone = process.gone[tops]
+    return (gone - gone_if_complete(process)[tops]).clip(min=0) / gone.clip(min=1e-12)
 
 
 @kernel
