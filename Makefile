@@ -3,7 +3,7 @@ CORES ?= 2
 BIN := .venv/bin
 WORKFLOW := Snakefile workflow/Snakefile workflow/rules
 
-.PHONY: setup demo test test-slurm test-conda lint format pins
+.PHONY: setup demo test test-slow test-slurm test-conda lint format pins
 
 # Every job imports the package, and PYTHONDONTWRITEBYTECODE would have each compile it anew.
 setup: .venv/installed
@@ -27,6 +27,9 @@ demo: setup
 
 test: setup
 	$(BIN)/pytest --numprocesses $(CORES) --dist loadfile
+
+test-slow: setup
+	$(BIN)/pytest --numprocesses $(CORES) -m slow
 
 test-slurm: setup
 	$(BIN)/pytest tests/slurm

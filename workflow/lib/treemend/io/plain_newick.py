@@ -1,15 +1,16 @@
 """Read Newick as most programs write it, in a kernel: names, lengths and supports, and nothing else."""
 
+import ctypes
+
 import numpy as np
 
 from treemend.io.newick import LOST, ParsedTree, parse_newick
 from treemend.native.arrays import Bytes, Floats, Ints
-from treemend.native.jit import Intrinsic, inline, kernel
+from treemend.native.jit import inline, intrinsic, kernel
 from treemend.trees.tree import Tree
 
 _OPEN, _CLOSE, _COMMA, _COLON, _MINUS, _ZERO, _NINE, _SPACE = b"(),:-09 "
 _ENDS_A_NAME = np.array([code <= _SPACE or code >= 127 or chr(code) in "(),:;[]'\"" for code in range(256)])
-_read_number = Intrinsic("read_number")
 
 
 def parse_quickly(text: str, has_factors: bool = False) -> ParsedTree:
@@ -57,6 +58,13 @@ def _parse(text: Bytes) -> tuple[Ints, Floats, Floats, Bytes]:
     if children == 2:
         _share_root_support(parent, support, leaves)
     return parent, length, support, names[: written - 1]
+
+
+@intrinsic
+def _read_number(text: int, end: int, overflow: int) -> float:
+    """Python's own reader, which no locale changes. It takes the addresses of a text and of a place for its end."""
+    read = ctypes.PYFUNCTYPE(ctypes.c_double, *[ctypes.c_ssize_t] * 3)(("PyOS_string_to_double", ctypes.pythonapi))
+    return read(int(text), int(end), overflow)
 
 
 @inline

@@ -3,9 +3,13 @@
 import math
 import time
 
-from treemend.native.jit import Intrinsic, kernel
+from treemend.native.jit import intrinsic, kernel
 
-_clock = Intrinsic("clock")  # Microseconds of CPU time, by POSIX
+
+@intrinsic
+def _clock() -> float:
+    """Microseconds of CPU time."""
+    return 1e6 * time.process_time()
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Compile kernels with Numba. This module and `loading` reach into it, so pyproject.toml pins its minor version.
+"""Compile kernels with Numba. This module and `loading` reach into it, so they serve one minor version alone.
 
 Numba would give each function machine code that holds all that the function calls, which nearly doubles the compile
 time. Here a kernel becomes LLVM's IR alone, and only a call from Python makes machine code of it.

@@ -12,7 +12,6 @@ from numba.extending import intrinsic, models, overload, register_model
 from treemend.native.lanes import WIDTH
 
 clock = types.ExternalFunction("clock", types.int64())
-# Python's own, which no locale changes. It takes the addresses of a text and of a place for its end, and 0.
 read_number = types.ExternalFunction("PyOS_string_to_double", types.float64(types.intp, types.intp, types.intp))
 
 _FLOATS, _INTS = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(32), WIDTH)

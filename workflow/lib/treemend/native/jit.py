@@ -1,14 +1,21 @@
-"""The decorators for kernels. Numba compiles a kernel once, and later processes run it without importing Numba."""
+"""The decorators for kernels, which can run in three ways.
+
+By default Numba compiles a kernel once, and later processes run it without importing Numba. That reaches into Numba, so
+`stock` takes over where it does not work. With NUMBA_DISABLE_JIT=1 kernels are plain functions, for a debugger.
+"""
 
 import hashlib
 import logging
+import os
 import pickle
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from treemend.errors.disk import DiskError
 from treemend.native import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -17,12 +24,17 @@ compile_log = logging.getLogger("treemend.compiling")
 
 _HOT = {"_nrt": False, "fastmath": {"nnan", "nsz"}}
 _LAYOUT = 0x403  # NumPy's flags for C order, Fortran order and writing
+_IS_PLAIN = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+_is_stock = os.environ.get("TREEMEND_KERNELS") == "stock"
 _waited = 0.0
+
+if _IS_PLAIN:  # Hashes overflow on purpose.
+    warnings.filterwarnings("ignore", "overflow encountered in scalar", module=r"treemend\.")
 
 
 def kernel(function: Function) -> Function:
     """Takes numbers, arrays and named tuples of them, by position."""
-    return cast(Function, Kernel(function, {"_nrt": True, "fastmath": False}))
+    return _compiled(function, {"_nrt": True, "fastmath": False})
 
 
 def hot(function: Function) -> Function:
@@ -30,12 +42,21 @@ def hot(function: Function) -> Function:
 
     It promises never to see NaN, which lets `min` be one instruction. Infinity is allowed.
     """
-    return cast(Function, Kernel(function, _HOT))
+    return _compiled(function, _HOT)
 
 
 def inline(function: Function) -> Function:
     """A small `hot` kernel, to be compiled into each caller."""
-    return cast(Function, Kernel(function, _HOT | {"forceinline": True}))
+    return _compiled(function, _HOT | {"forceinline": True})
+
+
+def intrinsic(function: Function) -> Function:
+    """Compiled kernels get the function of this name in `intrinsic_code`, and plain ones this one."""
+    return function if _IS_PLAIN else cast(Function, Intrinsic(function))
+
+
+def _compiled(function: Function, options: dict[str, Any]) -> Function:
+    return function if _IS_PLAIN else cast(Function, Kernel(function, options))
 
 
 def cpu_seconds() -> float:
@@ -61,12 +82,28 @@ class Kernel:
         return type_of(self)
 
     def _load(self, arguments: tuple[Any, ...]) -> Callable[[tuple[Any, ...]], Any]:
-        global _waited
+        global _waited, _is_stock
         start = time.process_time()
-        from treemend.native import loading
-
         # One version of a kernel serves integers of every width.
         arguments = tuple(int(one) if isinstance(one, np.integer) and one.itemsize < 8 else one for one in arguments)
+        if not _is_stock:
+            try:
+                loaded = self._load_machine_code(arguments)
+            except (DiskError, MemoryError):
+                raise
+            except Exception as error:  # If the fault is the kernel's own, stock Numba will say so too.
+                logging.getLogger("treemend").warning("Using stock Numba, whose jobs start slower: %r", error)
+                _is_stock = True
+        if _is_stock:
+            from treemend.native import stock
+
+            loaded = stock.loaded(self, arguments)
+        _waited += time.process_time() - start
+        return loaded
+
+    def _load_machine_code(self, arguments: tuple[Any, ...]) -> Callable[[tuple[Any, ...]], Any]:
+        from treemend.native import loading
+
         kinds = repr(_kinds(arguments)).replace("numpy.int64", "int").replace("numpy.float64", "float")
         digest = hashlib.sha256((loading.machine() + kinds).encode()).hexdigest()[:16]
         path = cache.root() / self.version / f"{self.function.__name__}-{digest}.code"
@@ -75,19 +112,17 @@ class Kernel:
             from treemend.native.compiling import compile_to
 
             compile_to(path, self, arguments)
-        loaded = loading.loaded(pickle.loads(path.read_bytes()))
-        _waited += time.process_time() - start
-        return loaded
+        return loading.loaded(pickle.loads(path.read_bytes()))
 
 
 class Intrinsic:
     """Stands for a function of `intrinsic_code`, which is imported only when a kernel is compiled."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, plain: Callable[..., Any]) -> None:
+        self.plain, self.name = plain, plain.__name__.lstrip("_")
 
-    def __call__(self, *_arguments: Any) -> Any:
-        raise TypeError(f"only kernels can call {self.name}")
+    def __call__(self, *arguments: Any) -> Any:
+        return self.plain(*arguments)
 
     @property
     def _numba_type_(self) -> Any:

@@ -9,21 +9,68 @@ from typing import Any
 import numpy as np
 
 from treemend.native.arrays import Singles
-from treemend.native.jit import Intrinsic
+from treemend.native.jit import intrinsic
 
 WIDTH = 16
 
 Lanes = Any
 
-load = Intrinsic("load")  # The numbers from `index` on.
-store = Intrinsic("store")  # Write the numbers from `index` on.
-broadcast = Intrinsic("broadcast")  # One element of an array in every lane.
-splat = Intrinsic("splat")  # A number in every lane.
-fma = Intrinsic("fma")  # Of a, b and c: a * b + c
-maximum = Intrinsic("maximum")  # The larger in each lane.
-exponent = Intrinsic("exponent")  # floor(log2(x))
-power_of_two = Intrinsic("power_of_two")  # 2^x for whole x from -126 to 127.
-total = Intrinsic("total")  # The sum of the lanes, in an order that is the same on every CPU.
+
+class _PlainLanes(np.ndarray):
+    """A value, which `+=` must not change under its other names."""
+
+    __iadd__, __isub__, __imul__ = np.ndarray.__add__, np.ndarray.__sub__, np.ndarray.__mul__  # type: ignore[assignment]
+
+
+@intrinsic
+def load(array: Singles, index: int) -> Lanes:
+    return array.flat[index : index + WIDTH].view(_PlainLanes)
+
+
+@intrinsic
+def store(array: Singles, index: int, value: Lanes) -> None:
+    array.flat[index : index + WIDTH] = value
+
+
+@intrinsic
+def broadcast(array: Singles, index: int) -> Lanes:
+    """One element of an array in every lane."""
+    return splat(array.flat[index])
+
+
+@intrinsic
+def splat(number: float) -> Lanes:
+    return np.full(WIDTH, number, np.float32).view(_PlainLanes)
+
+
+@intrinsic
+def fma(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
+    return a * b + c
+
+
+@intrinsic
+def maximum(a: Lanes, b: Lanes) -> Lanes:
+    return np.maximum(a, b)
+
+
+@intrinsic
+def exponent(positive: Lanes) -> Lanes:
+    """floor(log2(x))"""
+    return (np.frexp(positive)[1] - 1).astype(np.float32)
+
+
+@intrinsic
+def power_of_two(whole: Lanes) -> Lanes:
+    """For numbers from −126 to 127."""
+    return np.exp2(whole)
+
+
+@intrinsic
+def total(value: Lanes) -> float:
+    """The sum of the lanes, in an order that is the same on every CPU."""
+    for half in (8, 4, 2, 1):
+        value = value[:half] + value[half:]
+    return float(value[0])
 
 
 def aligned(rows: int, width: int) -> Singles:

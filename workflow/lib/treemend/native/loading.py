@@ -19,6 +19,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import binding
 
+_KNOWN_NUMBA = b'"version": "0.68.'  # Code for another runtime could crash the process, and not just fail.
+
 
 class MachineCode(NamedTuple):
     object_file: bytes
@@ -32,8 +34,9 @@ def machine() -> str:
     """All that machine code depends on, besides its source and its arguments."""
     settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
     cpu = binding.get_process_triple(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    versions = sys.implementation.cache_tag, np.__version__, (_numba_folder() / "_version.py").read_bytes()
-    return repr((settings, cpu, versions))
+    if _KNOWN_NUMBA not in (numba := (_numba_folder() / "_version.py").read_bytes()):
+        raise ImportError("the quick loader of kernels does not know this version of Numba")
+    return repr((settings, cpu, sys.implementation.cache_tag, np.__version__, numba))
 
 
 def loaded(code: MachineCode) -> Callable[[tuple[Any, ...]], Any]:
