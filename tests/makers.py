@@ -8,7 +8,7 @@ from reference.trees import as_tree, random_shape
 from treemend.correct.problem import Problem
 from treemend.engines import veryfasttree
 from treemend.engines.inference import Search
-from treemend.io.newick import parse_newick
+from treemend.io.formats.newick import parse_newick
 from treemend.reconcile.parsimony.model import Costs
 from treemend.reconcile.setting import Setting
 from treemend.sequences.fit import fit_model

@@ -11,10 +11,10 @@ from makers import USUAL, random_problem
 from peers import timed
 from treemend.correct.knni import knni
 from treemend.correct.problem import Problem
-from treemend.io.gene_map import read_gene_map
-from treemend.io.names import NameIndex, rule_from_map
-from treemend.io.newick import parse_newick
-from treemend.io.sources import find_trees
+from treemend.io.finding.sources import find_trees
+from treemend.io.formats.gene_map import read_gene_map
+from treemend.io.formats.names import NameIndex, rule_from_map
+from treemend.io.formats.newick import parse_newick
 from treemend.io.species_tree import read_species_tree
 from treemend.reconcile.parsimony.cheapest import reconcile
 from treemend.reconcile.posterior.branches import branches_of

@@ -14,8 +14,8 @@ from reference.trees import as_tree, random_shape
 from treemend.engines import veryfasttree
 from treemend.engines.inference import Search
 from treemend.engines.program import safe_ids
-from treemend.io.alignment import format_fasta, parse_alignment
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.alignment import format_fasta, parse_alignment
+from treemend.io.formats.newick_writer import format_newick
 from treemend.sequences.engine import engine_for, evaluate
 from treemend.sequences.fit import fit_model
 from treemend.sequences.model_names import parse_model

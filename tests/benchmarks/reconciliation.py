@@ -14,10 +14,10 @@ from peers import available, timed, timed_program
 from reference.trees import comb
 from treemend.correct.nni import nni
 from treemend.correct.problem import Problem
-from treemend.io.names import NameIndex, affix_rule
-from treemend.io.newick import parse_newick
-from treemend.io.newick_writer import format_newick
-from treemend.io.sources import find_trees
+from treemend.io.finding.sources import find_trees
+from treemend.io.formats.names import NameIndex, affix_rule
+from treemend.io.formats.newick import parse_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.io.species_tree import read_species_tree
 from treemend.reconcile.parsimony.cheapest import reconcile
 from treemend.reconcile.parsimony.model import event_model

@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from running import TREEMEND, run_workflow, write_files
-from treemend.io.alignment import format_fasta
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.alignment import format_fasta
+from treemend.io.formats.newick_writer import format_newick
 from treemend.io.species_tree import format_species_tree
 from treemend.sequences.model_names import parse_model
 from treemend.simulate.families import Rates, simulate_family, with_substitution_lengths

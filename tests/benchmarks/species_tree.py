@@ -11,7 +11,7 @@ import yaml
 from peers import available, timed_program
 from running import run_workflow
 from treemend.evaluate.distance import normalised_rf
-from treemend.io.newick import parse_newick
+from treemend.io.formats.newick import parse_newick
 from treemend.io.species_tree import read_species_tree
 from treemend.trees.splits import clade_keys, splits
 from whole_runs import beside, ours

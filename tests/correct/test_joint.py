@@ -11,7 +11,7 @@ from reference.trees import as_tree, binary_trees, leaves, nested, split_of, spl
 from treemend.correct.joint import draft, joint
 from treemend.correct.root_marker import with_marker
 from treemend.evaluate.distance import normalised_rf
-from treemend.io.alignment import Alignment
+from treemend.io.formats.alignment import Alignment
 from treemend.sequences.fit import fit_model
 from treemend.trees.splits import edge_lengths, inner_edges, root_edge
 from treemend.trees.tree import Tree

@@ -13,8 +13,8 @@ from treemend.engines.inference import Search
 from treemend.engines.program import run
 from treemend.errors import InputError
 from treemend.evaluate.distance import normalised_rf
-from treemend.io.alignment import parse_alignment
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.alignment import parse_alignment
+from treemend.io.formats.newick_writer import format_newick
 from treemend.sequences.model_names import parse_model
 from treemend.trees.splits import inner_edges
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from treemend.engines import aligners
-from treemend.io.alignment import parse_alignment
+from treemend.io.formats.alignment import parse_alignment
 
 MAFFT = pytest.param("mafft", marks=pytest.mark.skipif(not shutil.which("mafft"), reason="MAFFT is not on PATH"))
 

@@ -3,9 +3,9 @@ import gzip
 import pytest
 
 from treemend.errors import InputError
-from treemend.io.alignment import parse_alignment
-from treemend.io.family_names import family_name
-from treemend.io.finding import find_alignments, find_trees
+from treemend.io.finding.families import find_alignments, find_trees
+from treemend.io.finding.family_names import family_name
+from treemend.io.formats.alignment import parse_alignment
 from treemend.io.species_tree import read_species_tree
 from treemend.io.text import read_text
 

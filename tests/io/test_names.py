@@ -1,8 +1,8 @@
 import pytest
 
 from treemend.errors import InputError
-from treemend.io.gene_map import read_gene_map
-from treemend.io.names import NameIndex, affix_rule, rule_from_map, starts_with_species
+from treemend.io.formats.gene_map import read_gene_map
+from treemend.io.formats.names import NameIndex, affix_rule, rule_from_map, starts_with_species
 
 INDEX = NameIndex(["HUMAN", "Homo_sapiens", "Homo", "S1", "S10"])
 

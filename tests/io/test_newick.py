@@ -8,9 +8,9 @@ from Bio import Phylo
 from makers import tree_of, with_random_lengths
 from reference.trees import as_tree, random_shape
 from treemend.errors import InputError
-from treemend.io import plain_newick
-from treemend.io.newick import parse_newick, split_trees
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats import plain_newick
+from treemend.io.formats.newick import parse_newick, split_trees
+from treemend.io.formats.newick_writer import format_newick
 
 AWKWARD = ["a b", "x(1)", "p:q", "é|ü#2", "m,n;o", "[k]", "5-prime", "L" * 150]
 

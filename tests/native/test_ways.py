@@ -12,7 +12,7 @@ from native import every_step
 BROKEN = """
 import sys
 {fault}
-from treemend.io.plain_newick import parse_quickly
+from treemend.io.formats.plain_newick import parse_quickly
 print(parse_quickly("((a:0.5,b:2)90:1,c:3,d:4);").tree.length[:2].tolist(), "treemend.native.stock" in sys.modules)
 """
 

@@ -12,6 +12,7 @@ from reference.histories import replay
 from reference.trees import as_tree, near, nested, random_shape
 from treemend.correct.marginal import ensemble
 from treemend.evaluate.events import places
+from treemend.reconcile.averages import orthology
 from treemend.reconcile.contents import COUNTS
 from treemend.reconcile.likelihood.ensemble import Drawn, ensemble_of
 from treemend.reconcile.likelihood.histories import most_likely_history
@@ -42,7 +43,7 @@ def test_supports_and_orthologs_are_shares_of_the_draws(rng, model):
             if one.node_events[node, 0] == SPECIATION:
                 for a, b in product(*(map(names.index, one.tree.leaves_below(child)) for child in children)):
                     orthologs[[a, b], [b, a]] += 1 / drawn.count
-    assert history.averages.orthology(history.gene_species, problem.setting.levels) == pytest.approx(
+    assert orthology(history.averages, history.gene_species, problem.setting.levels) == pytest.approx(
         orthologs, abs=1e-4
     )
     for kind, found in places(history).items():

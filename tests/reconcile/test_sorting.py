@@ -13,8 +13,8 @@ from reference.costs import path_to_root
 from reference.gene_likelihood import log_likelihood, rooted, sum_over_trees
 from reference.trees import as_tree, nested, rootings
 from treemend.draw.family import Lineages, draw_families
-from treemend.genomes.sorting import fit_sorting, fixed_sorting
-from treemend.reconcile.averages import are_copies
+from treemend.pooled.sorting import fit_sorting, fixed_sorting
+from treemend.reconcile.averages import are_copies, orthology
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.contents import COPIES, COUNTS, DUPLICATIONS, LOSSES, ORIGINATIONS, TRANSFERS_IN
 from treemend.reconcile.likelihood.clades import clades_of, rooted_clades
@@ -133,8 +133,8 @@ def test_histories_stay_within_the_species_tree_and_every_copy_is_accounted_for(
         change = counts[:-1, [ORIGINATIONS, DUPLICATIONS, TRANSFERS_IN, LOSSES]] @ [1, 1, 1, -1]
         assert counts[:-1, COPIES] == pytest.approx(counts[species.tree.parent, COPIES] + change, abs=0.01)
         same_species = truth.gene_species[:, None] == truth.gene_species
-        orthology = history.averages.orthology(truth.gene_species, levels)
-        assert name != "dl" or orthology[same_species].max() < 1e-5
+        supports = orthology(history.averages, truth.gene_species, levels)
+        assert name != "dl" or supports[same_species].max() < 1e-5
         if history.transfers == 0:
             pairs = np.argwhere(np.triu(same_species, 1))
             joining = [next(x for x in path_to_root(history, a) if x in path_to_root(history, b)) for a, b in pairs]

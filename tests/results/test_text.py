@@ -7,7 +7,7 @@ import numpy as np
 
 from makers import random_problem, with_random_lengths
 from reference.trees import as_tree, random_shape
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.io.numbers import formatted
 from treemend.io.schema import schema
 from treemend.reconcile.parsimony.optima import median_optimum

@@ -9,7 +9,7 @@ from engines.recorded import run_or_replay
 from makers import tree_of, with_random_lengths
 from reference.likelihood import site_log_likelihoods
 from reference.trees import as_tree, comb, random_shape
-from treemend.io.alignment import parse_alignment
+from treemend.io.formats.alignment import parse_alignment
 from treemend.native.jit import kernel
 from treemend.native.lanes import aligned
 from treemend.sequences.engine import engine_for, evaluate, move, revert

@@ -7,7 +7,7 @@ import pytest
 from makers import tree_of
 from sequences.test_likelihood import DATA, our_sites
 from treemend.errors import InputError
-from treemend.io.alignment import parse_alignment
+from treemend.io.formats.alignment import parse_alignment
 from treemend.sequences.catalogue import PROTEIN_MATRICES
 from treemend.sequences.fit import fit_model
 from treemend.sequences.model_names import implemented, model_for, parse_model

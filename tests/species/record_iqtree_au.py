@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from makers import tree_of
-from treemend.io.alignment import format_fasta
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.alignment import format_fasta
+from treemend.io.formats.newick_writer import format_newick
 from treemend.sequences.model_names import parse_model
 from treemend.simulate.sequences import simulate_sequences
 from treemend.species.moves import neighbours

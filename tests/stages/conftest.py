@@ -2,9 +2,9 @@ import pytest
 
 from running import write_files
 from stages.one_family import CONFIG, SPECIES
-from treemend.io.gene_map import read_gene_map
+from treemend.io.formats.gene_map import read_gene_map
+from treemend.io.formats.names import NameIndex
 from treemend.io.indexed_map import write_indexed
-from treemend.io.names import NameIndex
 from treemend.plan.dataset import genome_map
 from treemend.plan.plan import plan_run
 from treemend.stages.read_families import read_families

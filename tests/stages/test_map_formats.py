@@ -4,7 +4,7 @@ import pytest
 
 from stages.one_family import NAMELESS, OWNERS, ROWS, SHAPE, fasta, is_the_family
 from treemend.errors import InputError
-from treemend.io.gene_map import read_gene_map
+from treemend.io.formats.gene_map import read_gene_map
 
 ROARY = "Gene,Non-unique Gene name,Annotation,No. isolates,No. sequences,Avg sequences per isolate,Genome Fragment,"
 ROARY += "Order within Fragment,Accessory Fragment,Accessory Order with Fragment,QC,Min group size nuc,"

@@ -10,7 +10,7 @@ from stages.one_family import GENES, ROWS, SHAPE, SPECIES, TREE, fasta, is_the_f
 from treemend.engines import veryfasttree
 from treemend.errors import InputError
 from treemend.io.config_files import config_layers, in_utf8
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.plan import engines
 from treemend.trees.splits import splits
 

@@ -12,10 +12,10 @@ from stages.one_family import CONFIG, GENES, NAMELESS, OWNERS, ROWS, SHAPE, SPEC
 from treemend.cli.check import check
 from treemend.errors import InputError
 from treemend.evaluate.distance import normalised_rf
-from treemend.io.newick_writer import format_newick
-from treemend.io.sources import trees_in
+from treemend.io.finding.sources import trees_in
+from treemend.io.formats.newick_writer import format_newick
+from treemend.io.formats.supports import may_have_supports
 from treemend.io.species_tree import read_species_tree
-from treemend.io.supports import may_have_supports
 from treemend.jobs.samples import read_sample
 from treemend.trees.splits import inner_edges
 

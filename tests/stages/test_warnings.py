@@ -6,7 +6,7 @@ from running import run_workflow, write_files
 from stages.one_family import CONFIG, OWNERS, SHAPE, SPECIES, TREE
 from treemend.cli.check import check, verdict
 from treemend.errors import InputError
-from treemend.io.missing_genes import read_missing_table
+from treemend.io.formats.missing_genes import read_missing_table
 from treemend.results.folder import Results
 
 WITH_GORILLA = "(((Homo_sapiens,Pan),Gorilla),(S1,S10));"

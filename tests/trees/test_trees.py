@@ -6,7 +6,7 @@ from reference.costs import path_to_root
 from reference.trees import as_tree, clades, comb, nested, random_shape, rootings, splits, unrooted_nnis
 from treemend.errors import InputError
 from treemend.evaluate.distance import normalised_rf
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.native.jit import kernel
 from treemend.simulate.yule import yule_tree
 from treemend.trees import splits as keyed

@@ -10,7 +10,7 @@ import pytest
 from browser import CHROMIUM, evaluate
 from makers import MODELS, species_tree_of
 from running import run_workflow, write_files
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.methods.steps import STEPS
 from treemend.results.lineages import read_steps
 from treemend.sequences.model_names import parse_model

@@ -8,7 +8,7 @@ import pytest
 from makers import tree_of
 from running import run_workflow, write_files
 from treemend.evaluate.distance import normalised_rf
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 
 DATA = Path(__file__).parents[1] / "data"
 TRUTH, PROTEIN, DNA = ((DATA / name).read_text() for name in ("gapped.nwk", "gapped_protein.fasta", "gapped_dna.fasta"))

@@ -8,8 +8,8 @@ import pytest
 
 from makers import species_tree_of, tree_of
 from running import run_workflow, write_files
-from treemend.io.alignment import format_fasta
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.alignment import format_fasta
+from treemend.io.formats.newick_writer import format_newick
 from treemend.io.species_tree import format_species_tree
 from treemend.reconcile.contents import COUNTS
 from treemend.sequences.model_names import parse_model

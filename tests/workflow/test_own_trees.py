@@ -14,7 +14,7 @@ from browser import CHROMIUM, evaluate
 from makers import tree_of
 from running import TREEMEND, run_workflow, write_files
 from treemend.draw.species import best_supported_transfers
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 
 SPECIES = "(((A:1,B:1)AB:1,C:2)ABC:1,(D:1.5,E:1.5)DE:1.5)top;"
 TREES = """

@@ -6,7 +6,7 @@ import pytest
 from browser import CHROMIUM, evaluate
 from makers import species_tree_of, tree_of
 from running import run_workflow, write_files
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.simulate.families import Rates, simulate_family
 
 TRUTH = "(((a:.4,b:.4)ab:.3,c:.7)ac:.3,((d:.3,e:.3)de:.4,f:.7)df:.3);"

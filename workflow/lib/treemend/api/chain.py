@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from treemend.errors.notice import saying_when_compiling
-from treemend.io.gene_map import GeneMap
+from treemend.io.formats.gene_map import GeneMap
 from treemend.io.schema import Config
 from treemend.jobs.family import Family
 from treemend.jobs.job import Job

@@ -13,13 +13,13 @@ from treemend.api.chain import analyse, prepare
 from treemend.api.result import FilePath, Result
 from treemend.errors import InputError
 from treemend.io import species_tree as species_files
-from treemend.io.family_names import family_name
-from treemend.io.gene_map import read_gene_map
-from treemend.io.names import NameIndex
-from treemend.io.newick import parse_newick
-from treemend.io.newick_writer import nested_newick, quoted
+from treemend.io.finding.family_names import family_name
+from treemend.io.finding.sources import Source, trees_in
+from treemend.io.formats.gene_map import read_gene_map
+from treemend.io.formats.names import NameIndex
+from treemend.io.formats.newick import parse_newick
+from treemend.io.formats.newick_writer import nested_newick, quoted
 from treemend.io.schema import checked, schema
-from treemend.io.sources import Source, trees_in
 from treemend.jobs.family import Family as StoredFamily
 from treemend.plan.dataset import Entry
 from treemend.plan.plan import Plan

@@ -14,7 +14,7 @@ from treemend.draw.family import draw_families
 from treemend.draw.scene import Scene
 from treemend.draw.scene_files import format_svg, save_scene
 from treemend.draw.subjects import lineages_of
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.reconcile.record import Reconciliation
 from treemend.results.family_tables import FAMILY_TABLES
 from treemend.results.nhx import Nhx

@@ -13,8 +13,8 @@ import numpy as np
 from treemend.cli.files import describe_files
 from treemend.errors import Faults, listing, naming
 from treemend.errors.limits import LIMITS
-from treemend.io.gene_map import read_gene_map
-from treemend.io.names import NameIndex, NamingRule
+from treemend.io.formats.gene_map import read_gene_map
+from treemend.io.formats.names import NameIndex, NamingRule
 from treemend.io.schema import Config
 from treemend.jobs.census import WARNING, Seen, remarks
 from treemend.jobs.family import Family

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from treemend.errors import listing
-from treemend.io.family_names import family_name
-from treemend.io.folders import all_files
+from treemend.io.finding.family_names import family_name
+from treemend.io.finding.folders import all_files
 from treemend.io.schema import Config
 from treemend.plan.dataset import Entry
 

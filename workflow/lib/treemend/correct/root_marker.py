@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.io.alignment import Alignment
+from treemend.io.formats.alignment import Alignment
 from treemend.native.arrays import Ints
 from treemend.sequences.evidence import Evidence
 from treemend.trees.edit import with_leaf_at_root

@@ -7,7 +7,7 @@ from importlib import metadata
 
 from treemend.engines.program import banner, run, safe_ids, scratch
 from treemend.errors import InputError
-from treemend.io.alignment import Alignment, parse_alignment
+from treemend.io.formats.alignment import Alignment, parse_alignment
 
 
 def version(engine: str) -> str:

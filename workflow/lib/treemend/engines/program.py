@@ -16,7 +16,7 @@ import psutil
 
 from treemend.errors import InputError
 from treemend.errors.disk import check_room, writing
-from treemend.io.newick import parse_newick, split_trees
+from treemend.io.formats.newick import parse_newick, split_trees
 from treemend.trees.tree import Tree
 
 _KILLED = (

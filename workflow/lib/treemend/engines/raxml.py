@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from treemend.engines.inference import Inference, Search
 from treemend.engines.program import banner, run, safe_ids, scratch, trees_with_names
-from treemend.io.alignment import Alignment, format_fasta
+from treemend.io.formats.alignment import Alignment, format_fasta
 from treemend.trees.tree import Tree
 
 PROGRAM = "raxml-ng"

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from treemend.engines.program import banner, run, safe_ids, scratch
-from treemend.io.alignment import Alignment, parse_alignment
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.alignment import Alignment, parse_alignment
+from treemend.io.formats.newick_writer import format_newick
 from treemend.trees.tree import Tree
 
 PROGRAM = "seq-gen"

@@ -12,7 +12,7 @@ import numpy as np
 from treemend.engines.inference import Inference, Search
 from treemend.engines.program import banner, run, safe_ids, scratch, trees_with_names
 from treemend.errors import InputError
-from treemend.io.alignment import Alignment, format_fasta
+from treemend.io.formats.alignment import Alignment, format_fasta
 from treemend.trees.sample import with_sample_supports
 from treemend.trees.tree import Tree
 

@@ -6,11 +6,21 @@ import numpy as np
 
 from treemend.evaluate.events import places
 from treemend.native.arrays import Floats
-from treemend.reconcile.averages import Averages, are_copies
-from treemend.reconcile.contents import ORIGINATIONS, PRESENCE, PROBABILITY, Contents
+from treemend.reconcile.averages import are_copies, orthology
+from treemend.reconcile.contents import ORIGINATIONS, PRESENCE, PROBABILITY
 from treemend.reconcile.events import EVENT_KINDS
 from treemend.reconcile.orthogroups import Levels, memberships, orthogroups, with_parts
-from treemend.reconcile.record import DUPLICATION, KIND, MOVED, SPECIES, TARGET, Reconciliation, joins_orthologs
+from treemend.reconcile.record import (
+    DUPLICATION,
+    KIND,
+    MOVED,
+    SPECIES,
+    TARGET,
+    Averages,
+    Contents,
+    Reconciliation,
+    joins_orthologs,
+)
 from treemend.trees.splits import clade_keys, distinct_inner_edges, matching_edges
 from treemend.trees.traversal import lca_table
 from treemend.trees.tree import Tree
@@ -40,11 +50,11 @@ def calibration(
     tree, counts = inferred.tree, np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
     edges = distinct_inner_edges(tree)
     claims: list[Claims] = [("branch", tree.support[edges] / 100, (matching_edges(tree, true_tree) >= 0)[edges])]
-    if truth and inferred.shares:
-        claims += _events(inferred, _Truth(truth, true_tree))
-    if truth and truth.contents and inferred.averages and inferred.contents:
+    facts = _Truth(truth, true_tree) if truth and inferred.shares else None
+    claims += _events(inferred, facts) if facts else []
+    if facts and truth and truth.contents and inferred.averages and inferred.contents:
         claims += [
-            *_averages(inferred, inferred.averages, _Truth(truth, true_tree), levels),
+            *_averages(inferred, inferred.averages, facts, levels),
             *_contents(inferred.contents, truth.contents),
         ]
         claims.append(_memberships(inferred, inferred.averages, truth, levels))
@@ -111,7 +121,7 @@ def _averages(inferred: Reconciliation, averages: Averages, truth: _Truth, level
         pairs = np.argwhere(np.triu(_are_orthologs(inferred), 1))
         pairs = pairs[:: 1 + len(pairs) // _MOST_PAIRS]
         written = tuple(pairs[~are_copies(pairs, inferred, levels)].T)
-        support = averages.orthology(inferred.gene_species, levels)[written].astype(float).round(6)
+        support = orthology(averages, inferred.gene_species, levels)[written].astype(float).round(6)
         yield "ortholog", support, _are_orthologs(truth.history)[written]
 
 

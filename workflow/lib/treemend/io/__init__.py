@@ -1,1 +1,1 @@
-"""File formats and name mapping."""
+"""Files. `formats` reads and writes their content, and `finding` pairs them. The rest serves both, or uses both."""

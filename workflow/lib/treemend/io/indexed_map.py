@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from treemend.io.gene_map import GeneMap
-from treemend.io.names import all_folded
+from treemend.io.formats.gene_map import GeneMap
+from treemend.io.formats.names import all_folded
 from treemend.io.whole import whole
 
 _QUERY = "SELECT gene, species FROM pairs WHERE folded IN (SELECT value FROM json_each(?)) ORDER BY rowid"

@@ -10,13 +10,13 @@ import numpy as np
 
 from treemend.errors import InputError, listing, naming, nearest
 from treemend.errors.limits import LIMITS
-from treemend.io.file_kinds import check_key
-from treemend.io.names import NameIndex
-from treemend.io.newick import ParsedTree, parse_newick
-from treemend.io.newick_writer import format_newick
-from treemend.io.paml import CALIBRATION
+from treemend.io.finding.file_kinds import check_key
+from treemend.io.formats.names import NameIndex
+from treemend.io.formats.newick import ParsedTree, parse_newick
+from treemend.io.formats.newick_writer import format_newick
+from treemend.io.formats.paml import CALIBRATION
+from treemend.io.formats.tree_files import tree_texts
 from treemend.io.text import read_text
-from treemend.io.tree_files import tree_texts
 from treemend.trees.edit import balanced_at_root, rooted_above
 from treemend.trees.species import SpeciesTree
 from treemend.trees.splits import clade_keys, rearranged, split_keys

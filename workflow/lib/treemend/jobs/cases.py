@@ -17,7 +17,7 @@ from treemend.results.records import Outcome
 from treemend.simulate.costs import costs_of_history
 
 if TYPE_CHECKING:  # A job imports only what its run uses.
-    from treemend.genomes.varying import Variation
+    from treemend.pooled.varying import Variation
 
 Case = tuple[Family, Outcome]
 

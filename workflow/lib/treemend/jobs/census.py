@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from treemend.errors import InputError, listing
-from treemend.io.names import NameIndex, folded
+from treemend.io.formats.names import NameIndex, folded
 from treemend.io.schema import Config
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from treemend.correct.problem import Problem
-from treemend.genomes.varying import Variation, own_factors
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS, function_at
 from treemend.native.arrays import Floats
+from treemend.pooled.varying import Variation, own_factors
 from treemend.reconcile.likelihood.clades import Clades, clades_of
 from treemend.refine.polytomies import made_binary
 from treemend.trees.joins import joins_of

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from treemend.io.alignment import Alignment
-from treemend.io.sources import Source
+from treemend.io.finding.sources import Source
+from treemend.io.formats.alignment import Alignment
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.reconcile.record import Reconciliation
 from treemend.results.records import Record

@@ -11,8 +11,8 @@ import numpy as np
 from treemend.engines import raxml, veryfasttree
 from treemend.engines.inference import SAMPLE_BOOTSTRAPS, Inference, Search
 from treemend.engines.program import safe_ids, trees_with_names
-from treemend.io.alignment import Alignment
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.alignment import Alignment
+from treemend.io.formats.newick_writer import format_newick
 from treemend.io.schema import Config
 from treemend.io.whole import write_whole
 from treemend.jobs.family import Family

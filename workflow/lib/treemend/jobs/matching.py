@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import cast
 
 from treemend.errors import InputError, listing
-from treemend.io.alignment import Alignment
-from treemend.io.names import NameIndex, made_safe, unmarked
+from treemend.io.formats.alignment import Alignment
+from treemend.io.formats.names import NameIndex, made_safe, unmarked
 from treemend.jobs.family import Family
 from treemend.jobs.repeats import without_copies
 from treemend.trees.edit import restricted

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 
 from treemend.errors import InputError, listing
-from treemend.io.alignment import Alignment
-from treemend.io.names import NamingRule, unmarked
+from treemend.io.formats.alignment import Alignment
+from treemend.io.formats.names import NamingRule, unmarked
 from treemend.native.arrays import Ints
 
 

@@ -1,12 +1,12 @@
 """Read a family's sample of trees."""
 
 from treemend.errors import InputError, naming
-from treemend.io.ale import read_counts
-from treemend.io.plain_newick import parse_quickly
+from treemend.io.finding.sources import Source
+from treemend.io.formats.ale import read_counts
+from treemend.io.formats.plain_newick import parse_quickly
+from treemend.io.formats.tree_files import ALE_HEADER, tree_texts
 from treemend.io.schema import Config
-from treemend.io.sources import Source
 from treemend.io.text import is_nexus
-from treemend.io.tree_files import ALE_HEADER, tree_texts
 from treemend.jobs.family import Family
 from treemend.jobs.matching import places_of_genes, tree_of_genes
 from treemend.trees.counts import CladeCounts

@@ -80,14 +80,13 @@ class Method:
 
     def setting(self, species: SpeciesTree) -> Setting:
         config = self.config
-        missing: Any = config.get("missing_genes", {})
         return Setting(
             species,
             config["model"],
             Costs(**config["costs"]),
             keep_root=config["root"] == "keep",
             fixed_rates={f"{event}_rate": rate for event, rate in config.get("rates", {}).items()},
-            missing=missing if isinstance(missing, dict) else dict.fromkeys(species.tree.names, missing),
+            missing=config.get("missing_genes", 0.0),
         )
 
 

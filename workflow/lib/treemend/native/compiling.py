@@ -21,13 +21,13 @@ from numba.core.registry import cpu_target
 from treemend.errors.disk import writing
 from treemend.native import intrinsic_code
 from treemend.native.cache import ELSEWHERE, root
-from treemend.native.jit import Kernel
 from treemend.native.loading import MachineCode
+from treemend.native.source import KernelSource
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def compile_to(path: Path, kernel: Kernel, arguments: tuple[Any, ...]) -> None:
+def compile_to(path: Path, kernel: KernelSource, arguments: tuple[Any, ...]) -> None:
     """Of jobs that start together, one compiles while the others wait."""
     with writing(path, ELSEWHERE), FileLock(path.with_suffix(".lock")):
         if not path.exists():
@@ -38,7 +38,7 @@ def compile_to(path: Path, kernel: Kernel, arguments: tuple[Any, ...]) -> None:
             partial.replace(path)
 
 
-def _machine_code(kernel: Kernel, arguments: tuple[Any, ...]) -> MachineCode:
+def _machine_code(kernel: Any, arguments: tuple[Any, ...]) -> MachineCode:
     entry = numba.njit(pipeline_class=_KeepingCompiler, **_OPTIONS)(lambda arguments: kernel(*arguments))
     entry.compile((numba.typeof(arguments),))
     (done,) = entry.overloads.values()
@@ -48,7 +48,7 @@ def _machine_code(kernel: Kernel, arguments: tuple[Any, ...]) -> MachineCode:
 
 
 @cache
-def type_of(kernel: Kernel) -> Any:
+def type_of(kernel: KernelSource) -> Any:
     folder, options = root() / kernel.version, _OPTIONS | kernel.options | {"no_cpython_wrapper": True}
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
@@ -70,15 +70,9 @@ def type_of_intrinsic(name: str) -> Any:
 def _one_at_a_time(compile_: Callable[[Any], Any], lock: Path) -> Callable[[Any], Any]:
     def locked(signature: Any) -> Any:
         with FileLock(lock):
-            return compile_(tuple(map(_widened, signature)))
+            return compile_(tuple(map(intrinsic_code.wide_type, signature)))
 
     return locked
-
-
-def _widened(argument: Any) -> Any:
-    """One version of a kernel serves integers of every width, and constants too."""
-    argument = numba.types.unliteral(argument)
-    return numba.int64 if isinstance(argument, numba.types.Integer) and argument.bitwidth < 64 else argument
 
 
 class _KeepingCompiler(Compiler):

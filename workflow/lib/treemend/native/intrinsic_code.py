@@ -4,12 +4,13 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from treemend.native.lanes import WIDTH
+from treemend.native.arrays import WIDTH
 
 clock = types.ExternalFunction("clock", types.int64())
 read_number = types.ExternalFunction("PyOS_string_to_double", types.float64(types.intp, types.intp, types.intp))
@@ -29,6 +30,29 @@ class _LanesModel(models.PrimitiveModel):
 
 
 _LANES = _LanesType()
+
+
+def wide_type(argument: Any) -> Any:
+    """One version of a kernel serves integers of every width, and constants too."""
+    argument = types.unliteral(argument)
+    return types.int64 if isinstance(argument, types.Integer) and argument.bitwidth < 64 else argument
+
+
+def widening(dispatcher: Any) -> Any:
+    """A call of a compiled function, with each argument as its `wide_type`. A wrapper would compile all of it again."""
+
+    @intrinsic
+    def call(typing: Any, *arguments: Any) -> Any:
+        callee = numba.typeof(dispatcher)
+        wide = typing.resolve_function_type(callee, tuple(map(wide_type, arguments)), {})
+
+        def code(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+            given = zip(cgutils.unpack_tuple(builder, values[0]), arguments, wide.args, strict=True)
+            return context.get_function(callee, wide)(builder, [context.cast(builder, *one) for one in given])
+
+        return wide.return_type(types.StarArgTuple.from_types(arguments)), code
+
+    return call
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

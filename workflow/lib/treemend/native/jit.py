@@ -17,10 +17,9 @@ import numpy as np
 
 from treemend.errors.disk import DiskError
 from treemend.native import cache
+from treemend.native.source import IntrinsicSource, KernelSource, compile_log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-compile_log = logging.getLogger("treemend.compiling")
 
 _HOT = {"_nrt": False, "fastmath": {"nnan", "nsz"}}
 _LAYOUT = 0x403  # NumPy's flags for C order, Fortran order and writing
@@ -64,10 +63,9 @@ def cpu_seconds() -> float:
     return time.process_time() - _waited
 
 
-class Kernel:
+class Kernel(KernelSource):
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
-        self.function, self.options = function, options
-        self.version = cache.source_version(function.__module__)
+        super().__init__(function, options)
         self._loaded: dict[object, Callable[[tuple[Any, ...]], Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
@@ -115,12 +113,7 @@ class Kernel:
         return loading.loaded(pickle.loads(path.read_bytes()))
 
 
-class Intrinsic:
-    """Stands for a function of `intrinsic_code`, which is imported only when a kernel is compiled."""
-
-    def __init__(self, plain: Callable[..., Any]) -> None:
-        self.plain, self.name = plain, plain.__name__.lstrip("_")
-
+class Intrinsic(IntrinsicSource):
     def __call__(self, *arguments: Any) -> Any:
         return self.plain(*arguments)
 

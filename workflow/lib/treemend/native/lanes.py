@@ -8,10 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from treemend.native.arrays import Singles
+from treemend.native.arrays import WIDTH, Singles
 from treemend.native.jit import intrinsic
-
-WIDTH = 16
 
 Lanes = Any
 
@@ -35,7 +33,7 @@ def store(array: Singles, index: int, value: Lanes) -> None:
 @intrinsic
 def broadcast(array: Singles, index: int) -> Lanes:
     """One element of an array in every lane."""
-    return splat(array.flat[index])
+    return splat(float(array.flat[index]))
 
 
 @intrinsic

@@ -10,10 +10,10 @@ import numba
 
 from treemend.native import intrinsic_code
 from treemend.native.cache import root
-from treemend.native.jit import Intrinsic, Kernel, compile_log
+from treemend.native.source import IntrinsicSource, KernelSource, compile_log
 
 
-def loaded(kernel: Kernel, arguments: tuple[Any, ...]) -> Callable[[tuple[Any, ...]], Any]:
+def loaded(kernel: KernelSource, arguments: tuple[Any, ...]) -> Callable[[tuple[Any, ...]], Any]:
     """Compiled for these arguments."""
     if not any((root() / "stock" / kernel.version).glob(f"*/*.{kernel.function.__name__}-*.nbi")):
         compile_log.info("Compiling %s", kernel.function.__name__)
@@ -23,16 +23,17 @@ def loaded(kernel: Kernel, arguments: tuple[Any, ...]) -> Callable[[tuple[Any, .
 
 
 @cache
-def _dispatcher(kernel: Kernel) -> Any:
+def _dispatcher(kernel: KernelSource) -> Any:
     """Of a copy of the function, in whose module the kernels and intrinsics that it calls are Numba's own."""
     own, names = kernel.function, dict(kernel.function.__globals__)
     for name in _globals_in(own.__code__):
-        if isinstance(value := names.get(name), Kernel):
-            names[name] = _dispatcher(value)
-        elif isinstance(value, Intrinsic):
+        if isinstance(value := names.get(name), KernelSource):
+            names[name] = intrinsic_code.widening(_dispatcher(value))
+        elif isinstance(value, IntrinsicSource):
             names[name] = getattr(intrinsic_code, value.name)
     function = FunctionType(own.__code__, names, own.__name__, own.__defaults__, own.__closure__)
     options = {name: value for name, value in kernel.options.items() if not name.startswith("_")}
+    options |= {"no_cpython_wrapper": not kernel.options["_nrt"], "no_cfunc_wrapper": True}  # Python calls no `hot` one.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root() / "stock" / kernel.version)
     try:
         return numba.njit(cache=True, error_model="numpy", **options)(function)

@@ -5,9 +5,9 @@ from pathlib import Path
 import yaml
 
 from treemend.errors import InputError
+from treemend.io.finding.orthofinder import orthofinder_inputs
+from treemend.io.formats.newick import ParsedTree
 from treemend.io.home import HOME
-from treemend.io.newick import ParsedTree
-from treemend.io.orthofinder import orthofinder_inputs
 from treemend.io.schema import Config, checked, schema
 from treemend.io.species_tree import read_any_species_tree
 from treemend.sequences.model_names import implemented, parse_model

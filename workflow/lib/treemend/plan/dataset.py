@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from treemend.errors import Faults, InputError
-from treemend.io.families_file import read_families_file
-from treemend.io.file_kinds import check_key
-from treemend.io.finding import find_alignments, find_maps, find_samples, find_trees
-from treemend.io.genes_in import Genes, genes_of_sequences, genes_of_tree
+from treemend.io.finding.families import find_alignments, find_maps, find_samples, find_trees
+from treemend.io.finding.file_kinds import check_key
+from treemend.io.finding.genes_in import Genes, genes_of_sequences, genes_of_tree
+from treemend.io.finding.orthofinder import small_groups
+from treemend.io.finding.sources import Source, trees_in
+from treemend.io.formats.families_file import read_families_file
+from treemend.io.formats.names import folded
 from treemend.io.home import package_hash
-from treemend.io.names import folded
-from treemend.io.orthofinder import small_groups
 from treemend.io.schema import Config
-from treemend.io.sources import Source, trees_in
 from treemend.plan.pairing import partners, shared_name
 from treemend.sequences.model_names import matrix_file
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from treemend.genomes import FEWEST_FOR_FACTORS
 from treemend.io.schema import Config
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
+from treemend.pooled import FEWEST_FOR_FACTORS
 
 # For a gene: in one tree with all its roots, in the few trees that a search draws, and in a sample with much conflict.
 CLADES, _DRAWN_CLADES, _SAMPLED_CLADES = 4, 12, 50

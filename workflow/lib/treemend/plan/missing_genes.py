@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from treemend.errors import InputError
-from treemend.io.missing_genes import doubt_of_shares, read_missing_table
+from treemend.io.formats.missing_genes import doubt_of_shares, read_missing_table
 from treemend.io.schema import Config
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from treemend.errors import listing
-from treemend.io.gene_map import orthogroups
+from treemend.io.formats.gene_map import orthogroups
 from treemend.io.schema import Config
 from treemend.plan.dataset import Entry, genome_map
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
 from typing import TypeVar
 
-from treemend.io.family_names import core, name_parts
-from treemend.io.genes_in import Genes, are_its_own
-from treemend.io.names import NameIndex
+from treemend.io.finding.family_names import core, name_parts
+from treemend.io.finding.genes_in import Genes, are_its_own
+from treemend.io.formats.names import NameIndex
 
 Mark = TypeVar("Mark", bound=Hashable)
 GenesByName = Callable[[str], Genes]

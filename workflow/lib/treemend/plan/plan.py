@@ -5,11 +5,11 @@ from functools import cached_property
 
 from treemend.errors import Faults, InputError, naming
 from treemend.errors.limits import LIMITS
-from treemend.io.file_kinds import check_key
-from treemend.io.gene_map import read_gene_map
-from treemend.io.names import NameIndex
+from treemend.io.finding.file_kinds import check_key
+from treemend.io.formats.gene_map import read_gene_map
+from treemend.io.formats.names import NameIndex
+from treemend.io.formats.table import table_lines
 from treemend.io.schema import Config
-from treemend.io.table import table_lines
 from treemend.methods.method import Method, resolved_methods
 from treemend.methods.steps import STEPS
 from treemend.plan.batches import Batch, cut_into_batches

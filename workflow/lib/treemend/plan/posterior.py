@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from treemend.errors import InputError, listing
+from treemend.io.formats.table import read_branch_numbers
 from treemend.io.schema import Config
-from treemend.io.table import read_branch_numbers
 from treemend.native.arrays import Floats
 from treemend.trees.species import SpeciesTree
 

@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from treemend.errors import InputError, naming
-from treemend.io.alignment import read_alignment
-from treemend.io.gene_map import GeneMap, read_gene_map
+from treemend.io.formats.alignment import read_alignment
+from treemend.io.formats.gene_map import GeneMap, read_gene_map
+from treemend.io.formats.names import NameIndex, NamingRule, affix_rule, rule_from_map, starts_with_species
+from treemend.io.formats.newick import ParsedTree, parse_newick
+from treemend.io.formats.supports import may_have_supports
+from treemend.io.formats.tree_files import tree_texts
 from treemend.io.indexed_map import IndexedMap
-from treemend.io.names import NameIndex, NamingRule, affix_rule, rule_from_map, starts_with_species
-from treemend.io.newick import ParsedTree, parse_newick
 from treemend.io.schema import Config
 from treemend.io.species_tree import read_any_species_tree
-from treemend.io.supports import may_have_supports
-from treemend.io.tree_files import tree_texts
 from treemend.plan.dataset import Entry, genome_map
 
 _SAMPLE = 200  # Families that decide the naming rule, and trees that decide the scale

@@ -4,52 +4,34 @@ Across trees, a gene node is known by its clade. Two events are the same if they
 or above one clade. Two transfers are the same if they move one clade from one donor to one recipient.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from treemend.native.arrays import Bools, Floats, Ints, Keys, Singles
+from treemend.native.arrays import Bools, Floats, Ints, Singles
 from treemend.native.jit import hot, kernel
-from treemend.reconcile.contents import Contents
 from treemend.reconcile.orthogroups import Levels
-from treemend.reconcile.record import DUPLICATION, KIND, MOVED, TARGET, Reconciliation, Shares
+from treemend.reconcile.record import DUPLICATION, KIND, MOVED, TARGET, Averages, Reconciliation
 from treemend.trees.traversal import children_of
 
 LEAST_ALTERNATIVE = 0.05
 
 
-@dataclass(frozen=True, eq=False)
-class Averages:
-    """Clades have the numbers of the written tree's nodes. Those that it lacks come after them."""
+def spanning_genes(averages: Averages, clade: int) -> list[int]:
+    """Two genes whose last common ancestor is the clade, in a tree that has it."""
+    genes = averages.parts[clade].tolist()
+    for side in range(2):
+        while averages.parts[genes[side], side] >= 0:
+            genes[side] = int(averages.parts[genes[side], side])
+    return genes
 
-    support: Floats  # See `Reconciliation`
-    loss_support: Floats
-    alternatives: Shares  # Plain events that the written history lacks
-    from_root: Contents  # Without what happens above the gene tree's root
-    keys: Keys  # Of each clade
-    parts: Ints  # One way in which each clade splits
-    speciations: Ints  # The two parts of each split that is ever a speciation,
-    speciation_share: Floats  # and the share of the histories in which it is
-    carried: Ints  # Each new copy that sorting ever carries off, and the branch in which it arose,
-    carried_share: Floats  # with its share
-    membership: Floats  # In its orthogroup, by depth and gene
 
-    def spanning_genes(self, clade: int) -> list[int]:
-        """Two genes whose last common ancestor is the clade, in a tree that has it."""
-        genes = self.parts[clade].tolist()
-        for side in range(2):
-            while self.parts[genes[side], side] >= 0:
-                genes[side] = int(self.parts[genes[side], side])
-        return genes
-
-    def orthology(self, species: Ints, levels: Levels) -> Singles:
-        """For each pair of genes, the probability that a speciation joins them. `species` is that of each gene."""
-        table = _orthology(self.parts, self.speciations, self.speciation_share, len(species))
-        for (clade, branch), share in zip(self.carried.tolist(), self.carried_share.tolist(), strict=True):
-            new, old = _copies(self.parts, clade, branch, species, levels)
-            table[np.ix_(new, old)] -= share
-            table[np.ix_(old, new)] -= share
-        return np.maximum(table, 0, out=table)
+def orthology(averages: Averages, species: Ints, levels: Levels) -> Singles:
+    """For each pair of genes, the probability that a speciation joins them. `species` is that of each gene."""
+    table = _orthology(averages.parts, averages.speciations, averages.speciation_share, len(species))
+    for (clade, branch), share in zip(averages.carried.tolist(), averages.carried_share.tolist(), strict=True):
+        new, old = _copies(averages.parts, clade, branch, species, levels)
+        table[np.ix_(new, old)] -= share
+        table[np.ix_(old, new)] -= share
+    return np.maximum(table, 0, out=table)
 
 
 def are_copies(pairs: np.ndarray, history: Reconciliation, levels: Levels) -> Bools:

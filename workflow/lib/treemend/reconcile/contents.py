@@ -18,6 +18,7 @@ from treemend.reconcile.record import (
     TARGET,
     TRANSFER,
     TRANSFER_LOSS,
+    Contents,
     Reconciliation,
 )
 from treemend.trees.hashing import number_of, table_for
@@ -27,18 +28,6 @@ COUNTS = ["presence", "copies", "duplications", "losses", "transfers_in", "trans
 PRESENCE, COPIES, DUPLICATIONS, LOSSES, TRANSFERS_IN, TRANSFERS_OUT, ORIGINATIONS, MISSING = range(len(COUNTS))
 PROBABILITY, TRANSFERS = range(2)
 _LEAST = 5e-4  # A row with no larger number is left out.
-
-
-class Contents(NamedTuple):
-    """Only lineages with a living descendant count.
-
-    Presence and copies are those at the branch's foot. Those of a living species leave out its missing genes.
-    """
-
-    branches: Ints  # One column
-    counts: Floats  # COUNTS, for each of those branches
-    pairs: Ints  # Of donor and recipient
-    transfers: Floats  # For each pair, the PROBABILITY of at least one, and the expected TRANSFERS
 
 
 class Sums(NamedTuple):

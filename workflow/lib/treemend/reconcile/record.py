@@ -2,19 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Ints, wide
+from treemend.native.arrays import Floats, Ints, Keys, wide
 from treemend.native.jit import hot, inline, kernel
 from treemend.trees.hashing import number_of, table_for
 from treemend.trees.traversal import children_of, species_sets
 from treemend.trees.tree import Tree
-
-if TYPE_CHECKING:
-    from treemend.reconcile.averages import Averages
-    from treemend.reconcile.contents import Contents
 
 LEAF, SPECIATION, DUPLICATION, TRANSFER, SPECIATION_LOSS, TRANSFER_LOSS = range(6)
 KIND, NODE, SPECIES, TARGET, MOVED, SLICE = range(6)
@@ -115,6 +111,35 @@ def _others(known: Ints, share: Floats, events: Ints, least: float) -> tuple[Int
     return kept[:count], kept_share[:count]
 
 
+class Contents(NamedTuple):
+    """Only lineages with a living descendant count.
+
+    Presence and copies are those at the branch's foot. Those of a living species leave out its missing genes.
+    """
+
+    branches: Ints  # One column
+    counts: Floats  # `contents.COUNTS`, for each of those branches
+    pairs: Ints  # Of donor and recipient
+    transfers: Floats  # For each pair, the PROBABILITY of at least one, and the expected TRANSFERS
+
+
+@dataclass(frozen=True, eq=False)
+class Averages:
+    """See `averages`. Clades have the numbers of the written tree's nodes. Those that it lacks come after them."""
+
+    support: Floats  # See `Reconciliation`
+    loss_support: Floats
+    alternatives: Shares  # Plain events that the written history lacks
+    from_root: Contents  # Without what happens above the gene tree's root
+    keys: Keys  # Of each clade
+    parts: Ints  # One way in which each clade splits
+    speciations: Ints  # The two parts of each split that is ever a speciation,
+    speciation_share: Floats  # and the share of the histories in which it is
+    carried: Ints  # Each new copy that sorting ever carries off, and the branch in which it arose,
+    carried_share: Floats  # with its share
+    membership: Floats  # In its orthogroup, by depth and gene
+
+
 @dataclass(frozen=True, eq=False)
 class Reconciliation:
     """A rooted binary gene tree and its history.
@@ -137,8 +162,8 @@ class Reconciliation:
     tree: Tree
     events: Ints
     shares: Shares | None = None  # Given this tree and root
-    contents: "Contents | None" = None  # If they do not follow from the above: see `contents_of`
-    averages: "Averages | None" = None  # Over trees and roots
+    contents: Contents | None = None  # If they do not follow from the above: see `contents_of`
+    averages: Averages | None = None  # Over trees and roots
     unseen: Floats | None = None  # For each branch, the chance that a gene which seems lost there is only missing
 
     @property

@@ -1,7 +1,7 @@
 """The species tree, costs and rooting rule under which a method works."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -26,7 +26,7 @@ class Setting:
     costs: Costs
     keep_root: bool
     fixed_rates: Mapping[str, float] = field(default_factory=dict)  # Fields of GeneRates
-    missing: Mapping[str, float] = field(default_factory=dict)  # By species, the share of genes that the data lack
+    missing: Mapping[str, float] | float = 0.0  # The share of genes that the data lack, by species or for all
     pooled_rates: GeneRates | None = None
     uniform_rates: GeneRates | None = None  # Those that fit best without any factors
     branch_factors: Floats | None = None
@@ -55,7 +55,7 @@ class Setting:
 
     @cached_property
     def gene_model(self) -> GeneModel:
-        missing = np.array([self.missing.get(name, 0.0) for name in self.species_tree.tree.names], float)
+        missing = missing_shares(self.missing, self.species_tree.tree.names)
         return GeneModel(
             self.species_tree,
             self.model_name,
@@ -84,3 +84,7 @@ class Setting:
 
     def rooted(self, tree: Tree, species: Ints) -> Tree:
         return tree if self.keep_root else optimally_rooted(self.model, tree, species)
+
+
+def missing_shares(given: Mapping[str, float] | float, species: Sequence[str]) -> Floats:
+    return np.array([given.get(name, 0.0) if isinstance(given, Mapping) else given for name in species], float)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from treemend.native.arrays import Ints
-from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages, are_copies
+from treemend.reconcile.averages import LEAST_ALTERNATIVE, are_copies, orthology, spanning_genes
 from treemend.reconcile.events import EVENT_KINDS, LOSS, ROW, plain_events, plain_shares, plain_support, surety
-from treemend.reconcile.record import KIND, MOVED, NODE, SPECIES, TARGET, Reconciliation, joins_orthologs
+from treemend.reconcile.record import KIND, MOVED, NODE, SPECIES, TARGET, Averages, Reconciliation, joins_orthologs
 from treemend.results.number_lines import Words, number_lines
 from treemend.results.subject import Nodes, Subject
 from treemend.results.table import shares
@@ -46,7 +46,7 @@ def _with_other_clades(nodes: Nodes, averages: Averages, plain: Ints) -> Nodes:
     blank = [""] * (len(averages.parts) - written)
     places = nodes.places + blank
     for clade in {*plain[plain[:, NODE] >= written, NODE].tolist()}:
-        places[clade] = "\t".join(["", *(nodes.names[gene] for gene in averages.spanning_genes(clade))])
+        places[clade] = "\t".join(["", *(nodes.names[gene] for gene in spanning_genes(averages, clade))])
     return nodes._replace(names=nodes.names + blank, places=places, supports=nodes.supports + blank)
 
 
@@ -83,7 +83,7 @@ def ortholog_lines(subject: Subject) -> Iterator[str]:
     given = history.shares.speciations(tree.size) if history.shares else np.full(tree.size, np.nan)
     if history.averages:
         support, words = (
-            history.averages.orthology(history.gene_species, subject.species.levels),
+            orthology(history.averages, history.gene_species, subject.species.levels),
             Words.of(names[: tree.leaves]),
         )
         for node, left, right in _speciations(history, subject.nodes):

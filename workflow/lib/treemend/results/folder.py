@@ -38,7 +38,7 @@ class Results:
     @cached_property
     def species(self) -> "SpeciesTree":
         """With its labels as they were written, whatever they look like: the tables name the branches by them."""
-        from treemend.io.newick import parse_newick  # A reader of tables should not wait for NumPy.
+        from treemend.io.formats.newick import parse_newick  # A reader of tables should not wait for NumPy.
         from treemend.io.species_tree import as_species_tree
 
         text = read_text(path := self.path / "species_tree.nwk")

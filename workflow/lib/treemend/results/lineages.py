@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from treemend.errors import InputError, listing, naming, nearest
-from treemend.io.phyloxml import parse_xml
+from treemend.io.formats.phyloxml import parse_xml
 from treemend.io.text import read_text
 from treemend.results.folder import Results
 

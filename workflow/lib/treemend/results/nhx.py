@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.io.numbers import formatted
 from treemend.reconcile.record import DUPLICATION, SPECIATION, TRANSFER, TRANSFER_LOSS, Reconciliation
 from treemend.results.gene_nodes import node_names

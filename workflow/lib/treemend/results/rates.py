@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from treemend.results.table import Row
 
 if TYPE_CHECKING:  # A run without rates writes their header, and should not wait for NumPy.
-    from treemend.genomes.sorting import Sorting
-    from treemend.genomes.varying import Variation
+    from treemend.pooled.sorting import Sorting
+    from treemend.pooled.varying import Variation
     from treemend.reconcile.optimise import Fit
 
 _VALUES = ["duplication_rate", "transfer_rate", "loss_rate", "root_length", "root_origin", "evenness"]

@@ -4,8 +4,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from treemend.native.arrays import Ints
-from treemend.reconcile.contents import Contents, contents_of
+from treemend.reconcile.contents import contents_of
 from treemend.reconcile.orthogroups import Levels, orthogroups
+from treemend.reconcile.record import Contents
 from treemend.results.gene_nodes import gene_runs, node_names
 from treemend.results.number_lines import Words
 from treemend.results.records import Outcome

@@ -9,8 +9,8 @@ import numpy as np
 
 from treemend.evaluate.calibration import BIN_EDGES, SUBJECTS
 from treemend.evaluate.events import Tally
-from treemend.genomes.highways import Highway, find_highways
 from treemend.native.arrays import Floats, Ints
+from treemend.pooled.highways import Highway, find_highways
 from treemend.reconcile.contents import (
     COPIES,
     COUNTS,
@@ -20,11 +20,10 @@ from treemend.reconcile.contents import (
     ORIGINATIONS,
     TRANSFERS,
     TRANSFERS_IN,
-    Contents,
     sums_of,
 )
 from treemend.reconcile.events import EVENT_KINDS
-from treemend.reconcile.record import NODE, Shares
+from treemend.reconcile.record import NODE, Contents, Shares
 from treemend.results.records import Outcome
 from treemend.trees.species import SpeciesTree, depths
 

@@ -2,9 +2,9 @@
 
 import math
 
-from treemend.native.arrays import Singles
+from treemend.native.arrays import WIDTH, Singles
 from treemend.native.jit import hot, inline
-from treemend.native.lanes import WIDTH, broadcast, fma, load, maximum, splat, store, total
+from treemend.native.lanes import broadcast, fma, load, maximum, splat, store, total
 from treemend.sequences.process import FLOOR, Process
 from treemend.sequences.vectors import common_exponent, multiply, overlap, relative
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from treemend.io.alignment import Alignment
+from treemend.io.formats.alignment import Alignment
 from treemend.native.arrays import Floats
 from treemend.sequences.branch import LONGEST
 from treemend.sequences.engine import MOST_SWEEPS, Engine, engine_for, fit_lengths, tree_of

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from treemend.io.alignment import Alignment
+from treemend.io.formats.alignment import Alignment
 from treemend.native.arrays import Floats
 from treemend.sequences.branch import LONGEST, SHORTEST
 from treemend.sequences.engine import MOST_SWEEPS, Engine, engine_for, evaluate, fit_lengths

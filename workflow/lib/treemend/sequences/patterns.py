@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from treemend.errors import InputError
-from treemend.io.alignment import Alignment
-from treemend.native.arrays import Floats, Singles
-from treemend.native.lanes import WIDTH, aligned
+from treemend.io.formats.alignment import Alignment
+from treemend.native.arrays import WIDTH, Floats, Singles
+from treemend.native.lanes import aligned
 from treemend.sequences.substitution import DNA, PROTEIN
 
 _AMBIGUOUS = {

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Singles
+from treemend.native.arrays import WIDTH, Floats, Singles
 from treemend.native.jit import hot
-from treemend.native.lanes import WIDTH, broadcast, fma, load, maximum, splat, store
+from treemend.native.lanes import broadcast, fma, load, maximum, splat, store
 from treemend.sequences.patterns import Patterns
 from treemend.sequences.substitution import SubstitutionModel
 

@@ -7,9 +7,9 @@ precision holds for any number of genes.
 
 import math
 
-from treemend.native.arrays import Floats, Singles
+from treemend.native.arrays import WIDTH, Floats, Singles
 from treemend.native.jit import hot, inline
-from treemend.native.lanes import WIDTH, Lanes, broadcast, exponent, fma, load, maximum, power_of_two, splat, store
+from treemend.native.lanes import Lanes, broadcast, exponent, fma, load, maximum, power_of_two, splat, store
 from treemend.sequences.process import FLOOR, Process, transition
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from treemend.io.alignment import Alignment
+from treemend.io.formats.alignment import Alignment
 from treemend.sequences.substitution import SubstitutionModel
 from treemend.trees.tree import Tree
 

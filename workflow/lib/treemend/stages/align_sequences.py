@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from treemend.engines import aligners
-from treemend.io.alignment import format_fasta
 from treemend.io.file_names import file_stem
+from treemend.io.formats.alignment import format_fasta
 from treemend.io.whole import write_whole
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded, log

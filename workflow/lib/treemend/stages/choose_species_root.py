@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from treemend.io.newick import ParsedTree
+from treemend.io.formats.newick import ParsedTree
 from treemend.io.species_tree import rooted_by
 from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream

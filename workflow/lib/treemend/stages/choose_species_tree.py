@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from treemend.errors import InputError
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.io.species_tree import in_shape
 from treemend.jobs.job import Job
 from treemend.results.table import write_table

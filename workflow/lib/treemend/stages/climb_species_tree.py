@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from treemend.errors import InputError
-from treemend.jobs.bare_families import at_even_steps, bare_model, binary_tree, given_clades
+from treemend.jobs.bare_families import bare_model, binary_tree, given_clades
+from treemend.jobs.family import Family
 from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream
+from treemend.jobs.thinning import at_even_steps
 from treemend.native.arrays import Ints
 from treemend.plan.config import species_constraint
 from treemend.reconcile.likelihood.clades import Clades, Families
@@ -36,16 +38,13 @@ def run(job: Job) -> Iterator[Fitted]:
 def usable_families(job: Job, species: list[str]) -> tuple[BareModel, list[tuple[Clades, tuple[Tree, Ints]]]]:
     """A bounded number, in random order."""
 
-    def each() -> Iterator[tuple[Clades, tuple[Tree, Ints]]]:
-        for family in job.all("families"):
-            with suppress(InputError):  # A method that needs the sample says what is wrong with it.
-                if family.status == "ok" and len(family.genes) > 1:
-                    yield (
-                        given_clades(family, job.settings),
-                        (binary_tree(family, job.settings["seed"]), family.species),
-                    )
+    def prepare(family: Family) -> tuple[Clades, tuple[Tree, Ints]] | None:
+        with suppress(InputError):  # A method that needs the sample says what is wrong with it.
+            return given_clades(family, job.settings), (binary_tree(family, job.settings["seed"]), family.species)
+        return None
 
-    if not (families := at_even_steps(each(), _MOST_JOINS, _FEWEST_FAMILIES)):
+    usable = (family for family in job.all("families") if family.status == "ok" and len(family.genes) > 1)
+    if not (families := [*at_even_steps(usable, prepare, _MOST_JOINS, _FEWEST_FAMILIES).values()]):
         raise InputError("no family can be used for `species_search`. Run `treemend check` for each one's fault.")
     model = bare_model(job.settings, species, [len(clades.species) for clades, _ in families])
     return model, [families[at] for at in random_stream(job.settings["seed"], "families").permutation(len(families))]

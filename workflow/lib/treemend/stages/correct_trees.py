@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from treemend.genomes.varying import Variation
 from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of, variation_of
 from treemend.jobs.factors import with_own_factors
 from treemend.jobs.family import Family
@@ -14,6 +13,7 @@ from treemend.methods.method import DRAFT, Method
 from treemend.methods.steps import STEPS
 from treemend.native.clock import deadline_in, expired
 from treemend.native.jit import cpu_seconds
+from treemend.pooled.varying import Variation
 from treemend.reconcile.setting import Setting
 from treemend.refine.polytomies import made_binary
 from treemend.results.records import Outcome

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from treemend.errors import InputError
-from treemend.io.newick import ParsedTree
+from treemend.io.formats.newick import ParsedTree
 from treemend.io.species_tree import rooted_by
-from treemend.jobs.bare_families import at_even_steps, bare_model
+from treemend.jobs.bare_families import bare_model
 from treemend.jobs.job import Job
+from treemend.jobs.thinning import at_even_steps
 from treemend.species.bare import BareModel, Fitted
 from treemend.species.costs import shape_key
 from treemend.species.roots import all_rootings, fit_roots
@@ -23,6 +24,7 @@ def run(job: Job) -> Iterator[tuple[BareModel, list[Fitted]]]:
     trees, parsed = all_rootings(tree), ParsedTree(tree, [""] * (tree.leaves - 1), {})
     if sides := job.settings["species_rooting"].get("candidates"):
         trees = list({shape_key(one): one for one in (rooted_by(parsed, side).tree for side in sides)}.values())
-    families = [clades for clades, _ in at_even_steps(job.all("bare_trees"), _MOST_JOINS, _FEWEST_FAMILIES)]
+    some = at_even_steps(job.all("bare_trees"), lambda family: family, _MOST_JOINS, _FEWEST_FAMILIES)
+    families = [clades for clades, _ in some.values()]
     model = bare_model(job.settings, tree.names, sizes)
     yield model, fit_roots(model, trees, families)

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from treemend.correct.problem import Problem
 from treemend.errors import InputError
-from treemend.genomes import FEWEST_FOR_FACTORS, size_cut
-from treemend.genomes.sorting import Sorting, fit_sorting, fixed_sorting
-from treemend.genomes.varying import fit_variation
-from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
+from treemend.jobs.cases import Case, cases_of, method_of, problem_of, setting_of
 from treemend.jobs.factors import clades_for_rates
 from treemend.jobs.job import Job
+from treemend.jobs.thinning import at_even_steps
 from treemend.methods.steps import STEPS, function_at
+from treemend.pooled import FEWEST_FOR_FACTORS, size_cut
+from treemend.pooled.sorting import Sorting, fit_sorting, fixed_sorting
+from treemend.pooled.varying import fit_variation
 from treemend.reconcile.likelihood.clades import Clades
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneProcess, GeneRates
@@ -23,53 +24,60 @@ _MOST_JOINS = 300_000  # Those of 60,000 genes in single trees
 _FEWEST_FAMILIES = 100
 _JOINS_FOR_SORTING, _FEWEST_FOR_SORTING = 20_000, 50  # The second counts families.
 
+_Fitted = tuple[Sorting | None, Fit, dict[int, Clades]]  # With the families that it rests on, as last drawn
+
 
 def run(job: Job) -> Iterator[PooledRates]:
     """Of a large data set, families are taken at even steps."""
     method, setting = method_of(job), setting_of(job)
     assert method.pooled_step is not None
-    families, joins, step = dict[int, Clades](), 0, 1
-    sizes, names = list[int](), list[str]()
-    for number, (family, outcome) in enumerate(case for case in cases_of(job) if case[1].status == "ok"):
-        sizes.append(len(family.genes))
-        names.append(family.name)
-        if number % step == 0:
-            with suppress(InputError):  # That family fails in the next stage, which says why.
-                problem = problem_of(family, outcome, method, setting, 0, "pool")
-                if setting.gene_model.allows(clades := clades_for_rates(problem, method)):
-                    families[number], joins = clades, joins + len(clades.weight)
-        if joins > _MOST_JOINS and len(families) > _FEWEST_FAMILIES:
-            step *= 2
-            families = {at: clades for at, clades in families.items() if at % step == 0}
-            joins = sum(len(clades.weight) for clades in families.values())
+    sizes = list[int]()
+
+    def cases() -> Iterator[Case]:
+        for case in _usable(job):
+            sizes.append(len(case[0].genes))
+            yield case
+
+    def prepare(case: Case) -> tuple[Clades, str] | None:
+        with suppress(InputError):  # That family fails in a later stage, which says why.
+            clades = clades_for_rates(problem_of(*case, method, setting, 0, "pool"), method)
+            return (clades, case[0].name) if setting.gene_model.allows(clades) else None
+        return None
+
+    chosen = at_even_steps(cases(), prepare, _MOST_JOINS, _FEWEST_FAMILIES)
+    families = {number: clades for number, (clades, _) in chosen.items()}
     model = replace(setting.gene_model, fewest_genes=size_cut(sizes))
     tried = _tries_sorting(method.config["lineage_sorting"], model, len(families))
-    sorting, fit = _with_sorting(job, model, families) if tried else (None, model.fit([*families.values()]))
+    sorting, fit, families = _with_sorting(job, model, families) if tried else _without_sorting(model, families)
     model = model.with_splits(sorting.splits) if sorting else model
     # The other parameters often rest at a bound, and that says nothing about the data.
     bounds = {name: side for name, side in fit.at_bound.items() if name.endswith("_rate")}
     variation = fit_variation(model, GeneRates(**fit.values), [*families.values()], method.config["rates_by"])
-    fit, used = replace(fit, at_bound=bounds), frozenset(names[number] for number in families)
+    fit, used = replace(fit, at_bound=bounds), frozenset(chosen[number][1] for number in families)
     yield PooledRates(method.label, method.pooled_step, fit, len(families), (), variation, sorting, tried, used)
+
+
+def _usable(job: Job) -> Iterator[Case]:
+    return (case for case in cases_of(job) if case[1].status == "ok")
 
 
 def _tries_sorting(wanted: str | float, model: GeneModel, families: int) -> bool:
     return wanted != "none" and model.species.tree.leaves > 2 and (wanted != "auto" or families >= FEWEST_FOR_FACTORS)
 
 
-def _with_sorting(job: Job, model: GeneModel, families: dict[int, Clades]) -> tuple[Sorting | None, Fit]:
-    """If sorting is found, `families` is cut down to those that it was fitted on, as they were last drawn."""
+def _without_sorting(model: GeneModel, families: dict[int, Clades]) -> _Fitted:
+    return None, model.fit([*families.values()]), families
+
+
+def _with_sorting(job: Job, model: GeneModel, families: dict[int, Clades]) -> _Fitted:
     if (wanted := method_of(job).config["lineage_sorting"]) != "auto":
         fixed = fixed_sorting(model.species, wanted)
-        return fixed, model.with_splits(fixed.splits).fit([*families.values()])
+        return fixed, model.with_splits(fixed.splits).fit([*families.values()]), families
     joins = sum(len(clades.weight) for clades in families.values())
     step = max(min(joins // _JOINS_FOR_SORTING, len(families) // _FEWEST_FOR_SORTING), 1)
-    some, plain = dict([*families.items()][::step]), model.fit([*families.values()])
-    if not (found := fit_sorting(model, GeneRates(**plain.values), [*some.values()], _Redrawer(job, some))):
-        return None, plain
-    families.clear()
-    families |= some
-    return found
+    plain, some = _without_sorting(model, families), _Redrawer(job, dict([*families.items()][::step]))
+    found = fit_sorting(model, GeneRates(**plain[1].values), [*some.families.values()], some)
+    return (*found, some.families) if found else plain
 
 
 class _Redrawer:
@@ -81,7 +89,7 @@ class _Redrawer:
     def __call__(self, process: GeneProcess) -> list[Clades]:
         method, setting = method_of(self.job), setting_of(self.job)
         if redraw := STEPS[str(method.pooled_step)].redraw:
-            cases = enumerate(case for case in cases_of(self.job) if case[1].status == "ok")
+            cases = enumerate(_usable(self.job))
             self.problems = self.problems or {
                 at: problem_of(*case, method, setting, self.job.settings["seed"], "redraw")
                 for at, case in cases

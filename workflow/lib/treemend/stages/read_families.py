@@ -8,13 +8,13 @@ import numpy as np
 
 from treemend.errors import InputError, listing, naming
 from treemend.errors.limits import LIMITS
-from treemend.io.alignment import ParsedAlignment, read_alignment
-from treemend.io.gene_map import read_gene_map
-from treemend.io.names import NameIndex, NamingRule, rule_from_map
-from treemend.io.newick import ParsedTree
-from treemend.io.plain_newick import parse_quickly
+from treemend.io.finding.sources import Source
+from treemend.io.formats.alignment import ParsedAlignment, read_alignment
+from treemend.io.formats.gene_map import read_gene_map
+from treemend.io.formats.names import NameIndex, NamingRule, rule_from_map
+from treemend.io.formats.newick import ParsedTree
+from treemend.io.formats.plain_newick import parse_quickly
 from treemend.io.schema import Config
-from treemend.io.sources import Source
 from treemend.jobs.census import Seen
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from treemend.errors.disk import writing
-from treemend.io.gene_map import read_gene_map
+from treemend.io.formats.gene_map import read_gene_map
+from treemend.io.formats.names import NameIndex
 from treemend.io.indexed_map import IndexedMap, write_indexed
-from treemend.io.names import NameIndex
 from treemend.jobs.job import Job
 
 # SQLite keeps the system's own error to itself.

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from treemend.correct.problem import Problem
-from treemend.genomes.varying import Variation
 from treemend.io.schema import Config
 from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of, variation_of
 from treemend.jobs.factors import with_own_factors
@@ -16,6 +15,7 @@ from treemend.jobs.guard import guarded
 from treemend.jobs.job import Job
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS, function_at
+from treemend.pooled.varying import Variation
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.likelihood.ensemble import Drawn, Ensemble
 from treemend.reconcile.likelihood.histories import most_likely_history

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.genomes.sorting import with_triplet_sums
-from treemend.genomes.varying import with_branch_sums
 from treemend.jobs.cases import setting_of
 from treemend.jobs.job import Job
+from treemend.pooled.sorting import with_triplet_sums
+from treemend.pooled.varying import with_branch_sums
 from treemend.results.rates import PooledRates
 
 

@@ -7,7 +7,7 @@ from itertools import chain
 
 from treemend.correct.knni import MOST_STEPS
 from treemend.errors import InputError
-from treemend.io.newick import ParsedTree
+from treemend.io.formats.newick import ParsedTree
 from treemend.jobs.bare_families import binary_tree
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded, log

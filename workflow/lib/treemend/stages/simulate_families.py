@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from treemend.engines import seqgen
-from treemend.io.alignment import Alignment
+from treemend.io.formats.alignment import Alignment
 from treemend.io.schema import Config
 from treemend.jobs.family import Family
 from treemend.jobs.guard import guarded, log

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from treemend.correct.problem import Problem
-from treemend.genomes.sorting import triplet_sums
-from treemend.genomes.varying import branch_sums
 from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
 from treemend.jobs.factors import clades_for_rates
 from treemend.jobs.job import Job
 from treemend.methods.steps import STEPS, function_at
+from treemend.pooled.sorting import triplet_sums
+from treemend.pooled.varying import branch_sums
 from treemend.refine.polytomies import made_binary
 
 _EVERY = 10  # Of the sampled trees. Together they would feel the reconciliation likelihood twice.

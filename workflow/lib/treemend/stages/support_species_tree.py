@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.io.species_tree import in_shape
 from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream

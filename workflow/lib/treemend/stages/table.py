@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from treemend.genomes import FEWEST_FOR_FACTORS
 from treemend.io.schema import Config
 from treemend.plan.config import OTHER_SPECIES_TREE
 from treemend.plan.dataset import content_hash, genome_map
 from treemend.plan.posterior import needs_fitting
 from treemend.plan.scope import Scope
+from treemend.pooled import FEWEST_FOR_FACTORS
 from treemend.results.outputs import FAMILY_FILES
 from treemend.trees.weak import WeakEdges
 

@@ -8,12 +8,12 @@ from importlib import metadata
 from typing import Any
 
 from treemend import __version__
-from treemend.genomes.highways import fewest_families
 from treemend.io.schema import Config
 from treemend.io.species_tree import format_species_tree
 from treemend.io.whole import write_whole
 from treemend.jobs.job import Job
 from treemend.methods.method import Method
+from treemend.pooled.highways import fewest_families
 from treemend.results.family_tables import FAMILY_TABLES, ancestor_line
 from treemend.results.orthoxml import OrthoXml
 from treemend.results.subject import SpeciesCells, Subject

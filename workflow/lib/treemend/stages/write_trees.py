@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from treemend.errors.disk import writing
 from treemend.io.file_names import file_stem
-from treemend.io.newick_writer import format_newick
+from treemend.io.formats.newick_writer import format_newick
 from treemend.jobs.job import Job
 from treemend.reconcile.record import Reconciliation
 from treemend.results.nhx import Nhx

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from treemend.io.newick import parse_newick
+from treemend.io.formats.newick import parse_newick
 from treemend.io.schema import Config
 from treemend.io.text import read_text
 from treemend.methods.method import Method

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from treemend.io.newick import parse_newick
+from treemend.io.formats.newick import parse_newick
 from treemend.plan.config import given_species
 from treemend.plan.runs import REAL_PART
 from treemend.studies.estimates import Estimate, mean, percent, share

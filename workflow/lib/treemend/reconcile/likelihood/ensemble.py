@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints, Keys
-from treemend.reconcile.averages import LEAST_ALTERNATIVE, Averages
+from treemend.reconcile.averages import LEAST_ALTERNATIVE
 from treemend.reconcile.choice import FIRST, SECOND, TANGLED
-from treemend.reconcile.contents import Contents, drawn_contents
+from treemend.reconcile.contents import drawn_contents
 from treemend.reconcile.events import LOSS, ROW, plain_events, plain_shares, surety
 from treemend.reconcile.likelihood.clades import Clades, clades_of
 from treemend.reconcile.likelihood.process import GeneProcess
@@ -27,6 +27,8 @@ from treemend.reconcile.record import (
     SLICE,
     TARGET,
     TRANSFER,
+    Averages,
+    Contents,
     Reconciliation,
     Shares,
     joins_orthologs,

@@ -7,10 +7,10 @@ import numpy as np
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import kernel
 from treemend.reconcile.choice import FIRST, PASSING, SECOND, TOLERANCE, copy_event
-from treemend.reconcile.contents import Contents, sums_of, with_chances
+from treemend.reconcile.contents import sums_of, with_chances
 from treemend.reconcile.parsimony.model import EventModel
 from treemend.reconcile.parsimony.ties import Graph, at_least_one, choice_shares, tied_choices, top_down
-from treemend.reconcile.record import KIND, NODE, SLICE, Reconciliation, Shares, row_among
+from treemend.reconcile.record import KIND, NODE, SLICE, Contents, Reconciliation, Shares, row_among
 from treemend.trees.tree import Tree
 
 _EXACT_IN_LOGS = 1e9

@@ -7,9 +7,9 @@ import pytest
 
 from makers import species_tree_of
 from reference.trees import as_tree, random_shape
-from treemend.genomes import size_cut
-from treemend.genomes.sorting import fixed_sorting
-from treemend.genomes.varying import fit_variation, own_factors
+from treemend.pooled import size_cut
+from treemend.pooled.sorting import fixed_sorting
+from treemend.pooled.varying import fit_variation, own_factors
 from treemend.reconcile.contents import DUPLICATIONS, TRANSFERS_IN
 from treemend.reconcile.likelihood.clades import clades_of
 from treemend.reconcile.likelihood.ensemble import Drawn

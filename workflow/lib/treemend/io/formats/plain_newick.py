@@ -4,7 +4,7 @@ import ctypes
 
 import numpy as np
 
-from treemend.io.newick import LOST, ParsedTree, parse_newick
+from treemend.io.formats.newick import LOST, ParsedTree, parse_newick
 from treemend.native.arrays import Bytes, Floats, Ints
 from treemend.native.jit import inline, intrinsic, kernel
 from treemend.trees.tree import Tree
@@ -61,7 +61,7 @@ def _parse(text: Bytes) -> tuple[Ints, Floats, Floats, Bytes]:
 
 
 @intrinsic
-def _read_number(text: int, end: int, overflow: int) -> float:
+def _read_number(text: np.intp, end: np.intp, overflow: int) -> float:
     """Python's own reader, which no locale changes. It takes the addresses of a text and of a place for its end."""
     read = ctypes.PYFUNCTYPE(ctypes.c_double, *[ctypes.c_ssize_t] * 3)(("PyOS_string_to_double", ctypes.pythonapi))
     return read(int(text), int(end), overflow)

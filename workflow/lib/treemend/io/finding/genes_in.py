@@ -6,12 +6,12 @@ from contextlib import suppress
 from typing import TypeVar
 
 from treemend.errors import InputError
-from treemend.io.alignment import read_alignment
-from treemend.io.names import made_safe, unmarked
-from treemend.io.newick import parse_newick
-from treemend.io.sources import Source
+from treemend.io.finding.sources import Source
+from treemend.io.formats.alignment import read_alignment
+from treemend.io.formats.names import made_safe, unmarked
+from treemend.io.formats.newick import parse_newick
+from treemend.io.formats.tree_files import tree_texts
 from treemend.io.text import read_start
-from treemend.io.tree_files import tree_texts
 
 Genes = frozenset[str]
 Item = TypeVar("Item")

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from treemend.errors import InputError
-from treemend.io.newick import LOST, species_tag
-from treemend.io.newick_writer import nested_newick, quoted
+from treemend.io.formats.newick import LOST, species_tag
+from treemend.io.formats.newick_writer import nested_newick, quoted
 
 # The types of confidence, which are free text. Supports come best first.
 _NO_SUPPORT = re.compile("duplic|speciation|ortholog|transfer")

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from treemend.errors import InputError
-from treemend.io.gene_map import UNASSIGNED, orthogroups
-from treemend.io.newick_writer import quoted
-from treemend.io.sources import Source
+from treemend.io.finding.sources import Source
+from treemend.io.formats.gene_map import UNASSIGNED, orthogroups
+from treemend.io.formats.newick_writer import quoted
 
 # By config key, best first. The unresolved gene trees are the ones with supports.
 _PLACES = {

@@ -6,8 +6,8 @@ from functools import partial
 from io import StringIO
 
 from treemend.errors import InputError
-from treemend.io.emf import emf_records, emf_species, is_emf
-from treemend.io.stockholm import is_stockholm, stockholm_name, stockholm_records, stockholm_species
+from treemend.io.formats.emf import emf_records, emf_species, is_emf
+from treemend.io.formats.stockholm import is_stockholm, stockholm_name, stockholm_records, stockholm_species
 from treemend.io.text import SEPARATOR_LINE, is_nexus
 
 

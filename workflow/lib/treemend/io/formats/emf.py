@@ -3,7 +3,7 @@
 import re
 
 from treemend.errors import InputError
-from treemend.io.newick import species_tag, split_trees
+from treemend.io.formats.newick import species_tag, split_trees
 from treemend.io.text import SEPARATOR_LINE
 
 EMF_START = r"(?:\s*+#[^\n]*+)*+\s*+SEQ[ \t]+\S+[ \t]+\S+(?:[^\n]*+\s++(?!DATA\b)(?=SEQ|TREE|SCORE|ID|#))*+[^\n]*+\s++"

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from treemend.errors import InputError, nearest
-from treemend.io.names import NameIndex
+from treemend.io.formats.names import NameIndex
 from treemend.io.text import read_text
 
 

@@ -7,10 +7,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from treemend.errors import InputError, naming
-from treemend.io.family_names import family_name
 from treemend.io.file_names import path_text
+from treemend.io.finding.family_names import family_name
+from treemend.io.formats.tree_files import tree_texts
 from treemend.io.text import read_text
-from treemend.io.tree_files import tree_texts
 
 
 @dataclass(frozen=True)

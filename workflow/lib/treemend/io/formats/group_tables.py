@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from treemend.errors import InputError
-from treemend.io.names import NameIndex
+from treemend.io.formats.names import NameIndex
 
 
 class _Layout(NamedTuple):

@@ -5,9 +5,9 @@ import pytest
 
 from makers import species_tree_of
 from reference.trees import as_tree, random_shape
-from treemend.genomes.highways import find_highways
-from treemend.genomes.shrinkage import GRID
-from treemend.genomes.varying import branch_sums, fit_variation, own_factors
+from treemend.pooled.highways import find_highways
+from treemend.pooled.shrinkage import GRID
+from treemend.pooled.varying import branch_sums, fit_variation, own_factors
 from treemend.reconcile.likelihood.clades import clades_of
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.process import GeneRates

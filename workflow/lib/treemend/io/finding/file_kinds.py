@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from treemend.errors import InputError
-from treemend.io.emf import EMF_ALIGNMENTS, EMF_TREES
-from treemend.io.family_names import ALIGNMENT, MAP, SAMPLE, TREE
-from treemend.io.stockholm import STOCKHOLM_START
+from treemend.io.finding.family_names import ALIGNMENT, MAP, SAMPLE, TREE
+from treemend.io.formats.emf import EMF_ALIGNMENTS, EMF_TREES
+from treemend.io.formats.stockholm import STOCKHOLM_START
+from treemend.io.formats.tree_files import ALE_HEADER
 from treemend.io.text import read_start, read_text
-from treemend.io.tree_files import ALE_HEADER
 
 _BY_PRODUCTS = re.compile(
     r"^RAxML_(?:info|log|bootstrap|parsimonyTree|randomTree)\.|\.(?:raxml\.(?!support\w*(?:\.gz)?$|bestTree(?:\.gz)?$).*"

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from treemend.genomes import FEWEST_FOR_FACTORS
-from treemend.genomes.shrinkage import (
+from treemend.native.arrays import Floats
+from treemend.pooled import FEWEST_FOR_FACTORS
+from treemend.pooled.shrinkage import (
     GRID,
     Counts,
     as_counts,
@@ -17,7 +18,6 @@ from treemend.genomes.shrinkage import (
     prior_of,
     step_toward,
 )
-from treemend.native.arrays import Floats
 from treemend.reconcile.likelihood.clades import Clades
 from treemend.reconcile.likelihood.model import PRIOR_EVENTS, GeneModel
 from treemend.reconcile.likelihood.process import RATES, GeneRates

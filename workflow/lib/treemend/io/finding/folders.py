@@ -9,9 +9,9 @@ from itertools import islice
 from pathlib import Path
 
 from treemend.errors import InputError
-from treemend.io.family_names import CHAIN, core, family_name
-from treemend.io.file_kinds import SAMPLES, Kind, other_key
 from treemend.io.file_names import path_text
+from treemend.io.finding.family_names import CHAIN, core, family_name
+from treemend.io.finding.file_kinds import SAMPLES, Kind, other_key
 
 _DEEPEST = 2  # Levels of folders within the one that is named
 _ONLY_IN_FOLDERS = re.compile(r"^RAxML_bootstrap\.|\.raxml\.support\w+$")

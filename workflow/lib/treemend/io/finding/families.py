@@ -9,14 +9,14 @@ from functools import cache
 from pathlib import Path
 
 from treemend.errors import InputError, listing
-from treemend.io.alignment import read_alignment
-from treemend.io.family_names import STOCKHOLM, core, family_name, name_parts
-from treemend.io.file_kinds import MAPS, SAMPLES, SEQUENCES, SURELY_A_SAMPLE, TREES
-from treemend.io.folders import files_of, named_by_folder
-from treemend.io.genes_in import Genes, are_its_own, genes_of_sequences, genes_of_tree
-from treemend.io.sequence_files import alignment_names, split_alignments
-from treemend.io.sources import Source, trees_in
-from treemend.io.supports import may_have_supports
+from treemend.io.finding.family_names import STOCKHOLM, core, family_name, name_parts
+from treemend.io.finding.file_kinds import MAPS, SAMPLES, SEQUENCES, SURELY_A_SAMPLE, TREES
+from treemend.io.finding.folders import files_of, named_by_folder
+from treemend.io.finding.genes_in import Genes, are_its_own, genes_of_sequences, genes_of_tree
+from treemend.io.finding.sources import Source, trees_in
+from treemend.io.formats.alignment import read_alignment
+from treemend.io.formats.sequence_files import alignment_names, split_alignments
+from treemend.io.formats.supports import may_have_supports
 from treemend.io.text import read_text
 
 _MOST_FILES = 16  # Of one family, under one key

@@ -3,8 +3,8 @@
 import re
 
 from treemend.errors import InputError
-from treemend.io.newick import unquoted
-from treemend.io.newick_writer import quoted
+from treemend.io.formats.newick import unquoted
+from treemend.io.formats.newick_writer import quoted
 
 _QUOTED = r"'(?:[^']|'')*'"
 _COMMENT = r"\[(?:[^\[\]]|\[(?:[^\[\]]|\[[^\[\]]*\])*\])*+\]"  # NEXUS lets comments nest.

@@ -1,9 +1,9 @@
 """Take a file of trees apart, whatever its format."""
 
 from treemend.errors import InputError
-from treemend.io.emf import emf_trees, is_emf
-from treemend.io.newick import split_trees
-from treemend.io.paml import announced_trees
+from treemend.io.formats.emf import emf_trees, is_emf
+from treemend.io.formats.newick import split_trees
+from treemend.io.formats.paml import announced_trees
 from treemend.io.text import is_nexus
 
 ALE_HEADER = "#constructor_string"
@@ -12,11 +12,11 @@ ALE_HEADER = "#constructor_string"
 def tree_texts(text: str, species_tree: bool = False) -> list[tuple[str, str]]:
     """The name (often empty) and the Newick of each tree."""
     if is_nexus(text):
-        from treemend.io.nexus import nexus_trees  # These two are slow to import, and seldom needed.
+        from treemend.io.formats.nexus import nexus_trees  # These two are slow to import, and seldom needed.
 
         trees = nexus_trees(text)
     elif text.lstrip().startswith("<"):
-        from treemend.io.phyloxml import xml_trees
+        from treemend.io.formats.phyloxml import xml_trees
 
         trees = xml_trees(text, species_tree)
     elif text.startswith(ALE_HEADER):

@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 from treemend.errors import InputError, listing, naming
-from treemend.io.emf import emf_species, is_emf
-from treemend.io.group_tables import GroupTable, group_table
-from treemend.io.names import NameIndex
-from treemend.io.table import lines_of, table_cells, without_comments
+from treemend.io.formats.emf import emf_species, is_emf
+from treemend.io.formats.group_tables import GroupTable, group_table
+from treemend.io.formats.names import NameIndex
+from treemend.io.formats.table import lines_of, table_cells, without_comments
 from treemend.io.text import read_text
 
 GeneMap = list[tuple[str, str]]  # (gene, species)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from treemend.errors import InputError
-from treemend.io.paml import without_paml
-from treemend.io.supports import read_comments, read_labels, unread
+from treemend.io.formats.paml import without_paml
+from treemend.io.formats.supports import read_comments, read_labels, unread
 from treemend.io.text import SEPARATOR_LINE
 from treemend.native.arrays import Ints
 from treemend.trees.tree import Tree, tidied, tidy

@@ -8,8 +8,8 @@ from statistics import median
 from typing import NamedTuple
 
 from treemend.errors import InputError, listing, nearest
-from treemend.io.names import NameIndex
-from treemend.io.table import number_in, number_rows, table_lines
+from treemend.io.formats.names import NameIndex
+from treemend.io.formats.table import number_in, number_rows, table_lines
 
 _MISSING, _COMPLETE = re.compile("miss|absen|lack|incomplet", re.I), re.compile("(?<!in)complet|present|found", re.I)
 _PERCENT = re.compile("%|percent|pct", re.I)

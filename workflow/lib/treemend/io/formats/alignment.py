@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from treemend.errors import InputError, listing
-from treemend.io.names import NameIndex
-from treemend.io.sequence_files import sequence_records, species_in, split_alignments
-from treemend.io.stockholm import is_stockholm
+from treemend.io.formats.names import NameIndex
+from treemend.io.formats.sequence_files import sequence_records, species_in, split_alignments
+from treemend.io.formats.stockholm import is_stockholm
 from treemend.native.arrays import Bytes
 
 

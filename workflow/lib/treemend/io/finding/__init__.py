@@ -1,0 +1,1 @@
+"""Which of a user's files hold what, and which are of one family."""
