@@ -26,6 +26,7 @@ def fitted(rng, name, spread, count, fixed=None):
     return model.with_factors(fit.branch_factors), fit, families, by_family, by_branch[:-1]
 
 
+@pytest.mark.slow
 def test_intervals_hold_the_true_factors(rng):
     """A data set's factors all err together with its fitted spread, so the share is taken over several."""
     held = []

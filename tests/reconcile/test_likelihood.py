@@ -61,6 +61,7 @@ def simulate_dated(rates, rng):
 
 
 @pytest.mark.parametrize(("model", "missing"), [("dl", 0), ("dtl-dated", 0), ("dtl", 0), ("dtl", 0.3)])
+@pytest.mark.slow
 def test_likelihoods_are_the_frequencies_of_simulated_trees_with_one_transfer_an_edge(rng, model, missing):
     seen, examples, total = Counter(), {}, 0
     for _ in range(25_000):

@@ -43,6 +43,7 @@ def figures(folder, config):
     return {(row["figure"], row["condition"]): float(row["ours"]) for row in rows if row["ours"]}
 
 
+@pytest.mark.slow
 def test_mowglinni(tmp_path):
     config = study("mowglinni")
     toy = {"species": 14, "families": 12, "conditions": {"short": {"sites": 400}}}
@@ -63,6 +64,7 @@ def test_mowglinni(tmp_path):
     assert abs(ours["Disturbed costs: trees", "50"]) < 0.05
 
 
+@pytest.mark.slow
 def test_treefix_dtl(tmp_path):
     config = study("treefix-dtl")
     config["study"]["parts"] = {"three-errors": {"species_errors": {"nnis": 3}, "methods": ["none"]}}
@@ -97,6 +99,7 @@ def test_treefix_dtl(tmp_path):
     assert len({path.read_text() for path in tmp_path.glob("results/**/species_tree.nwk")}) == 3
 
 
+@pytest.mark.slow
 def test_unrooted_correction(tmp_path):
     search = {"starts": 1, "scan": {"k": [1], "lengths": [0, 0.15], "max_weak_edges": [2, 10]}}
     changes = {"simulation": {"families": 60, "sites": 0}, "species_search": search, "methods": ["none"]}
@@ -111,6 +114,7 @@ def test_unrooted_correction(tmp_path):
     assert sum(value for (figure, _), value in ours.items() if figure == "Figure 8") == pytest.approx(100, abs=0.1)
 
 
+@pytest.mark.slow
 def test_polytomy_refinement(tmp_path):
     forests = {"exact": {"most": 7, "each": 5}, "mindl": {"most": 30, "each": 1}}
     config = study("polytomy-refinement")
@@ -124,6 +128,7 @@ def test_polytomy_refinement(tmp_path):
     assert ours["Correcting NADs", "NADs, highest"] > 30
 
 
+@pytest.mark.slow
 def test_reconciliation_space(tmp_path):
     config = overlaid(
         study("reconciliation-space"), {"simulation": {"families": 150}, "posterior": {"explore": {"count": 10**5}}}
@@ -198,6 +203,7 @@ def test_real_data_is_one_more_run_with_the_same_design(tmp_path, monkeypatch):
     assert real["posterior"] == {"explore": config["posterior"]["explore"]}
 
 
+@pytest.mark.slow
 def test_a_dry_run_at_paper_scale(tmp_path):
     assert "infer_trees" in run_workflow(tmp_path, study("mowglinni") | {"scale": "paper"}, "--dry-run").printed
 

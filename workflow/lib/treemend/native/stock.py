@@ -33,7 +33,7 @@ def _dispatcher(kernel: KernelSource) -> Any:
             names[name] = getattr(intrinsic_code, value.name)
     function = FunctionType(own.__code__, names, own.__name__, own.__defaults__, own.__closure__)
     options = {name: value for name, value in kernel.options.items() if not name.startswith("_")}
-    options |= {"no_cpython_wrapper": not kernel.options["_nrt"], "no_cfunc_wrapper": True}  # Python calls no `hot` one.
+    options |= {"no_cpython_wrapper": not kernel.options["_nrt"], "no_cfunc_wrapper": True}  # As for `hot`
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(root() / "stock" / kernel.version)
     try:
         return numba.njit(cache=True, error_model="numpy", **options)(function)
