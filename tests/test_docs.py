@@ -13,7 +13,13 @@ from running import ROOT, TREEMEND, Run
 from treemend.plan.config import resolve
 from treemend.results import totals
 from treemend.results.family_tables import FAMILY_TABLES
-from treemend.results.rates import BRANCH_RATE_COLUMNS, DISCORDANCE_COLUMNS, PROCESS_COLUMNS, RATE_COLUMNS
+from treemend.results.rates import (
+    BRANCH_RATE_COLUMNS,
+    DISCORDANCE_COLUMNS,
+    POLYPLOIDY_COLUMNS,
+    PROCESS_COLUMNS,
+    RATE_COLUMNS,
+)
 from treemend.stages.choose_species_root import ROOT_COLUMNS
 from treemend.stages.support_species_tree import LIKELIEST_COLUMNS, SUPPORT_COLUMNS
 from treemend.stages.table import STAGES
@@ -41,10 +47,12 @@ def test_the_tutorial(tmp_path):
     assert "6 families" in printed
     assert "No problems found" in printed
     assert re.search(
-        r"recipient +probability +transfers +replacing +unsampled\n\d+ +[a-z]+ +joint +\w+ +\w+ +(0\.9|1\.0)", printed
+        r"recipient +probability\n\d+ +[a-z]+ +\w+ +\w+ +(0\.9|1\.0)",
+        printed,
     )
     before, after = Run(0, "", tmp_path / "my-data/results/mine").table("methods.tsv")
     assert float(after["cost"]) < float(before["cost"])
+    assert re.search(r"^marginal\t(\w+)\t\1\t0\.[4-7].*\ttrue\t", printed, re.M)
     assert {path.name for path in tmp_path.glob("my-data/actin.*")} == {"actin.pdf", "actin.svg"}
 
 
@@ -65,6 +73,7 @@ def test_every_column_and_every_rule_is_described():
         + BRANCH_RATE_COLUMNS
         + DISCORDANCE_COLUMNS
         + PROCESS_COLUMNS
+        + POLYPLOIDY_COLUMNS
         + ROOT_COLUMNS
         + SUPPORT_COLUMNS
         + LIKELIEST_COLUMNS

@@ -74,7 +74,7 @@ def test_contents_are_means_of_the_draws(rng, model):
         presence = len(set(seen["copies", branch]))
         assert counts == pytest.approx([presence, *(len(seen.pop((name, branch), [])) for name in COUNTS[1:])])
     for pair, counts in zip(map(tuple, contents.pairs.tolist()), contents.transfers * drawn.count, strict=True):
-        assert counts == pytest.approx([len(set(seen[pair])), len(seen.pop(pair)), 0, 0])
+        assert counts == pytest.approx([len(set(seen[pair])), len(seen.pop(pair)), 0, 0, 0])
     assert not any(seen.values())
 
 

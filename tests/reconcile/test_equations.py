@@ -16,15 +16,15 @@ from reference.trees import nested
 from reference.undated_process import simulate_undated
 from treemend.pooled.sorting import fixed_sorting
 from treemend.reconcile.contents import DUPLICATIONS, TRANSFERS_IN, TRANSFERS_OUT, drawn_contents
+from treemend.reconcile.likelihood.components.polyploidy import Polyploidy
 from treemend.reconcile.likelihood.kernels.clades import rooted_clades
-from treemend.reconcile.likelihood.kernels.grammar import SILENT
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import GeneRates
-from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.posterior.mapping import mapping_of
-from treemend.reconcile.record import DUPLICATION, KIND, MOVED
+from treemend.reconcile.record import MOVED
 from treemend.simulate.coalescent import sorted_tree
-from treemend.simulate.families import Rates, simulate_family, simulate_once
+from treemend.simulate.families import Branches, Rates, simulate_family, simulate_once
+from treemend.simulate.polyploidy import planted
 
 FOUR = species_tree_of("((a:0.3,b:0.3):0.7,(c:0.6,d:0.6):0.4):0.2;")
 FIVE = species_tree_of("((((a:0.4,b:0.4):0.1,c:0.5):0.2,d:0.7):0.3,e:1);")
@@ -101,25 +101,31 @@ def test_drawn_histories_have_the_events_that_the_equations_expect(rng, name):
         assert counts.T.ravel() == pytest.approx(expected, abs=0.06)
 
 
-def test_a_whole_genome_duplication_is_one_more_component(rng):
-    """At the top of the branch above a and b, each gene doubles and keeps its copy with odds of 3 to 2."""
-    model, rates = GeneModel(FOUR, "dl", np.zeros(4), {}), GeneRates(1e-9, 0, 0.4, 0.2, 1)
-    rules = model.layout().rules()
-    single = rules.entry[[FOUR.tree.parent[0]]]
-    doubling = rules.states(rules.cells.highest[[FOUR.tree.parent[0]]])
-    rules.put_before(single, doubling)
-    rules.add(doubling, single, single, times=[rules.values("retention")], shows=(DUPLICATION, SILENT, SILENT))
-    rule_set = rules.finished()
-    process = GeneProcess(rule_set, model.weighed(rule_set, rates).values | {"retention": 1.5})
+def polyploid_model(name, population, rng):
+    """a and b double, and some of their pairs part late. d gets a second genome from near c."""
+    events = Polyploidy(5, 5, 0.6, late=0.5, lingering=1), Polyploidy(3, 2, 0.1, 0.7, 0.2, 0.3)
+    return replace(varied_model(name, population, rng), polyploidies=events)
 
-    plain = model.process(rates)
-    lost = plain.chances.gone[plain.rules.top[FOUR.tree.parent[0]]]
-    once, twice = genes_of(((0, 1), (2, 3))), genes_of((((0, 1), (0, 1)), (2, 3)))
-    ratio = math.exp(rooted(process, *twice) - rooted(process, *once))
-    both, one = math.exp(-0.4 * 1.3), math.exp(-0.4) * (1 - math.exp(-0.4 * 0.3))
-    assert ratio == pytest.approx(1.2 * both**2 / ((0.4 + 1.2 * lost) * both + 1.2 * one**2))
-    events = process.draws(rooted_clades(*twice), 50, 1).events
-    assert (events[:, KIND] == DUPLICATION).sum() == 50
+
+@pytest.mark.parametrize(("name", "population"), [("dl", 0), ("dl", 0.2), ("dtl", 0)])
+def test_so_are_they_with_polyploidies(rng, name, population):
+    model = polyploid_model(name, population, rng)
+    shapes = [*simulated_shapes(name, 10, rng), ((((0, 0), (1, 1)), (2, 3)), 3), ((((0, 1), (0, 1)), 2), (3, 4))]
+    assert errors(model, rates_of(name), shapes).mean() < 0.04
+    fine = replace(model, cuts=(32,) * 9).process(rates_of(name))
+    assert errors(model, rates_of(name), shapes, lambda *_: fine).max() < 3e-3
+
+
+@pytest.mark.slow
+def test_with_polyploidies_they_give_the_frequencies_of_simulated_trees(rng):
+    entries = [{"branch": ["a", "b"], "retention": 0.5}, {"branch": "c", "parent": "a", "retention": 0.3}]
+    events = planted([{"late": 0, "at": 0.5} | entry for entry in entries], FOUR)
+    events[1] = events[1]._replace(left=0.15, joined=0.3)  # Midway along each, as the model has it
+    model = GeneModel(FOUR, "dl", np.zeros(4), {}, polyploidies=(Polyploidy(4, 4, 1), Polyploidy(2, 0, 0, 3 / 7)))
+    rates, branches = replace(rates_of("dl"), root_origin=1, evenness=0), Branches(polyploidies=events)
+    drawn = filter(None, (simulate_once(FOUR, Rates(*rates.of_events), 200, rng, branches) for _ in range(20_000)))
+    seen, expected = frequencies(model, rates, [(one.tree, one.gene_species, 0) for one in drawn])
+    assert (np.abs(seen - expected) < 4 * np.sqrt(expected)).all()
 
 
 def test_rules_that_loop_in_a_way_that_the_kernels_cannot_solve_are_refused():

@@ -26,6 +26,7 @@ class Equations:
         self.send[-1], self.uptake, length = 0, factors[:, 3], tree.length[:-1]
         self.length = np.append((1 - rates.evenness) * length + rates.evenness * length.mean(), rates.root_length)
         self.early, self.by_slice = early_shares(species), {}
+        self.polyploidies, self.joined = model.polyploidies, {}  # Undated only, and one on a branch
         if self.splits:
             self.freed = self.birth * self.splits.leaving
             self.birth = self.birth * self.splits.crowding * (1 - self.splits.leaving)
@@ -38,7 +39,7 @@ class Equations:
         while np.abs(np.log(self.summed + 1e-300) - before).max() > 1e-5:  # Undated, each branch depends on all.
             before, self.entry = np.log(self.summed + 1e-300), {}
             self._climb()
-            if (self.is_dated and not self.rates.unsampled_share) or not self.send.any():
+            if (self.is_dated and not self.rates.unsampled_share) or not (self.send.any() or self.polyploidies):
                 break
         share = self.rates.root_origin
         start = share * self._entry(shape[0] - 1) + (1 - share) * self.summed.sum(axis=0) / self.length.sum()
@@ -102,12 +103,15 @@ class Equations:
 
     def _climb(self):
         tree, begun, time = self.species.tree, set(), 0
-        spans = [([x], self.length[x]) for x in range(tree.size)]
+        halves = 2 if self.polyploidies else 1
+        spans = [([x], self.length[x] / halves) for x in range(tree.size) for _ in range(halves)]
         if self.is_dated:
             ages, times = self.species.ages, np.unique(self.species.ages.round(9))
             living = [[x for x in range(tree.root) if ages[x] < t + 1e-6 < ages[tree.parent[x]]] for t in times[:-1]]
             spans[:-1] = zip(living, np.diff(times), strict=True)
         for branches, duration in spans:
+            if self.polyploidies and branches[0] in begun:
+                self.top[branches[0]] = self._midway(branches[0], self.top[branches[0]].copy())
             for x in sorted(set(branches) - begun):
                 self.top[x], self.summed[x] = self._foot(x), 0
             begun, middle, time = begun | set(branches), time + duration / 2, time + duration
@@ -136,6 +140,27 @@ class Equations:
             return np.array([self.missing[x], *seen, *seen])[:, None]
         own = self._parted(*map(self._entry, self.species.children[x]))
         return self.splits.usual[x] * own + self._other_splits(x) if self.splits else own
+
+    def _midway(self, x, values):
+        """Past the genomes that leave a branch, and then past its own polyploidy."""
+        crowding, leaving = (self.splits.crowding[x], self.splits.leaving[x]) if self.splits else (1, 0)
+        for event in self.polyploidies:
+            for name in (name for name, donor in event.donors(self.species).items() if donor == x):
+                odds, copy = crowding * getattr(event, name), self.joined.get(event.branch, 0 * values)
+                values = (values + odds * self._parted(values, copy)) / (1 + odds)
+        for event in (event for event in self.polyploidies if event.branch == x):
+            self.joined[x], share = values, crowding * (1 - leaving)
+            chance = share * event.paired / (1 + max(share, 1) * event.paired)
+            values = (1 - chance) * values + chance * self._pair(x, values, event.late, event.lingering)
+        return values
+
+    def _pair(self, x, apart, odds, later):
+        below = [self._pair(y, self.top[y], later, later) for y in self._children(x) if odds]
+        return (
+            (self._parted(apart, apart) + odds * self._parted(*below)) / (1 + odds)
+            if below
+            else self._parted(apart, apart)
+        )
 
     def _parted(self, left, right):
         """A speciation."""
@@ -176,4 +201,7 @@ class Equations:
     def _free(self, x):
         """The new copies that reach a branch's top as free lineages: their values, and their expected number."""
         own = self.freed[x] * np.array([self.summed[x], np.full_like(self.summed[x], self.length[x])])
+        for event in (event for event in self.polyploidies if event.branch == x and x in self.joined):
+            kept = self.splits.leaving[x] * event.paired / (1 + event.paired)
+            own = own + kept * np.array([self.joined[x], np.ones_like(self.joined[x])])
         return own + self.splits.passing[x] * sum(map(self._free, self._children(x)))

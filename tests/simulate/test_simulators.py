@@ -103,7 +103,7 @@ def test_branch_factors_highways_and_late_origins_change_the_copies_as_they_shou
 
 def traffic(species, rates, branches, rng, families=300):
     """By donor and recipient, the sums of `PAIR_COUNTS`."""
-    sums = np.zeros((species.tree.size, species.tree.size, 4))
+    sums = np.zeros((species.tree.size, species.tree.size, 5))
     for _ in range(families):
         contents = simulate_family(species, rates, 1, 99, rng, branches).contents
         sums[*contents.pairs.T] += contents.transfers

@@ -36,7 +36,7 @@ use rule stage as write_tables with:
 
 
 use rule stage as write_rates with:
-    """Tabulate the rates and the lineage sorting that were fitted on all families."""
+    """Tabulate the rates, the polyploidies and the lineage sorting that were fitted on all families."""
     input:
         species=latest("species", before="write_rates"),
         rates=latest("rates", before="write_rates"),
@@ -46,6 +46,7 @@ use rule stage as write_rates with:
         table=table(table_path("rates.tsv", OUTPUTS)),
         branches=table(table_path("branch_rates.tsv", OUTPUTS)),
         processes=table(table_path("processes.tsv", OUTPUTS)),
+        polyploidies=table(table_path("polyploidies.tsv", OUTPUTS)),
         discordance=table(table_path("discordance.tsv", OUTPUTS)),
     log:
         logs("write_rates.log"),

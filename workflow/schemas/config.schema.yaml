@@ -62,6 +62,7 @@ properties:
   rates_by: {$ref: "#/$defs/rates_by", default: [family, branch]}
   lineage_sorting: {$ref: "#/$defs/lineage_sorting", default: auto}
   transfer_model: {$ref: "#/$defs/transfer_model", default: auto}
+  polyploidy: {$ref: "#/$defs/polyploidy", default: auto}
   highways:
     enum: [{}, false, true]
     expected: "{} to test all methods, or false"
@@ -199,6 +200,18 @@ $defs:
             donor: {type: string}
             recipient: {type: string}
             rate: {$ref: "#/$defs/amount"}
+      polyploidies:
+        type: array
+        items:
+          type: object
+          additionalProperties: false
+          required: [branch, retention]
+          properties:
+            branch: {$ref: "#/$defs/branch"}
+            parent: {$ref: "#/$defs/branch"}
+            retention: {$ref: "#/$defs/retention"}
+            late: {type: number, minimum: 0, maximum: 1, default: 0}
+            at: {type: number, minimum: 0.01, maximum: 0.99, default: 0.5}
       late_origins: {type: number, minimum: 0, maximum: 1, default: 0}
       unsampled_species: {type: integer, minimum: 0, maximum: 5000, default: 0}
       replacing: {type: number, minimum: 0, maximum: 1, default: 0}
@@ -255,6 +268,25 @@ $defs:
     pattern: ^auto$
     items: {enum: [unsampled, replacing, distance]}
     expected: "`auto`, or a list from unsampled, replacing and distance, or []"
+  branch:
+    type: [string, array]
+    minItems: 1
+    items: {type: string}
+    expected: a branch's name, or a list of species that span it
+  retention: {type: number, exclusiveMinimum: 0, maximum: 1, expected: a share above 0 and up to 1}
+  polyploidy:
+    type: [string, array]
+    pattern: ^(auto|none)$
+    expected: "`auto`, `none`, or a list of events such as [{branch: Teleostei}]"
+    items:
+      type: object
+      additionalProperties: false
+      required: [branch]
+      expected: "an event such as {branch: Teleostei}"
+      properties:
+        branch: {$ref: "#/$defs/branch"}
+        parent: {$ref: "#/$defs/branch"}
+        retention: {$ref: "#/$defs/retention"}
   missing_genes:
     type: [number, string]
     minimum: 0
@@ -298,6 +330,7 @@ $defs:
       rates_by: {$ref: "#/$defs/rates_by"}
       lineage_sorting: {$ref: "#/$defs/lineage_sorting"}
       transfer_model: {$ref: "#/$defs/transfer_model"}
+      polyploidy: {$ref: "#/$defs/polyploidy"}
       missing_genes: {$ref: "#/$defs/missing_genes"}
       time_limit: {$ref: "#/$defs/time_limit"}
       root: {$ref: "#/$defs/root"}

@@ -31,7 +31,7 @@ Checked = TypeVar("Checked", bound=Record)
 
 _SETTINGS = ["seed", "substitution_model", "inference", "unknown_genes", "burn_in", "sample_size", "model", "costs"]
 _SETTINGS += ["root", "weak_edges", "rates", "rates_by", "lineage_sorting", "transfer_model", "missing_genes"]
-_SETTINGS += ["time_limit"]
+_SETTINGS += ["polyploidy", "time_limit"]
 
 logging.getLogger("treemend").addHandler(logging.NullHandler())
 

@@ -26,7 +26,7 @@ from treemend.trees.species import SpeciesTree
 
 FilePath: TypeAlias = str | os.PathLike[str]
 _NAMES = ["family", "method", "species", "recipient", "node", "gene_a", "gene_b", "transferred", "branch", "donor"]
-_NAMES += ["level", "group", "gene", "arose_in"]
+_NAMES += ["level", "group", "gene", "arose_in", "parent", "polyploidy"]
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,16 @@ class Result:
     def orthogroups(self) -> pd.DataFrame:
         """Its rows of orthogroups.tsv.gz."""
         return self._table("orthogroups")
+
+    @property
+    def ohnologs(self) -> pd.DataFrame:
+        """Its rows of ohnologs.tsv.gz. The method needs a `polyploidy`, best with its `retention`."""
+        return self._table("ohnologs")
+
+    @property
+    def subgenomes(self) -> pd.DataFrame:
+        """Its rows of subgenomes.tsv.gz."""
+        return self._table("subgenomes")
 
     @property
     def alternatives(self) -> pd.DataFrame:

@@ -17,6 +17,8 @@ _KEY_ROW = 18
 _SURE = 0.95  # A lower support is written out.
 _SYMBOLS = {"speciation": "speciation", "duplication": "duplication", "branchingOut": "transfer", "loss": "loss"}
 _RARER = {
+    "doubling": "genome doubling",
+    "hybrid": "hybrid's second genome",
     "unsampled": "via an unsampled lineage",
     "replacing": "replaces a gene",
     "sorting": "sorting",
@@ -99,6 +101,8 @@ def _is_likely(step: Step, kind: str) -> bool:
 
 
 def _kind(step: Step) -> str:
+    if step.polyploidy:
+        return "doubling" if step.kind == "duplication" else "hybrid"
     if _is_likely(step, "unsampled"):
         return "unsampled"
     return "sorting" if step.is_sorted else "missing" if step.is_missing else step.kind
@@ -112,6 +116,7 @@ def describe(step: Step) -> str:
         else f"{'missing from the data' if step.is_missing else step.kind} in {step.arose_in or step.species}"
     )
     event += ", by lineage sorting" * step.is_sorted + ", whose new copy joins further up" * bool(step.arose_in)
+    event += f", by the polyploidy on {step.polyploidy}" * bool(step.polyploidy)
     event += "" if step.support is None else f", support {100 * step.support:.0f}%"
     return event + "".join(f"; {_RARER[kind]} {100 * chance:.0f}%" for kind, chance in step.kinds.items() if chance)
 
@@ -120,6 +125,8 @@ def _symbol(scene: Scene, kind: str, at: Point, title: str = "") -> None:
     x, y = at
     if kind == "duplication":
         scene.box((x - 4, y - 4), (x + 4, y + 4), VERMILION, title)
+    elif kind in ("doubling", "hybrid"):
+        scene.star(at, VERMILION if kind == "doubling" else BLUE, title)
     elif kind == "missing":
         scene.lines.append(
             Line(

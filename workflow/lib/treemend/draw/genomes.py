@@ -5,7 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from treemend.draw.ladder import Arrow, Ladder
 from treemend.draw.scene import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, Scene, Text
-from treemend.results.findings import RATE_WORDS, accepted, unusual, without_genes
+from treemend.draw.species import mark_polyploidies
+from treemend.results.findings import RATE_WORDS, accepted, kept, unusual, without_genes
+from treemend.results.processes import polyploidy_label
 from treemend.results.table import Row
 from treemend.trees.species import SpeciesTree
 
@@ -19,9 +21,14 @@ _MISSING = {"missing": ("missing from the data", SKY)}
 
 
 def draw_genomes(
-    title: str, species: SpeciesTree, genomes: Sequence[Row], rates: Iterable[Row], highways: Iterable[Row]
+    title: str,
+    species: SpeciesTree,
+    genomes: Sequence[Row],
+    rates: Iterable[Row],
+    highways: Iterable[Row],
+    polyploidies: Sequence[Row] = (),
 ) -> Scene:
-    """The rows are one method's, of genomes.tsv, branch_rates.tsv and highways.tsv."""
+    """The rows are one method's, of genomes.tsv, branch_rates.tsv, highways.tsv and polyploidies.tsv."""
     missing = _MISSING if any(float(row["missing"]) for row in genomes) else {}
     legend = {f"■ {words}": colour for words, colour in (_SIZE | _GAINS | _LOSSES | missing).values()}
     arrows = [
@@ -33,6 +40,7 @@ def draw_genomes(
         )
         for row in accepted(highways)[:_MOST_ARROWS]
     ]
+    legend |= {"★ polyploidy": VERMILION} if (polyploidies := kept(polyploidies)) else {}
     ladder = Ladder(title, species, legend | ({"→ highway": ORANGE} if arrows else {}), arrows, ORANGE)
     sizes, gains, losses = ([_stack(row, parts) for row in genomes] for parts in (_SIZE, _GAINS, _LOSSES))
     ladder.bars(sizes, _longest(sizes))
@@ -44,6 +52,9 @@ def draw_genomes(
         ladder.bars([_stack(row, missing) for row in genomes], max(most, *(float(row["missing"]) for row in genomes)))
     empty = without_genes(genomes, species.tree.names)
     marks = defaultdict[str, list[str]](list, {name: ["no genes in the data"] for name in empty})
+    for row in polyploidies:
+        marks[row["branch"]].append(polyploidy_label(row))
+    mark_polyploidies(ladder, species, polyploidies)
     for row, rate in unusual(rates, empty):
         marks[row["branch"]].append(f"{RATE_WORDS[rate]} ×{float(row[f'{rate}_factor']):.2g}")
     ladder.column([Text((0, 0), ", ".join(marks[name]), bold=True) for name in species.names])

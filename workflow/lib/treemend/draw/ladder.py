@@ -60,6 +60,12 @@ class Ladder:
         """Colour the branch above a node."""
         self.scene.lines.append(Line(self._branches[node], colour, 5))
 
+    def stars(self, node: int, titles: Sequence[str], colour: str) -> None:
+        """Along the branch above a node."""
+        (left, y), (right, _) = self._branches[node]
+        for at, title in enumerate(titles, 1):
+            self.scene.star((left + (right - left) * at / (len(titles) + 1), y), colour, title)
+
     def _draw_tree(self, species: SpeciesTree, gap: float) -> float:
         """Returns where the names start."""
         tree, step = species.tree, min(_TREE / (species.depth.max() + 1), 30)

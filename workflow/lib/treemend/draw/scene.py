@@ -1,5 +1,6 @@
 """A picture as a list of shapes, in pixels from the top left."""
 
+import cmath
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -56,6 +57,10 @@ class Scene:
     def box(self, corner: Point, other: Point, colour: str, title: str = "") -> None:
         (left, top), (right, bottom) = corner, other
         self.lines.append(Line([corner, (right, top), other, (left, bottom)], colour, filled=True, title=title))
+
+    def star(self, at: Point, colour: str, title: str = "") -> None:
+        rim = [complex(*at) + cmath.rect(3.2 if turn % 2 else 7.5, cmath.pi * (turn / 5 - 0.5)) for turn in range(10)]
+        self.lines.append(Line([(z.real, z.imag) for z in rim], colour, filled=True, title=title))
 
     def arrow(self, start: Point, end: Point, colour: str, width: float, title: str = "", dashed: bool = False) -> None:
         """It bows to the left."""

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from treemend.draw.ladder import Arrow, Ladder
 from treemend.draw.scene import BLUE, GREEN, GREY, INK, PURPLE, SKY, VERMILION, Scene, Text
+from treemend.results.findings import kept
+from treemend.results.processes import polyploidy_label
 from treemend.results.table import Row
 from treemend.trees.species import SpeciesTree
 
@@ -14,6 +16,7 @@ _LABELS = {
     "D": ("duplications", VERMILION, ["duplications"]),
     "T": ("transfers in/out", BLUE, ["transfers_in", "transfers_out"]),
     "R": ("arrivals that replaced a gene", BLUE, ["replacements"]),
+    "P": ("of the gains, by polyploidy", VERMILION, ["polyploid"]),
     "L": ("losses", PURPLE, ["losses"]),
     "M": ("missing from the data", GREY, ["missing"]),
     "G": ("gene copies", INK, ["copies"]),
@@ -21,7 +24,12 @@ _LABELS = {
 
 
 def draw_species(
-    title: str, species: SpeciesTree, branches: Sequence[Row], transfers: Sequence[Row], are_written: bool
+    title: str,
+    species: SpeciesTree,
+    branches: Sequence[Row],
+    transfers: Sequence[Row],
+    are_written: bool,
+    polyploidies: Sequence[Row] = (),
 ) -> Scene:
     """One method's rows: of branches.tsv if they `are_written` and else of genomes.tsv, and of transfers.tsv."""
     strongest = best_supported_transfers(transfers, are_written)
@@ -34,14 +42,22 @@ def draw_species(
         )
         for row in strongest
     ]
-    rarer = {letter: any(float(row.get(_LABELS[letter][2][0], 0)) for row in branches) for letter in "RM"}
+    rarer = {letter: any(float(row.get(_LABELS[letter][2][0], 0)) for row in branches) for letter in "RPM"}
     letters = [letter for letter in _LABELS if rarer.get(letter, True)]
     legend = {f"{letter} {_LABELS[letter][0]}": _LABELS[letter][1] for letter in letters}
     more = {f"arrows: the {len(arrows)} best-supported transfers, wider if more frequent": GREY} if arrows else {}
+    more |= {"★ polyploidy": VERMILION} if kept(polyploidies) else {}
     ladder = Ladder(title, species, legend | more, arrows, SKY)
     for letter in letters:
         ladder.column([_label(row, letter) for row in branches])
+    mark_polyploidies(ladder, species, kept(polyploidies))
     return ladder.scene
+
+
+def mark_polyploidies(ladder: Ladder, species: SpeciesTree, polyploidies: Sequence[Row]) -> None:
+    for branch in dict.fromkeys(row["branch"] for row in polyploidies):
+        titles = [f"{branch}: {polyploidy_label(row)}" for row in polyploidies if row["branch"] == branch]
+        ladder.stars(species.names.index(branch), titles, VERMILION)
 
 
 def best_supported_transfers(transfers: Sequence[Row], are_written: bool = True) -> list[Row]:

@@ -17,6 +17,7 @@ from treemend.reconcile.record import (
     TARGET,
     Averages,
     Contents,
+    Ohnologs,
     Reconciliation,
     joins_orthologs,
 )
@@ -37,6 +38,8 @@ SUBJECTS = (
     "sorting",
     "replacing",
     "unsampled",
+    "ohnolog",
+    "subgenome",
 )
 BIN_EDGES = (0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.85, 0.95, 0.99, 1)
 _MOST_GENES, _MOST_PAIRS = 2000, 50  # For orthologs: one node of a large family would decide thousands of pairs.
@@ -58,6 +61,7 @@ def calibration(
             *_averages(inferred, inferred.averages, facts, levels),
             *_contents(inferred.contents, truth.contents),
         ]
+        claims += _ohnologs(inferred.ohnologs, truth.ohnologs) if inferred.ohnologs else []
         claims.append(_memberships(inferred, inferred.averages, truth, levels))
         if tree.leaves > 2:
             is_true = clade_keys(tree)[-2] in clade_keys(true_tree)[true_tree.parent == true_tree.root]
@@ -102,6 +106,14 @@ def _memberships(inferred: Reconciliation, averages: Averages, truth: Reconcilia
     groups, events = orthogroups(inferred, levels), with_parts(truth)
     true = memberships(groups, events, np.array([[0, len(events)]]), truth.tree.size, truth.gene_species, levels)
     return "orthogroup", averages.membership[groups >= 0], true[groups >= 0]
+
+
+def _ohnologs(said: Ohnologs, truth: Ohnologs | None) -> Iterator[Claims]:
+    true, is_said = {*map(tuple, truth.pairs[truth.chance > 0].tolist())} if truth else set(), said.chance > 0
+    yield "ohnolog", said.chance[is_said], [pair in true for pair in map(tuple, said.pairs[is_said].tolist())]
+    for branch, chances in zip(said.hybrids[:, 0], said.second, strict=True):
+        came = truth.second[truth.hybrids[:, 0] == branch].sum(axis=0) if truth else 0 * chances
+        yield "subgenome", chances[chances > 0], came[chances > 0]
 
 
 def _are_orthologs(history: Reconciliation) -> np.ndarray:

@@ -45,6 +45,7 @@ def setting_of(job: Job, with_rates: bool = True) -> Setting:
     splits = rates.sorting and rates.sorting.splits
     setting = replace(setting, uniform_rates=GeneRates(**rates.fit.values), species_splits=splits)
     setting = replace(setting, transfer_parts=rates.transfer_parts, replacement=rates.replacement)
+    setting = replace(setting, polyploidies=rates.polyploidies)
     return replace(setting, pooled_rates=fit.rates, branch_factors=fit.branch_factors, fewest_genes=fit.fewest_genes)
 
 

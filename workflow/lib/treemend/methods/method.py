@@ -17,7 +17,7 @@ from treemend.trees.tree import Tree
 from treemend.trees.weak import WeakEdges
 
 DRAFT = ".draft"
-_OF_THE_LIKELIHOOD = ["rates", "rates_by", "lineage_sorting", "transfer_model", "missing_genes"]
+_OF_THE_LIKELIHOOD = ["rates", "rates_by", "lineage_sorting", "transfer_model", "polyploidy", "missing_genes"]
 
 
 @dataclass(frozen=True)

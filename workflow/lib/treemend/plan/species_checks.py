@@ -6,8 +6,9 @@ from treemend.errors import Faults, naming
 from treemend.errors.limits import LIMITS
 from treemend.io.schema import Config
 from treemend.io.species_tree import as_species_tree, rooted_by, with_any_root
-from treemend.plan.config import given_species
+from treemend.plan.config import OTHER_SPECIES_TREE, given_species
 from treemend.plan.posterior import check_posterior
+from treemend.reconcile.named_polyploidies import named_polyploidies
 from treemend.trees.species import SpeciesTree
 
 _USUAL_SPECIES = 50
@@ -34,6 +35,8 @@ def check_species(config: Config) -> tuple[int, list[str]]:
                     rooted_by(with_any_root(parsed), side, "species_rooting.candidates")
             with faults, naming(path):
                 hints = _check_dates(config, species)
+            with faults, naming(path):
+                _check_polyploidies(config, species)
             if "posterior" in config:
                 check_posterior(config["posterior"], species, path)
     faults.check()
@@ -46,6 +49,13 @@ def _check_dates(config: Config, species: SpeciesTree) -> list[str]:
     if "simulation" in config:
         species.check_dated("A simulation needs a dated tree.")
     return _hints(config) if species.is_dated else []
+
+
+def _check_polyploidies(config: Config, species: SpeciesTree) -> None:
+    """If the root or the branches are still to change, the names are checked when the rates are fitted."""
+    for method in config["methods"] if config.keys().isdisjoint(OTHER_SPECIES_TREE) else []:
+        if isinstance(entries := method.get("polyploidy"), list):
+            named_polyploidies(entries, species, method["model"] == "dtl-dated" and species.is_dated)
 
 
 def _hints(config: Config) -> list[str]:

@@ -1,6 +1,5 @@
 """Choose between the processes that can explain the same trees: lineage sorting, and the kinds of transfer."""
 
-import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -30,7 +29,7 @@ class Choice(NamedTuple):
 class Chooser:
     config: Config  # Of the method
     families: Numbered
-    redrawing: Callable[[Numbered], Redraw]  # What it gives keeps those families up to date.
+    redrawing: Callable[[Numbered], Redraw] | None  # If the method can. What it gives keeps those families up to date.
 
     def tries_sorting(self, model: GeneModel) -> bool:
         wanted = self.config["lineage_sorting"]
@@ -57,7 +56,7 @@ class Chooser:
             gains = with_sorting.log_likelihoods(few) - (theirs := rival.log_likelihoods(few))
             if trial.gain < _HOPELESS * (theirs - plain.log_likelihoods(few)).sum():
                 return Choice(rival.after(_contest(gains, with_sorting, rival, few)), None, self.families)
-        sorting, fit = fit_sorting(model, sorting, few, self.redrawing(redrawn))
+        sorting, fit = fit_sorting(model, sorting, few, self.redrawing(redrawn) if self.redrawing else None)
         found = self._with_parts(Candidate(model.with_splits(sorting.splits), fit), redrawn)
         if gains is not None:
             trial = _contest(self._fairly(gains, found, rival, [*redrawn.values()]), found, rival, few)
@@ -76,7 +75,7 @@ class Chooser:
 
         The mean of its gains on the two is near the gain that the sequences themselves would give.
         """
-        if all(map(operator.is_, redrawn, self._few.values())):
+        if not self.redrawing:
             return found.log_likelihoods(redrawn) - rival.log_likelihoods(redrawn)
         again = Candidate.roughly_fitted(replace(rival.model, replacement=None), redrawn, rival.rates)
         again = with_given_parts(again, rival.parts, redrawn, redrawn)

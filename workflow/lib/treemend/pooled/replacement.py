@@ -14,7 +14,7 @@ from treemend.reconcile.likelihood.kernels.clades import Clades, Families
 from treemend.reconcile.likelihood.kernels.sampling import Draws
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import EVENT_RATES, RATES, GeneRates
-from treemend.reconcile.record import DUPLICATION, KIND, REPLACING, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
+from treemend.reconcile.record import DUPLICATION, KIND, POLYPLOID, REPLACING, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
 
 _START = 0.15  # The chance in the first round. If that lowers it, there is too little replacement to matter.
 _ROUNDS, _DRAWS = 7, 100
@@ -85,8 +85,8 @@ def _decay_step(model: GeneModel, decay: float, slope: float, apart: Floats, cou
 
 def _tally(draws: Draws, size: int) -> Floats:
     """For a mean history. The root's branch has rates of its own."""
-    events, kind = draws.events, draws.events[:, KIND]
-    sent = events[(kind == TRANSFER) | (kind == TRANSFER_LOSS)]
-    duplications = ((kind == DUPLICATION) & (events[:, SPECIES] != size - 1)).sum()
+    events, kind, is_single = draws.events, draws.events[:, KIND], draws.events[:, MARKS] < POLYPLOID
+    sent = events[((kind == TRANSFER) | (kind == TRANSFER_LOSS)) & is_single]
+    duplications = ((kind == DUPLICATION) & is_single & (events[:, SPECIES] != size - 1)).sum()
     counts = [duplications, len(sent), (kind > TRANSFER).sum(), (sent[:, MARKS] & REPLACING > 0).sum()]
     return np.append(counts, np.bincount(sent[:, SPECIES] * size + sent[:, TARGET], minlength=size**2)) / _DRAWS

@@ -12,6 +12,7 @@ from treemend.reconcile.record import (
     KIND,
     LEAF,
     NODE,
+    POLYPLOID,
     REPLACING,
     SPECIATION,
     SPECIATION_LOSS,
@@ -27,10 +28,12 @@ from treemend.trees.hashing import number_of, table_for
 from treemend.trees.species import SpeciesTree, depths
 
 COUNTS = ["presence", "copies", "duplications", "losses", "transfers_in", "transfers_out", "originations", "missing"]
-COUNTS += ["replacements"]
+COUNTS += ["replacements", "polyploid"]
 PRESENCE, COPIES, DUPLICATIONS, LOSSES, TRANSFERS_IN, TRANSFERS_OUT, ORIGINATIONS, MISSING, REPLACEMENTS = range(9)
-PAIR_COUNTS = ["probability", "transfers", "replacing", "unsampled"]
-PROBABILITY, TRANSFERS, OF_REPLACING, OF_UNSAMPLED = range(4)
+BY_POLYPLOIDY = 9
+PAIR_COUNTS = ["probability", "transfers", "replacing", "unsampled", "polyploid"]
+PROBABILITY, TRANSFERS, OF_REPLACING, OF_UNSAMPLED, OF_POLYPLOID = range(5)
+_KINDS = slice(OF_REPLACING, OF_UNSAMPLED + 1)
 _LEAST = 5e-4  # A row with no larger number is left out.
 
 
@@ -57,7 +60,7 @@ def contents_of(history: Reconciliation, species: SpeciesTree) -> Contents:
 
 
 def has_transfer_kinds(history: Reconciliation) -> bool:
-    return bool(history.contents and history.contents.transfers[:, OF_REPLACING:].any())
+    return bool(history.contents and history.contents.transfers[:, _KINDS].any())
 
 
 def written_kinds(history: Reconciliation) -> dict[int, list[float]]:
@@ -77,7 +80,7 @@ def transfer_kinds(history: Reconciliation, donors: Ints, recipients: Ints) -> F
     assert history.contents
     pairs, counts = history.contents.pairs.tolist(), history.contents.transfers
     row = {(donor, recipient): at for at, (donor, recipient) in enumerate(pairs)}
-    shares = np.vstack([counts[:, OF_REPLACING:] / counts[:, [TRANSFERS]], [np.nan, np.nan]])
+    shares = np.vstack([counts[:, _KINDS] / counts[:, [TRANSFERS]], [np.nan, np.nan]])
     return shares[[row.get(pair, -1) for pair in zip(donors.tolist(), recipients.tolist(), strict=True)]]
 
 
@@ -98,13 +101,18 @@ def drawn_contents(events: Ints, start: np.ndarray, branches: int) -> Contents:
 
 @kernel
 def sums_of(events: Ints, weight: Floats, is_origin: Bools, branches: int) -> Sums:
-    counts, place, sent = np.zeros((branches, REPLACEMENTS + 1)), np.full(len(events), -1, np.int32), 0
+    counts, place, sent = np.zeros((branches, BY_POLYPLOIDY + 1)), np.full(len(events), -1, np.int32), 0
     for row in range(len(events)):
         sent += events[row, KIND] in (TRANSFER, TRANSFER_LOSS)
-    pairs, transfers, codes = np.empty((sent, 2), np.int32), np.zeros((sent, 4)), np.empty(sent, np.int64)
+    pairs, transfers, codes = (
+        np.empty((sent, 2), np.int32),
+        np.zeros((sent, OF_POLYPLOID + 1)),
+        np.empty(sent, np.int64),
+    )
     table, known = table_for(sent), 0
     for row in range(len(events)):
         kind, here, there, amount = events[row, KIND], events[row, SPECIES], events[row, TARGET], weight[row]
+        marks = events[row, MARKS] if events.shape[1] > MARKS else 0
         counts[here, ORIGINATIONS] += amount * is_origin[row]
         if kind in (LEAF, SPECIATION_LOSS, TANGLED) or (kind == SPECIATION and there < 0):
             counts[here, COPIES] += amount
@@ -113,6 +121,7 @@ def sums_of(events: Ints, weight: Floats, is_origin: Bools, branches: int) -> Su
             counts[here, MISSING] += amount
         elif kind == DUPLICATION:
             counts[here if there < 0 else there, DUPLICATIONS] += amount
+            counts[here if there < 0 else there, BY_POLYPLOIDY] += amount * (marks >= POLYPLOID)
         elif kind in (TRANSFER, TRANSFER_LOSS):
             codes[known] = here * branches + there
             pair = wide(number_of(table, codes, known))
@@ -120,7 +129,8 @@ def sums_of(events: Ints, weight: Floats, is_origin: Bools, branches: int) -> Su
             transfers[pair, TRANSFERS] += amount
             counts[here, TRANSFERS_OUT] += amount
             counts[there, TRANSFERS_IN] += amount
-            marks = events[row, MARKS] if events.shape[1] > MARKS else 0
+            counts[there, BY_POLYPLOIDY] += amount * (marks >= POLYPLOID)
+            transfers[pair, OF_POLYPLOID] += amount * (marks >= POLYPLOID)
             counts[there, REPLACEMENTS] += amount * (marks & REPLACING > 0)
             transfers[pair, OF_REPLACING] += amount * (marks & REPLACING > 0)
             transfers[pair, OF_UNSAMPLED] += amount * (marks & UNSAMPLED > 0)

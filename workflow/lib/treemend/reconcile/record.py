@@ -15,6 +15,7 @@ from treemend.trees.tree import Tree
 LEAF, SPECIATION, DUPLICATION, TRANSFER, SPECIATION_LOSS, TRANSFER_LOSS = range(6)
 KIND, NODE, SPECIES, TARGET, MOVED, SLICE = range(6)
 REPLACING, UNSAMPLED = 1, 2  # Bits that mark a transfer in a drawn or simulated history
+POLYPLOID = 4  # The events of the first polyploidy have this mark, those of the second twice this, and so on.
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +125,22 @@ class Contents(NamedTuple):
     transfers: Floats  # `contents.PAIR_COUNTS`: the probability of at least one, then expected numbers
 
 
+class Polyploid(NamedTuple):
+    """For each event of a history, if it happened."""
+
+    branch: Ints  # Of the polyploidy that is likeliest to have made it, or -1
+    chance: Floats  # That one did
+
+
+class Ohnologs(NamedTuple):
+    pairs: Ints  # Rows of a polyploidy's branch, and two genes of one species that it brought together
+    chance: Floats
+    lone: Floats  # The chance that they are a lone pair instead: see `ohnologs`.
+    shapes: np.ndarray  # For each polyploidy, as in `Twins`
+    hybrids: Ints  # Rows of a branch and a parent
+    second: Floats  # For each of those and each gene, the chance that it came from the parent
+
+
 @dataclass(frozen=True, eq=False)
 class Averages:
     """See `averages`. Clades have the numbers of the written tree's nodes. Those that it lacks come after them."""
@@ -166,6 +183,8 @@ class Reconciliation:
     contents: Contents | None = None  # If they do not follow from the above: see `contents_of`
     averages: Averages | None = None  # Over trees and roots
     unseen: Floats | None = None  # For each branch, the chance that a gene which seems lost there is only missing
+    polyploid: Polyploid | None = None  # These two are there if the model has a polyploidy.
+    ohnologs: Ohnologs | None = None
 
     @property
     def support(self) -> Floats:
@@ -204,6 +223,13 @@ class Reconciliation:
         ends = self.events[self.events[:, KIND] > TRANSFER].tolist() if self.incomplete else []
         lost = (event[TARGET if event[KIND] == SPECIATION_LOSS else SPECIES] for event in ends)
         return [branch for branch in lost if branch in self.incomplete]
+
+    @property
+    def polyploid_rows(self) -> dict[int, int]:
+        """The events that a polyploidy most likely made, each with its branch."""
+        if not self.polyploid:
+            return {}
+        return {row: int(self.polyploid.branch[row]) for row in np.flatnonzero(self.polyploid.chance >= 0.5).tolist()}
 
     @property
     def sorted_nodes(self) -> int:

@@ -10,6 +10,7 @@ import numpy as np
 from treemend.errors.limits import LIMITS
 from treemend.native.arrays import Floats, Ints
 from treemend.reconcile.likelihood.components.coalescent import SpeciesSplits
+from treemend.reconcile.likelihood.components.polyploidy import Polyploidy
 from treemend.reconcile.likelihood.components.replacement import Replacement
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import GeneRates
@@ -36,6 +37,7 @@ class Setting:
     species_splits: SpeciesSplits | None = None  # With lineage sorting
     transfer_parts: frozenset[str] = frozenset()
     replacement: Replacement | None = None
+    polyploidies: tuple[Polyploidy, ...] = ()
 
     @cached_property
     def model(self) -> EventModel:
@@ -70,6 +72,7 @@ class Setting:
             self.species_splits,
             transfer_parts=self.transfer_parts,
             replacement=self.replacement,
+            polyploidies=self.polyploidies,
         )
 
     @property

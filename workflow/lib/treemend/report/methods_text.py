@@ -8,7 +8,9 @@ from treemend.io.schema import Config
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
 from treemend.report.comparison import with_other_trees
+from treemend.results.findings import kept
 from treemend.results.folder import Results
+from treemend.results.processes import polyploidy_label
 from treemend.results.table import Row
 
 _WORKS = {
@@ -37,6 +39,8 @@ _WORKS = {
     "transfers and losses predictions. Algorithms in Bioinformatics (WABI 2012), p. 123.",
     "Piñeiro et al. 2020": "Very Fast Tree: speeding up the estimation of phylogenies for large alignments through "
     "parallelization and vectorization strategies. Bioinformatics 36:4658.",
+    "Rabier et al. 2014": "Detecting and locating whole genome duplications on a phylogeny: a probabilistic approach. "
+    "Mol Biol Evol 31:750.",
     "Rambaut and Grassly 1997": "Seq-Gen: an application for the Monte Carlo simulation of DNA sequence evolution "
     "along phylogenetic trees. Comput Appl Biosci 13:235.",
     "Shimodaira 2002": "An approximately unbiased test of phylogenetic tree selection. Syst Biol 51:492.",
@@ -161,6 +165,7 @@ def _method_sentences(method: Method, counts: Row, results: Results) -> Iterator
     if method.has_likely_events or method.pooled_step in steps:
         (rates,) = results.rows("rates.tsv", method=method.label, purpose=str(method.pooled_step))
         yield from _model_sentences(method, rates)
+        yield from _polyploidy_sentences(method, [*results.rows("polyploidies.tsv", method=method.label)])
 
 
 def _step(method: Method, step: str) -> str:
@@ -216,6 +221,17 @@ def _model_sentences(method: Method, rates: Row) -> Iterator[str]:
         )
     elif rates["population"]:
         yield "Incomplete lineage sorting was tried, and was left out for lack of evidence."
+
+
+def _polyploidy_sentences(method: Method, rows: list[Row]) -> Iterator[str]:
+    if any(row["gain"] for row in rows):
+        how = "sought on all branches" if method.config["polyploidy"] == "auto" else "named beforehand"
+        yield (
+            f"Whole-genome duplications and hybrids were {how}, and tested by likelihood ratio against each branch's "
+            "own rates of duplication and transfer, at a false discovery rate of 5%."
+        )
+    if events := [f"{row['branch']} ({polyploidy_label(row)})" for row in kept(rows)]:
+        yield f"The model had polyploidy (Rabier et al. 2014) on {_and(events)}."
 
 
 def _missing(config: Config) -> list[str]:

@@ -25,7 +25,7 @@ from treemend.report.comparison import best_method, comparison, with_other_trees
 from treemend.report.methods_text import methods_text
 from treemend.results.findings import RATE_WORDS, accepted, is_possible_root, lopsided, unusual, without_genes
 from treemend.results.folder import Results
-from treemend.results.processes import PROCESS_WORDS, doubts, kinds_of_transfer
+from treemend.results.processes import PROCESS_WORDS, doubts, kinds_of_transfer, polyploidy_verdict
 from treemend.results.records import Outcome
 from treemend.results.recphyloxml import RecPhyloXml
 from treemend.results.summary import cautions
@@ -62,6 +62,7 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         kinds_of_transfer=kinds_of_transfer,
         processes=list(results.rows("processes.tsv")),
         process_words=PROCESS_WORDS,
+        polyploidies=[row | {"verdict": polyploidy_verdict(row)} for row in results.rows("polyploidies.tsv")],
         doubts=list(doubts(results)),
         events={label: _averaged_events(results, label) for label in results.labels},
         trees={label: _inline(results.path / "figures/species" / f"{label}.svg") for label in results.labels},
@@ -99,7 +100,8 @@ def _found_tree(results: Results) -> Markup | None:
 
 def _averaged_events(results: Results, method: str) -> Markup:
     branches, transfers = results.by_branch("genomes.tsv", method), [*results.rows("transfers.tsv", method=method)]
-    scene = draw_species(f"Events by {method}, on average", results.species, branches, transfers, are_written=False)
+    polyploidies = [*results.rows("polyploidies.tsv", method=method)]
+    scene = draw_species(f"Events by {method}, on average", results.species, branches, transfers, False, polyploidies)
     return Markup(format_svg(scene))
 
 

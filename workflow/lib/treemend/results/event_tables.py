@@ -15,7 +15,8 @@ from treemend.results.table import shares
 from treemend.trees.traversal import children_of
 
 _GENES_AT_ONCE = 100  # All pairs of a large family would not fit in memory.
-_TRANSFER, _WORDS = EVENT_KINDS.index("transfer"), (*EVENT_KINDS, "missing")
+_DUPLICATION, _TRANSFER = map(EVENT_KINDS.index, ("duplication", "transfer"))
+_WORDS = (*EVENT_KINDS, "missing")
 
 
 def event_lines(subject: Subject) -> Iterator[str]:
@@ -23,7 +24,7 @@ def event_lines(subject: Subject) -> Iterator[str]:
         plain = plain_events(history.events)
         given = shares((history.support_given_tree[plain[:, ROW]] * surety(history, plain)).tolist())
         support = shares(plain_support(history, plain).tolist()) if history.averages else given
-        yield _lines(subject, subject.nodes, plain, support, given)
+        yield _lines(subject, subject.nodes, plain, support, given, _polyploid_cells(subject, history, plain))
 
 
 def alternative_lines(subject: Subject) -> Iterator[str]:
@@ -51,7 +52,26 @@ def _with_other_clades(nodes: Nodes, averages: Averages, plain: Ints) -> Nodes:
     return nodes._replace(names=nodes.names + blank, places=places, supports=nodes.supports + blank)
 
 
-def _lines(subject: Subject, nodes: Nodes, plain: Ints, support: list[str], given: list[str]) -> str:
+def _polyploid_cells(subject: Subject, history: Reconciliation, plain: Ints) -> list[str] | None:
+    if not history.polyploid:
+        return None
+    (branch, chance), rows = history.polyploid, plain[:, ROW]
+    is_gain = np.isin(plain[:, KIND], (_DUPLICATION, _TRANSFER))
+    chances, branches = (
+        shares(np.where(is_gain, chance[rows], np.nan).tolist()),
+        np.where(is_gain & (chance[rows] >= 0.5), branch[rows], -1),
+    )
+    return [f"{own}\t{subject.species.names[x]}" for own, x in zip(chances, branches.tolist(), strict=True)]
+
+
+def _lines(
+    subject: Subject,
+    nodes: Nodes,
+    plain: Ints,
+    support: list[str],
+    given: list[str],
+    polyploid: list[str] | None = None,
+) -> str:
     key, species, (names, places, branches, *_) = subject.key, subject.species.names, nodes
     is_sorted, recipient = (plain[:, KIND] < _TRANSFER) & (plain[:, TARGET] >= 0), plain[:, TARGET].copy()
     ends, recipient[is_sorted] = ["false\t\t\t"] * len(plain), -1
@@ -69,14 +89,15 @@ def _lines(subject: Subject, nodes: Nodes, plain: Ints, support: list[str], give
     return "".join(
         [
             f"{key}{_WORDS[kind]}\t{species[where]}\t{species[to]}\t{places[node]}\t{names[moved]}\t"
-            f"{own}\t{branches[node]}\t{if_given}\t{end}\n"
-            for kind, node, where, moved, to, own, if_given, end in zip(
+            f"{own}\t{branches[node]}\t{if_given}\t{end}\t{doubled}\n"
+            for kind, node, where, moved, to, own, if_given, end, doubled in zip(
                 kinds.tolist(),
                 *plain[:, [NODE, SPECIES, MOVED]].T.tolist(),
                 recipient.tolist(),
                 support,
                 given,
                 ends,
+                polyploid or ["\t"] * len(plain),
                 strict=True,
             )
         ]

@@ -8,6 +8,7 @@ from treemend.reconcile.contents import COUNTS, PAIR_COUNTS, PRESENCE
 from treemend.results.event_tables import alternative_lines, event_lines, ortholog_lines
 from treemend.results.number_lines import number_lines
 from treemend.results.orthogroups import orthogroup_lines
+from treemend.results.polyploidy import ohnolog_lines, subgenome_lines
 from treemend.results.rates import FAMILY_RATE_COLUMNS, rounded
 from treemend.results.subject import Subject
 from treemend.results.table import cell, line
@@ -17,7 +18,7 @@ FIGURES += ["input_nrfd", "optimal_roots", "weak_edges", "p_value", "log_likelih
 FIGURES += ["root_support", "changed_edges", "columns", "sorted_nodes", "missing", "reconciliation_log_likelihood"]
 FIGURES += ["pruned_genes", "polytomies", "timed_out"]
 _EVENT = ["event", "species", "recipient", "node", "gene_a", "gene_b", "transferred", "support", "branch_support"]
-_EVENT += ["support_given_tree", "sorting", "arose_in", "replacing", "unsampled"]
+_EVENT += ["support_given_tree", "sorting", "arose_in", "replacing", "unsampled", "polyploid", "polyploidy"]
 _SPACE = ["reconciliations", "log_probability", "mpr_posterior", "depth", "best_posterior", "best_distance"]
 
 
@@ -90,6 +91,8 @@ FAMILY_TABLES: dict[str, tuple[list[str], Callable[[Subject], Iterator[str]]]] =
     "alternatives": (_EVENT, alternative_lines),
     "orthologs": (["gene_a", "gene_b", "support", "support_given_tree"], ortholog_lines),
     "orthogroups": (["level", "group", "gene", "support"], orthogroup_lines),
+    "ohnologs": (["gene_a", "gene_b", "branch", "probability"], ohnolog_lines),
+    "subgenomes": (["gene", "branch", "parent", "probability"], subgenome_lines),
     "family_rates": (FAMILY_RATE_COLUMNS, _factors),
     "contents": (["branch", *COUNTS], _contents),
     "family_transfers": (["donor", "recipient", *PAIR_COUNTS], _transfers),

@@ -10,6 +10,7 @@ from treemend.results.table import Row
 RATE_WORDS = {"duplication": "duplication", "loss": "loss", "transfer": "giving genes", "recipient": "receiving genes"}
 _FALSE_DISCOVERIES, _LEAST_FOLD = 0.05, 1.5
 _FAR_AHEAD, _LEAST_SHARE = 2, 0.1  # Of a branch's first alternative
+_CLEAR_GAIN = 10  # In log-likelihood. Below it, a model that is a little wrong could have made the difference.
 
 
 def accepted(highways: Iterable[Row]) -> list[Row]:
@@ -59,3 +60,12 @@ def undecided(processes: Iterable[Row]) -> list[Row]:
 
 def is_possible_root(root: Row) -> bool:
     return float(root["p_au"]) > _FALSE_DISCOVERIES
+
+
+def kept(polyploidies: Iterable[Row]) -> list[Row]:
+    return [row for row in polyploidies if row["kept"] == "true"]
+
+
+def is_close_to_a_burst(polyploidy: Row) -> bool:
+    """Whether single events explain the data nearly as well as one that was kept."""
+    return polyploidy["kept"] == "true" and float(polyploidy["gain"] or "inf") < _CLEAR_GAIN

@@ -21,6 +21,7 @@ class Step:
     children: list["Step"] = field(default_factory=list)
     is_sorted: bool = False  # A speciation that lineage sorting explains
     arose_in: str = ""  # The branch of a duplication that sorting has carried off
+    polyploidy: str = ""  # The branch of one that made this duplication or transfer
     is_missing: bool = False  # A loss that is more likely a gap in the data
     kinds: dict[str, float] = field(default_factory=dict)  # A transfer's chances of `replacing` and of `unsampled`
 
@@ -44,11 +45,10 @@ def read_steps(xml: str) -> list[Step]:
                 clade.findtext(f"{space}name"), kind, event.get("speciesLocation"), support, bool(arrival), parent
             )
         )
-        for note in clade.findall(f"{space}property"):
-            step.is_sorted, step.arose_in = kind == "speciation", note.text * (kind == "duplication")
-            step.is_missing = kind == "loss"
-            if kind == "branchingOut":
-                step.kinds[note.get("ref").removeprefix("treemend:")] = float(note.text)
+        notes = {one.get("ref").removeprefix("treemend:"): one.text for one in clade.findall(f"{space}property")}
+        step.is_sorted, step.is_missing = "sorting" in notes, "missing" in notes
+        step.arose_in, step.polyploidy = notes.get("arose_in", ""), notes.get("polyploidy", "")
+        step.kinds = {name: float(text) for name, text in notes.items() if name in ("replacing", "unsampled")}
         if parent:
             parent.children.append(step)
         stack += [(child, step) for child in clade.findall(f"{space}clade")[::-1]]

@@ -6,7 +6,16 @@ from collections.abc import Collection
 from treemend.io.formats.newick_writer import format_newick
 from treemend.io.numbers import formatted
 from treemend.reconcile.contents import written_kinds
-from treemend.reconcile.record import DUPLICATION, MOVED, SPECIATION, TRANSFER, TRANSFER_LOSS, Reconciliation
+from treemend.reconcile.record import (
+    DUPLICATION,
+    KIND,
+    MOVED,
+    NODE,
+    SPECIATION,
+    TRANSFER,
+    TRANSFER_LOSS,
+    Reconciliation,
+)
 from treemend.results.gene_nodes import node_names
 from treemend.trees.species import SpeciesTree
 
@@ -42,6 +51,11 @@ class Nhx:
                     first_lost.add(node)
         for row, (replacing, unsampled) in written_kinds(history).items():  # Of the last transfer on an edge
             kinds[history.events[row, MOVED]] = f":R={replacing:.2f}:U={unsampled:.2f}"
+        for row, branch in history.polyploid_rows.items():
+            if history.events[row, KIND] == DUPLICATION:
+                tags[history.events[row, NODE]] += f":W={names[branch]}"
+            else:
+                kinds[history.events[row, MOVED]] = f":X={names[branch]}"
         comments = [
             f"[&&NHX{own}{lost + moved if node in first_lost else moved + lost}{gap}{how}{':C=Y' * (node in changed)}]"
             for node, (own, moved, lost, gap, how) in enumerate(zip(tags, moves, losses, gaps, kinds, strict=True))

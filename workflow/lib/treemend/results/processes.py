@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from treemend.results.findings import undecided
+from treemend.results.findings import is_close_to_a_burst, undecided
 from treemend.results.folder import Results
 from treemend.results.table import Row
 
@@ -36,3 +36,27 @@ def doubts(results: Results) -> Iterator[str]:
             f"The results are {'with' if row['kept'] == 'true' else 'without'} it. "
             "To choose, set `lineage_sorting: none` or `transfer_model: []`."
         )
+
+
+def polyploidy_label(row: Row) -> str:
+    """By a row of polyploidies.tsv."""
+    kind = "doubling" if row["parent"] == row["branch"] else f"hybrid with {row['parent']}"
+    return f"{kind}, retention {float(row['retention']):.0%}"
+
+
+def polyploidy_verdict(row: Row) -> str:
+    rival = "a burst of duplications" if row["parent"] == row["branch"] else "a highway of single transfers"
+    if row["kept"] != "true":
+        return f"rejected: {rival} or chance could explain it"
+    return (
+        "given" if not row["gain"] else f"kept, but {rival} fits nearly as well" if is_close_to_a_burst(row) else "kept"
+    )
+
+
+def polyploidies(results: Results) -> Iterator[str]:
+    """Those that were kept, and all that were named."""
+    sought = {method["label"] for method in results.record["config"]["methods"] if method.get("polyploidy") == "auto"}
+    for row in results.rows("polyploidies.tsv"):
+        if row["kept"] == "true" or row["method"] not in sought:
+            event = f"{row['branch']} ({polyploidy_label(row)})"
+            yield f"By {row['method']}, a polyploidy on {event} is {polyploidy_verdict(row)}."

@@ -3,15 +3,18 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from treemend.results.table import Row
 
 if TYPE_CHECKING:  # A run without rates writes their header, and should not wait for NumPy.
+    from treemend.pooled.polyploidy.copies import Copies
+    from treemend.pooled.polyploidy.verdicts import Verdict
     from treemend.pooled.sorting import Sorting
     from treemend.pooled.trials import Trial
     from treemend.pooled.varying import Variation
+    from treemend.reconcile.likelihood.components.polyploidy import Polyploidy
     from treemend.reconcile.likelihood.components.replacement import Replacement
     from treemend.reconcile.optimise import Fit
 
@@ -22,6 +25,9 @@ _OF_TRANSFERS = ["unsampled_share", "absence", "distance_decay", "replacing_shar
 RATE_COLUMNS += _OF_TRANSFERS
 PROCESS_COLUMNS = ["method", "process", "kept", "families", "gain", "error", "against"]
 PROCESS_COLUMNS += ["transfers_with", "transfers_without"]
+
+POLYPLOIDY_COLUMNS = ["method", "branch", "parent", "retention", "retention_low", "retention_high", "gain", "q_value"]
+POLYPLOIDY_COLUMNS += ["kept", "late_share", "converted_share"]
 
 _EVENTS = ["duplication", "transfer", "loss"]
 
@@ -66,6 +72,9 @@ class PooledRates:
     transfer_parts: frozenset[str] = frozenset()
     replacement: "Replacement | None" = None
     trials: "tuple[Trial, ...]" = ()
+    polyploidies: "tuple[Polyploidy, ...]" = ()  # Those in use
+    verdicts: "tuple[Verdict, ...]" = ()
+    copies: "Mapping[int, Copies]" = field(default_factory=dict)  # By branch
 
     @property
     def message(self) -> str:

@@ -32,6 +32,7 @@ _END, _CONFIDENCE = "</clade>\n", ' confidence="%.6f"'
 _PROPERTY = '<property ref="treemend:%s" datatype="xsd:%s" applies_to="node">%s</property>'
 _MISSING = _PROPERTY % ("missing", "boolean", "true")
 _KINDS = _PROPERTY % ("replacing", "double", "{:.3f}") + _PROPERTY % ("unsampled", "double", "{:.3f}")
+_POLYPLOIDY = _PROPERTY % ("polyploidy", "string", "{}")
 _SORTED = {
     SPECIATION: _PROPERTY % ("sorting", "boolean", "true"),
     DUPLICATION: _PROPERTY % ("arose_in", "string", "{}"),
@@ -75,6 +76,7 @@ class RecPhyloXml:
         confidence = formatted(_CONFIDENCE, history.support.tolist())
         of_loss = formatted(_CONFIDENCE, history.loss_support.tolist()) if history.averages else confidence
         kinds = {row: _KINDS.format(*chances) for row, chances in written_kinds(history).items()}
+        doubled = {row: _POLYPLOIDY.format(species[branch]) for row, branch in history.polyploid_rows.items()}
         for row, arrival, ended in _clade_order(tree.parent, history.events).tolist():
             kind, node, where, target, _, _ = events[row]
             came = f'<transferBack destinationSpecies="{species[arrival]}"/>' if arrival >= 0 else ""
@@ -82,12 +84,13 @@ class RecPhyloXml:
             if kind <= TRANSFER:
                 note = kinds.get(row, "") if target < 0 or kind == TRANSFER else _SORTED[kind].format(species[target])
                 start = f"<clade><name>{names[node]}</name>{lengths[node]}"
-                yield f"{start}<eventsRec>{own}</eventsRec>{note}\n{_END * ended}"
+                yield f"{start}<eventsRec>{own}</eventsRec>{note}{doubled.get(row, '')}\n{_END * ended}"
             else:
                 lost = target if kind == SPECIATION_LOSS else where
                 note = _MISSING * (lost in history.incomplete)
                 yield (
-                    f"<clade><name>edge{row}</name><eventsRec>{own}</eventsRec>{kinds.get(row, '')}\n"
+                    f"<clade><name>edge{row}</name><eventsRec>{own}</eventsRec>"
+                    f"{kinds.get(row, '')}{doubled.get(row, '')}\n"
                     "<clade><name>loss</name>"
                     f'<eventsRec><loss speciesLocation="{species[lost]}"{of_loss[row]}/></eventsRec>{note}{_END}'
                 )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from treemend.errors import InputError, listing
 from treemend.results.findings import is_possible_root, lopsided
 from treemend.results.folder import Results
-from treemend.results.processes import doubts, kinds_of_transfer
+from treemend.results.processes import doubts, kinds_of_transfer, polyploidies
 from treemend.results.table import Row, read_rows
 
 _SHOWN = {"ok": ".0f", "skipped": ".0f", "failed": ".0f", "cost": ".1f", "duplications": ".1f", "transfers": ".1f"}
@@ -35,7 +35,7 @@ def summarise(results: Results) -> str:
         row["method"]: kinds_of_transfer(row) for row in results.rows("rates.tsv") if row["purpose"] != "posterior"
     }
     lines += [f"Transfers by {method}: {'; '.join(own)}." for method, own in kinds.items() if own]
-    lines += [*_sorting(results), *doubts(results)]
+    lines += [*polyploidies(results), *_sorting(results), *doubts(results)]
     if roots := results.roots:
         others = sum(map(is_possible_root, roots[1:]))
         lines.append(

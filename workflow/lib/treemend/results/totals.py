@@ -17,6 +17,7 @@ from treemend.reconcile.contents import (
     DUPLICATIONS,
     LOSSES,
     MISSING,
+    OF_POLYPLOID,
     ORIGINATIONS,
     PROBABILITY,
     TRANSFERS,
@@ -95,7 +96,8 @@ class Totals:
         self.samples.update([outcome.sample] * bool(outcome.sample))
         self.genomes[contents.branches[:, 0]] += contents.counts
         if self.traffic.size:
-            chance, transfers = contents.transfers.T[[PROBABILITY, TRANSFERS]]
+            chance, transfers, polyploid = contents.transfers.T[[PROBABILITY, TRANSFERS, OF_POLYPLOID]]
+            chance, transfers = chance * (1 - polyploid / transfers), transfers - polyploid  # A hybrid is no highway.
             self.traffic[*contents.pairs.T] += np.column_stack([chance, chance**2, transfers])
         figures = outcome.figures | {"seconds": outcome.seconds}
         if "nrfd" in figures:

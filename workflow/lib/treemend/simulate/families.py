@@ -16,11 +16,14 @@ from treemend.reconcile.record import (
 )
 from treemend.simulate.history import ENDED, Event, observed, on_species_branches, with_replacements
 from treemend.simulate.lineages import Lineages
+from treemend.simulate.polyploidy import LINGERING, Planted
 from treemend.trees.species import SpeciesTree
 from treemend.trees.tree import Tree
 
 _ATTEMPTS = 10_000
 _MOST_UNSEEN = 20  # Times `max_genes`
+
+Waiting = tuple[int, float, int, int]  # A gene's lineage and age, and the event and side from which it comes
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Branches:
     lineages: Lineages | None = None  # If some were not sampled
     replacing: float = 0  # The chance that a transferred copy replaces a resident gene, if it meets any
     distance_decay: float = 0
+    polyploidies: Sequence[Planted] = ()
 
 
 _ALIKE = Branches()
@@ -77,7 +81,8 @@ def simulate_once(
         return None
     history = with_replacements(history, branches.replacing, rng) if branches.replacing else history
     history = on_species_branches(history, lineages) if branches.lineages else history
-    return observed(history, species) if 0 < sum(event.kind == LEAF for event in history) <= max_genes else None
+    is_allowed = 0 < sum(event.kind == LEAF for event in history) <= max_genes
+    return observed(history, species, [event[:2] for event in branches.polyploidies]) if is_allowed else None
 
 
 def _grown(lineages: Lineages, rates: Rates, most: int, rng: np.random.Generator, branches: Branches) -> list[Event]:
@@ -95,9 +100,14 @@ def _grown(lineages: Lineages, rates: Rates, most: int, rng: np.random.Generator
         duplication, transfer, loss = by_branch[x]
         highways = {to: rate for donor, to, rate in branches.highways if donor == sampled[x]}
         total = duplication + transfer + loss + sum(highways.values())
-        age -= rng.exponential(1 / total) if total else np.inf
+        before, age = age, age - (rng.exponential(1 / total) if total else np.inf)
         draw, here = rng.random() * total, len(history)
-        if age <= ages[x]:
+        met = [
+            one for one in branches.polyploidies if one.parent == sampled[x] and max(age, ages[x]) < one.left < before
+        ]
+        if met:
+            waiting += _doubled(lineages, max(met, key=lambda one: one.left), (x, parent, side), history, rng)
+        elif age <= ages[x]:
             history.append(Event(SPECIATION if lineages.children[x] else LEAF, x, ages[x], parent, side))
             genes += not lineages.children[x]
             waiting += [(child, ages[x], here, n) for n, child in enumerate(lineages.children[x])]
@@ -117,6 +127,30 @@ def _grown(lineages: Lineages, rates: Rates, most: int, rng: np.random.Generator
             else:
                 waiting.append((x, age, parent, side))
     return [] if waiting else history
+
+
+def _doubled(
+    lineages: Lineages, event: Planted, gene: tuple[int, int, int], history: list[Event], rng: np.random.Generator
+) -> list[Waiting]:
+    """Add to the history what becomes of a gene that meets a polyploidy. A late pair meets nothing else."""
+    (x, parent, side), ages, found = gene, lineages.ages, list[Waiting]()
+    if rng.random() >= event.retention:
+        return [(x, event.left, parent, side)]
+    if event.branch != event.parent:
+        is_there = lineages.is_sampled & (lineages.branch == event.branch) & (ages < event.joined)
+        recipient = int(np.flatnonzero(is_there)[-1])
+        history.append(Event(TRANSFER, x, event.left, parent, side, recipient, event.mark))
+        return [(x, event.left, len(history) - 1, 0), (recipient, event.joined, len(history) - 1, 1)]
+    pairs = [((x, event.left, parent, side), event.late)]
+    for (x, age, parent, side), late in pairs:
+        here, children = len(history), lineages.children[x]
+        if late and children and rng.random() < late:
+            history.append(Event(SPECIATION, x, ages[x], parent, side))
+            pairs += [((one, rng.uniform(ages[one], ages[x]), here, n), LINGERING) for n, one in enumerate(children)]
+        else:
+            history.append(Event(DUPLICATION, x, age, parent, side, marks=event.mark))
+            found += [(x, age, here, 0), (x, age, here, 1)]
+    return found
 
 
 def _recipient(lineages: Lineages, donor: int, others: np.ndarray, decay: float, rng: np.random.Generator) -> int:

@@ -1,16 +1,20 @@
 """All that happened to a family, and what can be seen of it."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from treemend.reconcile.choice import MARKS
+from treemend.reconcile.choice import FIRST, MARKS, SECOND
 from treemend.reconcile.contents import drawn_contents
+from treemend.reconcile.ohnologs import ohnologs_of
 from treemend.reconcile.record import (
     DUPLICATION,
     LEAF,
+    NODE,
+    POLYPLOID,
     REPLACING,
     SLICE,
     SPECIATION,
@@ -22,6 +26,7 @@ from treemend.reconcile.record import (
 )
 from treemend.simulate.lineages import Lineages
 from treemend.trees.species import SpeciesTree
+from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree, tidy
 
 ENDED = -1  # The kind of a loss, and of all that a replaced gene would have done
@@ -51,7 +56,7 @@ def with_replacements(history: list[Event], chance: float, rng: np.random.Genera
         event = history[at]
         if event.parent >= 0 and history[event.parent].kind == ENDED:
             history[at] = event._replace(kind=ENDED, age=history[event.parent].age)
-        elif event.kind == TRANSFER:
+        elif event.kind == TRANSFER and event.marks < POLYPLOID:
             residents = [one for one in on_branch[event.recipient] if _lives_at(history, one, event.age)]
             if residents and rng.random() < chance:
                 replaced = rng.choice(residents)
@@ -100,7 +105,9 @@ def on_species_branches(history: list[Event], lineages: Lineages) -> list[Event]
     return seen
 
 
-def observed(history: list[Event], species: SpeciesTree) -> Reconciliation:
+def observed(
+    history: list[Event], species: SpeciesTree, polyploidies: Sequence[tuple[int, int]] = ()
+) -> Reconciliation:
     """Drop the lineages that died, and keep the events that leave a trace in the surviving tree."""
     tips = sorted((at for at, event in enumerate(history) if event.kind == LEAF), key=lambda at: history[at].species)
     parent, old = tidy([event.parent for event in history], tips)
@@ -129,5 +136,9 @@ def observed(history: list[Event], species: SpeciesTree) -> Reconciliation:
     tree = replace(Tree.bare(names, parent), length=np.append(age[parent[:-1]] - age[:-1], np.nan))
     events = np.full((len(rows), MARKS + 1), -1, np.int32)
     events[:, [*range(SLICE), MARKS]] = rows
-    contents = drawn_contents(events, np.array([0, len(events)]), species.tree.size)
-    return Reconciliation(tree, events[len(paths[-1]) :, : SLICE + 1].copy(), contents=contents)  # From the tree's root
+    events[:, [FIRST, SECOND]] = children_of(parent)[events[:, NODE]]
+    start, genes = np.array([0, len(events)]), np.array([history[tip].species for tip in tips], np.int32)
+    contents = drawn_contents(events, start, species.tree.size)
+    ohnologs = ohnologs_of(events, start, genes, np.array(polyploidies, np.int32))
+    from_root = events[len(paths[-1]) :, : SLICE + 1].copy()
+    return Reconciliation(tree, from_root, contents=contents, ohnologs=ohnologs)

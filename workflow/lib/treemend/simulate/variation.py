@@ -7,6 +7,7 @@ from treemend.io.schema import Config
 from treemend.native.arrays import Floats
 from treemend.simulate.families import Branches
 from treemend.simulate.lineages import Lineages
+from treemend.simulate.polyploidy import planted
 from treemend.trees.species import SpeciesTree
 
 EVENTS = ("duplication", "transfer", "loss")
@@ -33,7 +34,8 @@ def branches_of(design: Config, species: SpeciesTree, rng: np.random.Generator) 
                 "species that live at the same time. Choose others."
             )
     lineages = Lineages.of(species).with_unsampled(count, rng) if (count := design["unsampled_species"]) else None
-    return Branches(factors, highways, design["late_origins"], lineages, design["replacing"], design["distance_decay"])
+    passing = design["replacing"], design["distance_decay"], planted(design.get("polyploidies", []), species)
+    return Branches(factors, highways, design["late_origins"], lineages, *passing)
 
 
 def _branch(name: str, species: SpeciesTree) -> int:

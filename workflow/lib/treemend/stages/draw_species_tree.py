@@ -16,11 +16,12 @@ def run(job: Job) -> None:
     for method in results.labels:
         branches, transfers = results.by_branch("branches.tsv", method), [*results.rows("transfers.tsv", method=method)]
         title = f"Events in the written histories of {method}"
-        events = draw_species(title, results.species, branches, transfers, are_written=True)
+        polyploidies = [*results.rows("polyploidies.tsv", method=method)]
+        events = draw_species(title, results.species, branches, transfers, True, polyploidies)
         save_scene(events, paths["figures"] / f"{method}.svg")
         rows = results.by_branch("genomes.tsv", method)
         rates, highways = (results.rows(table, method=method) for table in ("branch_rates.tsv", "highways.tsv"))
-        genomes = draw_genomes(f"Genomes by {method}", results.species, rows, rates, highways)
+        genomes = draw_genomes(f"Genomes by {method}", results.species, rows, rates, highways, polyploidies)
         save_scene(genomes, paths["genomes"] / f"{method}.svg")
         if rows := [*results.rows("discordance.tsv", method=method)]:
             astray = draw_discordance(f"Gene lineages by {method}", results.species, rows)

@@ -14,7 +14,7 @@ from treemend.jobs.thinning import at_even_steps
 from treemend.methods.steps import STEPS, function_at
 from treemend.pooled import size_cut
 from treemend.pooled.choosing import Chooser
-from treemend.pooled.varying import fit_variation
+from treemend.pooled.polyploidy.search import with_polyploidies
 from treemend.reconcile.likelihood.kernels.clades import Clades
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.results.rates import PooledRates
@@ -43,8 +43,9 @@ def run(job: Job) -> Iterator[PooledRates]:
     chosen = at_even_steps(cases(), prepare, _MOST_JOINS, _FEWEST_FAMILIES)
     families = {number: clades for number, (clades, _) in chosen.items()}
     model = replace(setting.gene_model, fewest_genes=size_cut(sizes), transfer_parts=frozenset())
-    chooser = Chooser(method.config, families, partial(_Redrawer, job))
-    found, sorting, families = chooser.best(model)
+    chooser = Chooser(method.config, families, partial(_Redrawer, job) if STEPS[method.pooled_step].redraw else None)
+    pooled, verdicts = with_polyploidies(chooser, model)
+    found, sorting, families = pooled.choice
     # The other parameters often rest at a bound, and that says nothing about the data.
     bounds = {name: side for name, side in found.fit.at_bound.items() if name.endswith("_rate")}
     yield PooledRates(
@@ -52,13 +53,15 @@ def run(job: Job) -> Iterator[PooledRates]:
         method.pooled_step,
         replace(found.fit, at_bound=bounds),
         len(families),
-        variation=fit_variation(found.model, found.rates, [*families.values()], method.config["rates_by"]),
+        variation=pooled.variation,
         sorting=sorting,
         tried_sorting=chooser.tries_sorting(model),
         fitted_on=frozenset(chosen[number][1] for number in families),
         transfer_parts=found.model.transfer_parts,
         replacement=found.model.replacement,
         trials=found.trials,
+        polyploidies=found.model.polyploidies,
+        verdicts=tuple(verdicts),
     )
 
 
@@ -67,21 +70,20 @@ def _usable(job: Job) -> Iterator[Case]:
 
 
 class _Redrawer:
-    """Moves the trees in `families` on, if the method can draw them."""
+    """Moves the trees in `families` on."""
 
     def __init__(self, job: Job, families: dict[int, Clades]) -> None:
         self.job, self.families, self.problems = job, families, dict[int, Problem]()
 
     def __call__(self, process: GeneProcess) -> list[Clades]:
         method, setting = method_of(self.job), setting_of(self.job)
-        if redraw := STEPS[str(method.pooled_step)].redraw:
-            cases = enumerate(_usable(self.job))
-            self.problems = self.problems or {
-                at: problem_of(*case, method, setting, self.job.settings["seed"], "redraw")
-                for at, case in cases
-                if at in self.families
-            }
-            for at, problem in self.problems.items():
-                self.problems[at] = replace(problem, tree=function_at(redraw)(problem, process))
-                self.families[at] = clades_for_rates(self.problems[at], method)
+        redraw, seed = function_at(STEPS[str(method.pooled_step)].redraw), self.job.settings["seed"]
+        self.problems = self.problems or {
+            at: problem_of(*case, method, setting, seed, "redraw")
+            for at, case in enumerate(_usable(self.job))
+            if at in self.families
+        }
+        for at, problem in self.problems.items():
+            self.problems[at] = replace(problem, tree=redraw(problem, process))
+            self.families[at] = clades_for_rates(self.problems[at], method)
         return [*self.families.values()]

@@ -1,6 +1,6 @@
 """The stage that roots and reconciles each method's trees."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -15,15 +15,18 @@ from treemend.jobs.guard import guarded
 from treemend.jobs.job import Job
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS, function_at
+from treemend.pooled.polyploidy.copies import Copies
 from treemend.pooled.varying import Variation
 from treemend.reconcile.consistency import is_time_consistent
 from treemend.reconcile.likelihood.ensemble import Drawn, Ensemble
 from treemend.reconcile.likelihood.histories import most_likely_history
+from treemend.reconcile.ohnologs import with_conversions
 from treemend.reconcile.parsimony.cheapest import optimal_roots, reconcile, rooted_on_one_of
 from treemend.reconcile.parsimony.model import DL
 from treemend.reconcile.parsimony.optima import median_optimum
 from treemend.reconcile.record import Reconciliation
 from treemend.reconcile.setting import Setting
+from treemend.reconcile.timing import with_timings
 from treemend.refine.polytomies import made_binary
 from treemend.results.records import Outcome
 from treemend.sequences.significance import p_value, tree_test
@@ -36,9 +39,20 @@ _SAMPLES = 100  # Reconciled trees for each family, if `outputs` asks for them
 def run(job: Job) -> Iterator[Outcome]:
     method = method_of(job)
     setting = setting_of(job, with_rates=method.has_likely_events)
-    fit = variation_of(job)
+    fit, copies = variation_of(job), rates.copies if (rates := job.one("rates")) else {}
     for family, outcome in cases_of(job):
-        yield guarded(outcome, partial(_reconcile, family, method, setting, fit, job.settings))
+        outcome = guarded(outcome, partial(_reconcile, family, method, setting, fit, job.settings))
+        yield guarded(outcome, partial(_with_copies, copies)) if copies else outcome
+
+
+def _with_copies(copies: Mapping[int, Copies], outcome: Outcome) -> Outcome:
+    """This comes last, when the tree has its lengths."""
+    if not ((history := outcome.reconciliation) and history.ohnologs):
+        return outcome
+    history = with_timings(history, {branch: own.timing for branch, own in copies.items() if own.timing})
+    assert history.ohnologs
+    ohnologs = with_conversions(history.ohnologs, {branch: own.converted for branch, own in copies.items()})
+    return replace(outcome, reconciliation=replace(history, ohnologs=ohnologs))
 
 
 def _reconcile(
@@ -89,7 +103,7 @@ def _count_events(problem: Problem, history: Reconciliation) -> None:
     figures["cost"] = sum(
         price * count for price, count in zip(vars(setting.costs).values(), counts, strict=True) if count
     )
-    may_wait = history.averages is not None and "unsampled" in setting.transfer_parts
+    may_wait = history.averages is not None and bool("unsampled" in setting.transfer_parts or setting.polyploidies)
     is_undated = setting.model_name == "dtl" and history.transfers
     if is_undated and not is_time_consistent(history, setting.species_tree, may_wait):
         problem.notes.append("these transfers are time-inconsistent: no dating of the species tree allows them all")

@@ -7,6 +7,7 @@ import numpy as np
 
 from treemend.jobs.cases import setting_of
 from treemend.jobs.job import Job
+from treemend.pooled.polyploidy.copies import fit_copies
 from treemend.pooled.sorting import with_triplet_sums
 from treemend.pooled.varying import with_branch_sums
 from treemend.results.rates import PooledRates
@@ -19,4 +20,6 @@ def run(job: Job) -> Iterator[PooledRates]:
         rates = replace(rates, variation=with_branch_sums(model, rates.variation, sums["slopes"]))
     if "triplets" in sums:
         rates = replace(rates, sorting=with_triplet_sums(model.species, rates.sorting, sums["triplets"]))
+    if "places" in sums:
+        rates = replace(rates, copies=fit_copies(model, sums["places"], sums["shapes"]))
     yield rates

@@ -1,4 +1,4 @@
-"""The stage that adds up what a batch's corrected trees say of each branch's rates and lineage sorting."""
+"""The stage that adds up what a batch's corrected trees say of each branch's rates, sorting and polyploidies."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,6 +10,7 @@ from treemend.jobs.cases import cases_of, method_of, problem_of, setting_of
 from treemend.jobs.factors import clades_for_rates
 from treemend.jobs.job import Job
 from treemend.methods.steps import STEPS, function_at
+from treemend.pooled.polyploidy.copies import copy_sums
 from treemend.pooled.sorting import triplet_sums
 from treemend.pooled.varying import branch_sums
 from treemend.refine.polytomies import made_binary
@@ -29,4 +30,7 @@ def run(job: Job) -> Iterator[dict[str, np.ndarray]]:
     if model.splits:
         thinned = (replace(one, tree=made_binary(one), drawn=one.drawn[::_EVERY]) for one in problems())
         sums["triplets"] = triplet_sums(model, ((model.process(one.rates), ensemble(one)) for one in thinned))
+    if model.polyploidies:
+        trees = ((model.process(one.rates), made_binary(one), one.species) for one in problems())
+        sums |= copy_sums(model, trees, any_root=not setting.keep_root)
     yield sums

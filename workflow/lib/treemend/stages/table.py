@@ -70,7 +70,8 @@ def _refits(scope: Scope) -> bool:
     if not method.has_likely_events:
         return False
     sorting = method.config["lineage_sorting"]
-    return (has_enough and ("branch" in method.config["rates_by"] or sorting == "auto")) or not isinstance(sorting, str)
+    learns = "branch" in method.config["rates_by"] or sorting == "auto" or method.config["polyploidy"] != "none"
+    return (has_enough and learns) or not isinstance(sorting, str)
 
 
 def _species_names(scope: Scope) -> Config:

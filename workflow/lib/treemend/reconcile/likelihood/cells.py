@@ -37,10 +37,29 @@ class Cells:
         return np.append(self.lowest[1:], len(self.branch)) - 1
 
     @cached_property
+    def midway(self) -> np.ndarray:
+        """The cell whose top is nearest the middle of each branch."""
+        return np.lexsort((np.abs(self._past_middle), self.branch))[self.lowest]
+
+    @property
+    def _past_middle(self) -> Floats:
+        """How far each cell's top is above the middle of its branch."""
+        passed = self.duration.cumsum()
+        return passed - (passed[self.highest] - np.bincount(self.branch, self.duration) / 2)[self.branch]
+
+    @cached_property
     def even(self) -> Floats:
         """The durations if all branches but the root's were equally long."""
         length = np.bincount(self.branch, self.duration)
         return self.duration * np.append(length[:-1].mean() / length[:-1], 1)[self.branch]
+
+    def halved(self, branches: list[int]) -> "Cells":
+        """So that a cell ends in the middle of each."""
+        upper = self._past_middle
+        is_cut = np.isin(self.branch, branches) & (np.abs(upper / self.duration - 0.5) < 0.5 - 1e-6)
+        rows = np.flatnonzero(is_cut)
+        duration = np.insert(self.duration - upper * is_cut, rows + 1, upper[rows])
+        return Cells(self.branch.repeat(1 + is_cut), self.epoch.repeat(1 + is_cut), duration)
 
     def cut(self, counts: np.ndarray) -> "Cells":
         """So that no cell is longer than its branch over that branch's count."""

@@ -13,9 +13,16 @@ import numpy as np
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import hot, inline, kernel
 from treemend.reconcile.choice import ENTRY, FIRST, MARKS, SECOND
-from treemend.reconcile.likelihood.components.replacement import ARRIVALS, Odds, count_event, hidden_chance, matchings
+from treemend.reconcile.likelihood.components.replacement import (
+    ARRIVALS,
+    Odds,
+    count_event,
+    hidden_chance,
+    is_arrival,
+    matchings,
+)
 from treemend.reconcile.likelihood.kernels.sampling import Draws
-from treemend.reconcile.record import KIND, NODE, REPLACING, TARGET, TRANSFER, TRANSFER_LOSS
+from treemend.reconcile.record import KIND, NODE, REPLACING, TARGET, TRANSFER
 
 _HELD, _OFFERED = range(2)
 _WARMING = 10  # One draw in so many is also used before the chain gives any.
@@ -156,7 +163,7 @@ def _write(chain: _Chain, new: Ints, end: int) -> int:
 def _mark(chain: _Chain, history: Ints, totals: Floats) -> None:
     """Draw which transfers are REPLACING."""
     for row in range(len(history)):
-        if history[row, KIND] in (TRANSFER, TRANSFER_LOSS):
+        if is_arrival(history, row):
             recipient = history[row, TARGET]
             (_, replaced, met), arrivals = (
                 matchings(chain.odds, recipient, chain.counts),

@@ -17,6 +17,7 @@ from treemend.reconcile.likelihood.kernels.sampling import Draws
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.tangles import on_species_tree
 from treemend.reconcile.likelihood.unseen import with_unseen
+from treemend.reconcile.ohnologs import as_marked, ohnologs_of
 from treemend.reconcile.orthogroups import Levels, memberships, orthogroups
 from treemend.reconcile.record import (
     DUPLICATION,
@@ -29,6 +30,7 @@ from treemend.reconcile.record import (
     TRANSFER,
     Averages,
     Contents,
+    Ohnologs,
     Reconciliation,
     Shares,
     joins_orthologs,
@@ -60,10 +62,12 @@ class Drawn:
     events: Ints
     start: np.ndarray
     keys: Keys  # Of each clade
+    polyploidies: Ints  # As in `GeneProcess`
+    ohnologs: Ohnologs | None
 
     @classmethod
-    def of(cls, process: GeneProcess, ensemble: Ensemble, seed: int) -> "Drawn":
-        each, parts, offset = -(-DRAWS // sum(share for _, share in ensemble)), [], 0
+    def of(cls, process: GeneProcess, ensemble: Ensemble, seed: int, count: int = DRAWS) -> "Drawn":
+        each, parts, offset = -(-count // sum(share for _, share in ensemble)), [], 0
         keys, numbers = _numbered(np.concatenate([clades.keys for clades, _ in ensemble]))
         for at, (clades, share) in enumerate(ensemble):
             events, start = process.draws(clades, each * share, seed + at)
@@ -71,7 +75,8 @@ class Drawn:
             offset += len(clades.keys)
         events, lengths = map(np.concatenate, zip(*parts, strict=True))
         draws = process.coupled(Draws(events, np.append(0, lengths.cumsum())), seed)
-        return cls(*on_species_tree(*draws, process.rules), keys)
+        ohnologs = ohnologs_of(*draws, ensemble[0][0].species, process.polyploidies)
+        return cls(*on_species_tree(*draws, process.rules), keys, process.polyploidies, ohnologs)
 
     @property
     def count(self) -> int:
@@ -103,7 +108,7 @@ class Drawn:
         """The history with its contents and averages."""
         tree = history.tree
         keys, numbers = _numbered(np.append(clade_keys(tree), self.keys))
-        drawn = Drawn(_renumbered(self.events, numbers[tree.size :]), self.start, keys)
+        drawn = replace(self, events=_renumbered(self.events, numbers[tree.size :]), keys=keys)
         is_kept = (drawn.events[:, NODE] != tree.root) | (drawn.events[:, KIND] <= TRANSFER)
         events, start = drawn.events[is_kept], np.append(0, is_kept.cumsum())[self.start]
         shares, plain = plain_shares(events, np.full(len(events), 1 / self.count)), plain_events(history.events)
@@ -117,12 +122,14 @@ class Drawn:
         some = np.column_stack([start[:-1], start[1:]])[:: self.count // _GROUP_DRAWS].copy()
         membership = memberships(orthogroups(history, levels), events, some, len(keys), history.gene_species, levels)
         averages = Averages(support, loss_support, alternatives, from_root, keys, *drawn._splits(tree), membership)
-        return replace(history, contents=_contents(self.events, self.start, history, levels), averages=averages)
+        contents = _contents(self.events, self.start, history, levels)
+        return replace(history, contents=contents, averages=averages, ohnologs=self.ohnologs)
 
     def histories(self, names: list[str], count: int) -> list[Reconciliation]:
         """So many, at even steps. Each starts at its gene tree's root."""
         rows, children = list(pairwise(self.start.tolist())), np.full((len(self.keys), 2), -1, np.int32)
-        return [_history(self.events[slice(*rows[at * self.count // count])], names, children) for at in range(count)]
+        some = (self.events[slice(*rows[at * self.count // count])] for at in range(count))
+        return [_history(events, names, children, self.polyploidies) for events in some]
 
     @cached_property
     def _forks(self) -> Ints:
@@ -161,7 +168,7 @@ def _renumbered(events: Ints, numbers: Ints) -> Ints:
     return events
 
 
-def _history(events: Ints, names: list[str], children: Ints) -> Reconciliation:
+def _history(events: Ints, names: list[str], children: Ints, polyploidies: Ints) -> Reconciliation:
     """`children` is room for those of every clade."""
     events = events[(events[:, KIND] <= TRANSFER).argmax() :]
     events = events[events[:, KIND] != TANGLED]
@@ -171,4 +178,7 @@ def _history(events: Ints, names: list[str], children: Ints) -> Reconciliation:
     numbers = np.empty(len(children), np.int32)
     numbers[clades] = np.arange(len(clades))
     events = _renumbered(events, numbers)
-    return Reconciliation(Tree.bare(names, parent), events[(-events[:, NODE]).argsort(kind="stable"), : SLICE + 1])
+    events = events[(-events[:, NODE]).argsort(kind="stable")]
+    return Reconciliation(
+        Tree.bare(names, parent), events[:, : SLICE + 1].copy(), polyploid=as_marked(events, polyploidies)
+    )

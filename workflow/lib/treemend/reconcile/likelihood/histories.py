@@ -12,6 +12,7 @@ from treemend.reconcile.likelihood.kernels.sampling import Draws
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.tangles import on_species_tree
 from treemend.reconcile.likelihood.unseen import unseen_chances
+from treemend.reconcile.ohnologs import as_usually_marked
 from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, TRANSFER_LOSS, Reconciliation, Shares, event_keys
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
@@ -42,16 +43,19 @@ def most_likely_history(
     chosen = _best_stretches(tree.parent, sample.entry, _worth(sample))
     stretches = np.arange(tree.size) * draws + chosen[::-1]
     rows = np.concatenate(list(map(np.arange, sample.start[stretches], sample.start[stretches + 1])))
-    events = _shown(on_species_tree(sample.events[rows], np.array([0, len(rows)]), rules)[0], tree)
+    events = _shown(on_species_tree(sample.events[rows], np.array([0, len(rows)]), rules)[0], tree)[
+        :, : SLICE + 1
+    ].copy()
     all_drawn = _shown(on_species_tree(*drawn, rules)[0], tree)
-    shares = Shares.summed(all_drawn, np.full(len(all_drawn), 1 / draws))
-    return Reconciliation(tree, events, shares, unseen=unseen_chances(process))
+    shares = Shares.summed(all_drawn[:, : SLICE + 1].copy(), np.full(len(all_drawn), 1 / draws))
+    polyploid = as_usually_marked(events, all_drawn, process.polyploidies)
+    return Reconciliation(tree, events, shares, unseen=unseen_chances(process), polyploid=polyploid)
 
 
 def _shown(events: Ints, tree: Tree) -> Ints:
     """Those that a record holds."""
     is_below_root = (events[:, NODE] < tree.root) | (events[:, KIND] <= TRANSFER)
-    return events[:, : SLICE + 1][is_below_root & (events[:, KIND] != TANGLED)]
+    return events[is_below_root & (events[:, KIND] != TANGLED)]
 
 
 def _by_node(draws: Draws, tree: Tree) -> _Sample:

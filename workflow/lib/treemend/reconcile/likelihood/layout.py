@@ -9,6 +9,7 @@ from treemend.reconcile.likelihood.cells import Cells, cells_of, dated_cells, un
 from treemend.reconcile.likelihood.components.birth_death import add_birth_and_death
 from treemend.reconcile.likelihood.components.coalescent import SpeciesSplits
 from treemend.reconcile.likelihood.components.descent import add_descent
+from treemend.reconcile.likelihood.components.polyploidy import Polyploidy, add_polyploidies
 from treemend.reconcile.likelihood.components.sorting import add_sorting
 from treemend.reconcile.likelihood.components.transfer import add_transfer
 from treemend.reconcile.likelihood.rules import Rules, RuleSet
@@ -26,13 +27,16 @@ class Layout:
     is_bare: bool  # The lengths are not known yet, so the cuts are all that there is to go by. The root has none.
     epochs: float
     has_unsampled: bool
+    polyploidies: tuple[Polyploidy, ...]  # Their shapes
 
     @property
     def cells(self) -> Cells:
         if self.is_bare:
             return cells_of(np.ones(len(self.cuts)), np.array(self.cuts))
         cells = dated_cells(self.species, self.epochs) if self.name == "dtl-dated" else undated_cells(self.species)
-        return cells.cut(np.array(self.cuts)) if self.cuts else cells
+        cells = cells.cut(np.array(self.cuts)) if self.cuts else cells
+        halved = [x for event in self.polyploidies for x in (*event[:2], *event.donors(self.species).values())]
+        return cells.halved(halved) if halved else cells
 
     def rules(self) -> Rules:
         """A component can change the rules of those before it."""
@@ -41,8 +45,9 @@ class Layout:
         add_birth_and_death(rules)
         if self.name != "dl":
             add_transfer(rules, self.name == "dtl" and not self.is_bare, self.has_unsampled)
-        if self.splits:
-            add_sorting(rules, self.splits)
+        free = add_sorting(rules, self.splits) if self.splits else None
+        if self.polyploidies:
+            add_polyploidies(rules, self.polyploidies, free)
         return rules
 
 

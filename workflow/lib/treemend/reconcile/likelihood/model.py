@@ -11,6 +11,7 @@ from treemend.native.arrays import Bools, Floats
 from treemend.reconcile.likelihood.cells import SEARCH_EPOCHS, Cells, height_of
 from treemend.reconcile.likelihood.components.coalescent import SpeciesSplits
 from treemend.reconcile.likelihood.components.distance import paths
+from treemend.reconcile.likelihood.components.polyploidy import Polyploidy, odds_of, places_of
 from treemend.reconcile.likelihood.components.replacement import Replacement
 from treemend.reconcile.likelihood.components.unsampled import epoch_gaps
 from treemend.reconcile.likelihood.kernels.chances import weight_slopes
@@ -43,12 +44,14 @@ class GeneModel:
     lengths: Floats | None = None  # Fitted ones, in place of the species tree's. Then `cuts` alone give the cells.
     transfer_parts: frozenset[str] = frozenset()  # Keys of `OF_PART`
     replacement: Replacement | None = None
+    polyploidies: tuple[Polyploidy, ...] = ()
 
     def layout(self, for_histories: bool = False) -> Layout:
         """Histories get every time slice, so that transfers join contemporaries."""
         epochs = np.inf if for_histories and self.name == "dtl-dated" else SEARCH_EPOCHS
         is_bare, has_unsampled = self.lengths is not None, "unsampled" in self.transfer_parts
-        return Layout(self.species, self.name, self.splits, self.cuts, is_bare, epochs, has_unsampled)
+        shapes = tuple(event.shape for event in self.polyploidies)
+        return Layout(self.species, self.name, self.splits, self.cuts, is_bare, epochs, has_unsampled, shapes)
 
     def process(self, rates: GeneRates) -> GeneProcess:
         return self.weighed(rule_set(self.layout()), rates)
@@ -75,11 +78,11 @@ class GeneModel:
         duration = durations(rules.cells, rates) * (1 if self.lengths is None else self.lengths[rules.cells.branch])
         values: dict[str, Any] = vars(rates) | by_branch | {"duration": duration, "own_split": 1, "split": 1}
         values |= {"late_origin": 1 - rates.root_origin, "missing": self.missing, "present": 1 - self.missing}
-        values |= {"kinship": np.exp(-rates.distance_decay * paths(self.species))}
+        values |= {"kinship": np.exp(-rates.distance_decay * paths(self.species))} | odds_of(self.polyploidies)
         if "staying" in rules.slots:
             staying = np.exp(-epoch_gaps(rules.cells) / rates.absence) if rates.absence else 0
             values |= {"sampled_share": 1 - rates.unsampled_share, "staying": staying}
-        return GeneProcess(rules, values)
+        return GeneProcess(rules, values, places_of(self.polyploidies, self.species))
 
     def cuts_for(self, rates: GeneRates, family: Clades) -> tuple[int, ...]:
         """Those that its nested events need. Most families need none, and share one set of rules."""
@@ -115,8 +118,8 @@ class GeneModel:
     def all_slopes(self, rates: GeneRates, families: Families) -> tuple[float, Floats, dict[str, Floats]]:
         """The log-likelihood, `slopes`, and the slopes in the logarithms of all that has a name."""
         process = self.process(rates)
-        score, uses = expected_uses(process.chances, families, families_below(self.fewest_genes), _LEFT_OUT)
-        slopes, events = process.rules.by_name(weight_slopes(process.chances, uses.sum(axis=1))), process.events(uses)
+        score, uses, slopes = self.slopes_in(process, families)
+        events = process.events(uses)
         cells, absent = process.rules.cells, np.zeros(self.species.tree.size)
         slopes["root_length"] = slopes["duration"][cells.branch == self.species.tree.root]
         slopes["evenness"] = slopes["duration"] * rates.evenness * (cells.even - cells.duration)
@@ -129,6 +132,11 @@ class GeneModel:
                 slopes[name] = sign * slopes[value] * np.log(process.values[value])
         slopes["length"] = np.add.reduceat(slopes["duration"], cells.lowest)
         return score, np.column_stack([own.get(name, absent) for own in (slopes, events) for name in RATES]), slopes
+
+    def slopes_in(self, process: GeneProcess, families: Families) -> tuple[float, Floats, dict[str, Floats]]:
+        """The log-likelihood, the rules' uses, and the slopes in the logarithms of the values that rules take."""
+        score, uses = expected_uses(process.chances, families, families_below(self.fewest_genes), _LEFT_OUT)
+        return score, uses, process.rules.by_name(weight_slopes(process.chances, uses.sum(axis=1)))
 
     def log_likelihood(self, rates: GeneRates, families: Sequence[Clades]) -> Floats:
         """Of each family."""

@@ -1,12 +1,13 @@
 """Rules with their chances: all that a family needs for its likelihood and its histories."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from treemend.errors import InputError
-from treemend.native.arrays import Floats
+from treemend.native.arrays import Floats, Ints
+from treemend.reconcile.likelihood.components.polyploidy import as_duplications
 from treemend.reconcile.likelihood.components.replacement import Odds, Replacement
 from treemend.reconcile.likelihood.crossing import crossed
 from treemend.reconcile.likelihood.kernels.chances import Chances, chances_of
@@ -22,6 +23,7 @@ from treemend.reconcile.likelihood.rules import RuleSet, Values
 class GeneProcess:
     rules: RuleSet
     values: Values
+    polyploidies: Ints  # Rows of a branch and a parent
     replacement: Replacement | None = None  # Its rules know nothing of that: see `coupled`.
 
     @cached_property
@@ -40,6 +42,8 @@ class GeneProcess:
                 "no history of this tree is possible under the fixed `rates`. Raise those that are 0. "
                 "If none is, it needs too many losses in a row: allow transfers, or split the family."
             )
+        if len(self.polyploidies):
+            as_duplications(draws.events, self.rules.species.tree.size)
         return draws
 
     def coupled(self, draws: Draws, seed: int) -> Draws:
@@ -51,7 +55,7 @@ class GeneProcess:
         """With the plain losses alone."""
         assert self.replacement
         loss = np.asarray(self.values["loss"])
-        return GeneProcess(self.rules, {**self.values, "loss": np.append(loss[:-1] * self.replacement.plain, loss[-1])})
+        return replace(self, values={**self.values, "loss": np.append(loss[:-1] * self.replacement.plain, loss[-1])})
 
     @cached_property
     def odds(self) -> Odds:

@@ -57,7 +57,9 @@ class Rules:
         self.foot, self.entry = self.states(cells.lowest), self.top[cells.highest]
         self.genes, self.start = self.states(cells.lowest[: species.tree.leaves]), self.states([0], ORIGIN)
 
-    def states(self, cell: ArrayLike, role: int = LIVING, label: ArrayLike | None = None, mark: int = 0) -> np.ndarray:
+    def states(
+        self, cell: ArrayLike, role: int = LIVING, label: ArrayLike | None = None, mark: np.ndarray | int = 0
+    ) -> np.ndarray:
         """New ones. Their events are written with the cell's epoch, and with its branch unless they have a `label`.
 
         An event whose moved part passes through them has their `mark`.

@@ -13,10 +13,12 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import hot, inline
+from treemend.reconcile.choice import MARKS
 from treemend.reconcile.likelihood.parameters import GeneRates
 from treemend.reconcile.record import (
     DUPLICATION,
     KIND,
+    POLYPLOID,
     SPECIATION_LOSS,
     SPECIES,
     TARGET,
@@ -55,10 +57,16 @@ class Odds(NamedTuple):
 
 
 @inline
+def is_arrival(events: Ints, row: int) -> bool:
+    """Of a single gene. Those of a hybrid's second genome replace none."""
+    return events[row, KIND] in (TRANSFER, TRANSFER_LOSS) and events[row, MARKS] < POLYPLOID
+
+
+@inline
 def count_event(odds: Odds, events: Ints, row: int, sign: int, counts: Ints) -> float:
     """Add an event to a history's `counts`, or take it out. Returns the change in the history's log odds."""
     kind, here, there, change = events[row, KIND], events[row, SPECIES], events[row, TARGET], 0.0
-    if kind in (TRANSFER, TRANSFER_LOSS):
+    if is_arrival(events, row):
         change += _count(odds, there, ARRIVALS, sign, counts)
     if kind in (SPECIATION_LOSS, TRANSFER_LOSS):
         change += _count(odds, there - odds.first_stem if kind == SPECIATION_LOSS else here, LOSSES, sign, counts)

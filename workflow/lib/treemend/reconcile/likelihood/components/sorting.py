@@ -7,8 +7,11 @@ A new copy starts in one individual. Back in time it is a free lineage, which ma
 of the mother locus. It then joins any lineage of the population that it is in, and all count the same.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from treemend.native.arrays import Floats
 from treemend.reconcile.likelihood.components.coalescent import SpeciesSplits
 from treemend.reconcile.likelihood.components.descent import SPECIATES
 from treemend.reconcile.likelihood.kernels.grammar import BY_MASS, CHOICE, LEFT_OUT, SILENT
@@ -16,7 +19,15 @@ from treemend.reconcile.likelihood.rules import Rules
 from treemend.reconcile.record import DUPLICATION
 
 
-def add_sorting(rules: Rules, splits: SpeciesSplits) -> None:
+class FreeLineages(NamedTuple):
+    """By branch, for other processes that make new copies."""
+
+    at_top: np.ndarray  # The state of those that leave it
+    leaving: Floats  # Their share
+    crowding: Floats  # See `SpeciesSplits`
+
+
+def add_sorting(rules: Rules, splits: SpeciesSplits) -> FreeLineages:
     cells, tree, homes = rules.cells, rules.species.tree, splits.node[rules.species.tree.size :]
     for event in ("duplication", "transfer", "loss"):
         rules.scale(event, splits.crowding)
@@ -29,10 +40,11 @@ def add_sorting(rules: Rules, splits: SpeciesSplits) -> None:
     rules.put_before(rules.entry, stems)
     wholes, parts = np.append(rules.foot, strays)[splits.clade], np.append(stems, strays)[splits.parts.T]
     rules.add(wholes, *parts, weight=splits.weight, times=[rules.values("split", len(wholes))], shows=SPECIATES)
-    _add_free_lineages(rules, splits, stems, strays)
+    at_top = _add_free_lineages(rules, splits, stems, strays)
+    return FreeLineages(at_top, splits.leaving, splits.crowding)
 
 
-def _add_free_lineages(rules: Rules, splits: SpeciesSplits, stems: np.ndarray, strays: np.ndarray) -> None:
+def _add_free_lineages(rules: Rules, splits: SpeciesSplits, stems: np.ndarray, strays: np.ndarray) -> np.ndarray:
     cells, tree = rules.cells, rules.species.tree
     inner, lower, parent = np.arange(tree.leaves, tree.size), np.arange(tree.root), tree.parent[:-1]
     # Those at the foot of each branch and at its top, and where they arose
@@ -54,3 +66,4 @@ def _add_free_lineages(rules: Rules, splits: SpeciesSplits, stems: np.ndarray, s
     ):
         shows = DUPLICATION, SILENT, alone
         rules.add(mothers, mothers, copies, weight=splits.joining[population], form=BY_MASS, shows=shows)
+    return at_top

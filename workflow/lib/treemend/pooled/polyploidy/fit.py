@@ -1,0 +1,145 @@
+"""Fit polyploidies together with the rates of every branch, on families that gain genes at different paces.
+
+A burst of single events goes with a family's pace, and a polyploidy does not. Each family's own best pace would favour
+the burst, so the likelihood is a mean over a few paces.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from treemend.native.arrays import Floats
+from treemend.pooled.polyploidy.parameters import SPREAD, Parameters
+from treemend.reconcile.likelihood.components.polyploidy import KEEPING, Polyploidy
+from treemend.reconcile.likelihood.kernels.clades import Clades, Families
+from treemend.reconcile.likelihood.model import GeneModel, durations
+from treemend.reconcile.likelihood.parameters import RATES, GeneRates
+from treemend.reconcile.likelihood.process import GeneProcess
+from treemend.reconcile.ohnologs import twins
+
+DUPLICATION = RATES.index("duplication")
+_PACES = 3.0 ** np.arange(-2, 3)  # Factors on a family's duplication and transfer
+_EM_ROUNDS, _DRAWS = 200, 4
+_WIDEST = 9.0  # Of any logarithm
+_SETTLED = 0.03  # A gain in log-likelihood that is not worth another step
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    model: GeneModel  # With factors
+    rates: GeneRates
+    families: Sequence[Clades]
+    paces: np.ndarray  # One is drawn for each family. Fits hold it, which spares them the mean.
+    given: int = 0  # The first events, whose odds the user has set
+
+    @classmethod
+    def of(cls, model: GeneModel, rates: GeneRates, families: Sequence[Clades], given: int) -> "Explanation":
+        factors = np.ones((model.species.tree.size, len(RATES))) if model.factors is None else model.factors
+        absent = {name: rate for name, rate in model.fixed.items() if not rate}  # Other fixed rates can burst.
+        model = replace(model.for_searches, factors=factors, fixed=absent)
+        return cls(model, rates, families, np.empty(0), given).with_new_paces()
+
+    @property
+    def events(self) -> tuple[Polyploidy, ...]:
+        return self.model.polyploidies
+
+    @property
+    def factors(self) -> Floats:
+        assert self.model.factors is not None
+        return self.model.factors
+
+    @property
+    def growth(self) -> Floats:
+        """The duplications that a gene of the mean pace expects on each branch."""
+        cells, rate = self.model.layout().cells, self.rates.duplication_rate * _PACES[self.paces].mean()
+        return rate * self.factors[:, DUPLICATION] * np.bincount(cells.branch, durations(cells, self.rates))
+
+    def changed(self, **fields: object) -> "Explanation":
+        """Those of its model."""
+        return replace(self, model=replace(self.model, **fields))  # type: ignore[arg-type]
+
+    def with_event(self, at: int, event: Polyploidy) -> "Explanation":
+        return self.changed(polyploidies=(*self.events[:at], event, *self.events[at + 1 :]))
+
+    def thinned(self, step: int) -> "Explanation":
+        return replace(self, families=self.families[::step], paces=self.paces[::step])
+
+    def with_new_paces(self) -> "Explanation":
+        posterior = np.exp(self._joint - np.logaddexp.reduce(self._joint, axis=1, keepdims=True))
+        chosen = np.random.default_rng(0).random((len(posterior), 1))
+        return replace(self, paces=(posterior.cumsum(axis=1)[:, :-1] < chosen).sum(axis=1))
+
+    def score(self, unbound: Collection[int] = ()) -> float:
+        """The log posterior, if nothing is assumed of how fast the `unbound` branches gain genes."""
+        prior = Parameters(self.model, unbound, self.given).log_prior()[0]
+        return float(np.logaddexp.reduce(self._joint, axis=1).sum()) + prior
+
+    def by_pace(self) -> Iterator[tuple[GeneProcess, list[Clades]]]:
+        for pace in np.unique(self.paces):
+            yield (
+                self._process(self.model, pace),
+                [self.families[at] for at in np.flatnonzero(self.paces == pace).tolist()],
+            )
+
+    def fitted(self, unbound: Collection[int] = ()) -> "Explanation":
+        """With the factors, and the odds that are not 0, at their mode."""
+        from scipy.optimize import minimize  # A third of a second to import
+
+        start, groups = Parameters(self.model, unbound, self.given), [*self.by_pace()]
+        packed = [(pace, Families.of(own)) for pace, (_, own) in zip(np.unique(self.paces), groups, strict=True)]
+
+        def downhill(scaled: Floats) -> tuple[float, Floats]:
+            point = start.moved_to(scaled / scale)
+            score, slopes = point.log_prior()
+            for pace, families in packed:
+                own, _, by_name = point.model.slopes_in(self._process(point.model, pace), families)
+                score, slopes = score + own, slopes + point.flat_slopes(by_name)
+            return -score, -slopes / scale
+
+        # Steps are in units of each parameter's error, roughly.
+        found = [self.model.all_slopes(self._rates(pace), families) for pace, families in packed]
+        scale = np.sqrt(
+            start.information(np.sum([own[1][:, len(RATES) :] for own in found], axis=0), len(self.families))
+        )
+        options = {"ftol": _SETTLED / abs(sum(own[0] for own in found)), "maxcor": 30}
+        bounds = np.outer(scale, [-_WIDEST, _WIDEST])
+        best = minimize(downhill, start.logs * scale, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
+        return replace(self, model=start.moved_to(best.x / scale).model)
+
+    def twinned_shares(self) -> Floats:
+        """For each event, the share of its copies that some species has beside their twin."""
+        traces = np.ones((len(self.events), 2))
+        for process, own in self.by_pace():
+            for seed, family in enumerate(own):
+                traces += twins(*process.draws(family, _DRAWS, seed), family.species, len(traces)).traces / _DRAWS
+        return traces[:, 1] / traces[:, 0]
+
+    def retention_errors(self) -> Floats:
+        """Standard errors, from the families' slopes in each event's odds and in its branch's duplication and loss."""
+        branches, rows = [event.branch for event in self.events], []
+        for process, families in self.by_pace():
+            for family in families:
+                own = self.model.slopes_in(process, Families.one(family))[2]
+                rows.append([sum(own[name] for name in KEEPING), own["duplication"][branches], own["loss"][branches]])
+        slopes = np.array(rows).T
+        information = slopes @ slopes.transpose(0, 2, 1) + np.diag([1e-12, SPREAD**-2, SPREAD**-2])
+        odds = np.array([[getattr(event, name) for name in KEEPING] for event in self.events])
+        return np.sqrt(np.linalg.inv(information)[:, 0, 0]) * (odds / (1 + odds) ** 2).sum(axis=1)
+
+    def _rates(self, pace: int) -> GeneRates:
+        return self.rates.times(np.array([_PACES[pace], _PACES[pace], 1]))
+
+    def _process(self, model: GeneModel, pace: int) -> GeneProcess:
+        return model.process(self._rates(pace))
+
+    @cached_property
+    def _joint(self) -> Floats:
+        """By family and pace, the log probability of both. The paces' shares are fitted."""
+        packed, processes = Families.of(self.families), (self._process(self.model, at) for at in range(len(_PACES)))
+        logs = np.array([self.model.log_likelihood_in(process, packed, 0, packed.size) for process in processes])
+        likelihoods, shares = np.exp(logs - logs.max(axis=0)), np.full(len(_PACES), 1 / len(_PACES))
+        for _ in range(_EM_ROUNDS):
+            shares *= (likelihoods / (shares @ likelihoods)).mean(axis=1)
+        return logs.T + np.log(shares.clip(min=1e-300))

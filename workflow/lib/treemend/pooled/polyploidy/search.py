@@ -1,0 +1,147 @@
+"""Take up polyploidies in rounds, with all else fitted anew after each, and judge each beside the others."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from treemend.io.schema import Config
+from treemend.pooled.choosing import Chooser
+from treemend.pooled.polyploidy.fit import DUPLICATION, Explanation
+from treemend.pooled.polyploidy.parameters import USUAL_ODDS
+from treemend.pooled.polyploidy.rounds import Events, Pooled
+from treemend.pooled.polyploidy.screen import LEAST_RETENTION, candidates
+from treemend.pooled.polyploidy.verdicts import Verdict, tested, with_q_values
+from treemend.reconcile.likelihood.components.polyploidy import Polyploidy
+from treemend.reconcile.likelihood.model import GeneModel
+from treemend.reconcile.named_polyploidies import fault_of, named_polyploidies
+from treemend.trees.species import SpeciesTree
+
+FEWEST_FAMILIES = 20  # For a search. Fewer could not show even a doubling that kept half of its genes.
+_MOST_ROUNDS = 8
+_AMPLE, _FEW = 10, 150  # Rivals are first tried on so few families as promise this gain, or on this many.
+_ASTRAY = 0.1  # The share of a hybrid's odds at which those of each other way start
+
+
+def with_polyploidies(chooser: Chooser, model: GeneModel) -> tuple[Pooled, list[Verdict]]:
+    """All that a method's config leaves to the data. Named events that have a `retention` are not tested."""
+    wanted, has_enough = chooser.config["polyploidy"], len(chooser.families) >= FEWEST_FAMILIES
+    entries = sorted([] if isinstance(wanted, str) else wanted, key=lambda entry: "retention" not in entry)
+    named, count = named_polyploidies(entries, model.species, model.name == "dtl-dated"), _given(entries)
+    given, verdicts = tuple(named[:count]), list[Verdict]()
+    first = last = Pooled.of(chooser, replace(model, polyploidies=given))
+    if wanted == "auto" and has_enough and model.species.tree.leaves > 2:
+        last, verdicts = _searched(first)
+    elif named[count:] and chooser.families:
+        last = first.with_events(_fitted_as_named(first.explanation(count), named[count:]))
+        verdicts = with_q_values(_judged(last.explanation(count).fitted()), [len(named) - count] * (len(named) - count))
+    if kept := tuple(verdict.event for verdict in verdicts if verdict.is_kept):
+        first = (
+            last.with_odds(given + kept) if len(given + kept) == len(last.events) else first.with_events(given + kept)
+        )
+    return first, [*map(Verdict, given), *verdicts]
+
+
+def _given(entries: Sequence[Config]) -> int:
+    return sum("retention" in entry for entry in entries)
+
+
+def _searched(pooled: Pooled) -> tuple[Pooled, list[Verdict]]:
+    """The candidates that failed in the last round get a verdict too."""
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        found = pooled.explanation()
+        found = found.fitted() if found.events else found
+        promise = candidates(found) if rounds_left else {}
+        step = int(min(max(promise.values(), default=0) / _AMPLE, len(found.families) / _FEW))
+        passed = _tried(found.thinned(step), promise)[0] if step > 1 else []
+        passed, failed = (passed, []) if passed else _tried(found, promise)
+        if not passed:
+            break
+        pooled = pooled.with_events(_taken_up(found.events, passed))
+    verdicts = _judged(found)
+    return pooled, with_q_values(verdicts, [_tests(one.event, found.model.species) for one in verdicts]) + failed
+
+
+def _tried(
+    found: Explanation, promising: Collection[Polyploidy]
+) -> tuple[list[tuple[int, Explanation]], list[Verdict]]:
+    """The candidates that pass, each with its place among the events, and the verdicts on the others."""
+    passed, failed, found = [], [], found.fitted() if promising else found
+    for event in promising:
+        at, start = _with_candidate(found, event)
+        best, gain = tested(start, at, against_doubling=event.is_hybrid)
+        verdict = Verdict(best.events[at], gain)
+        q_value = verdict.p_value * _tests(event, found.model.species) / (len(found.events) + 1)
+        if verdict.event.retention < LEAST_RETENTION:
+            continue
+        if (verdict := verdict._replace(q_value=min(q_value, 1))).is_kept:
+            passed.append((at, best))
+        elif at == len(found.events):
+            failed.append(verdict._replace(error=float(best.retention_errors()[at])))
+    return passed, failed
+
+
+def _taken_up(events: Events, passed: list[tuple[int, Explanation]]) -> Events:
+    """The likeliest, and those that lie apart from any likelier one.
+
+    Sorting is left aside in that comparison. It was fitted without the event, and took up what tells the rivals apart.
+    """
+    model, wider = passed[0][1].model, [(at, _in_full(best, at)) for at, best in passed]
+    fits = [(at, (one.changed(splits=None) if wider[1:] else one).fitted()) for at, one in wider]
+    taken, seen = [*events], list[Polyploidy]()
+    for at, fit in sorted(fits, key=lambda pair: -pair[1].score()):
+        event, place = fit.events[at], at if at < len(events) else len(taken)
+        new = [*taken[:place], event, *taken[place + 1 :]]
+        is_apart = not any(_are_related(event, other, model.species) for other in seen)
+        taken = new if is_apart and not fault_of(new, model.species, model.name == "dtl-dated") else taken
+        seen.append(event)
+    return tuple(taken)
+
+
+def _fitted_as_named(found: Explanation, named: Sequence[Polyploidy]) -> Events:
+    for event in named:
+        at, start = len(found.events), found.with_event(len(found.events), event)
+        found = _in_full(_with_usual_duplication(start, event.branch), at, has_neighbours=False)
+    return found.fitted().events
+
+
+def _judged(found: Explanation) -> list[Verdict]:
+    """Their odds stay those of this fit, in which no branch has a burst without cause."""
+    own = range(found.given, len(found.events))
+    errors = found.retention_errors().tolist() if own else []
+    return [Verdict(found.events[at], tested(found, at)[1], errors[at]) for at in own]
+
+
+def _tests(event: Polyploidy, species: SpeciesTree) -> int:
+    """Half of the false discoveries may be doublings, and half hybrids."""
+    return 2 * species.tree.root ** (1 + event.is_hybrid)
+
+
+def _are_related(one: Polyploidy, other: Polyploidy, species: SpeciesTree) -> bool:
+    pairs = (one.branch, other.branch), (one.branch, other.parent), (one.parent, other.branch)
+    return any(species.lca[pair] in pair for pair in pairs)
+
+
+def _with_candidate(found: Explanation, event: Polyploidy) -> tuple[int, Explanation]:
+    """A hybrid takes the place of a plain doubling on its branch."""
+    for at, old in enumerate(found.events):
+        if event.is_hybrid and old.branch == old.parent == event.branch:
+            return at, found.with_event(at, event._replace(paired=old.paired, sent=event.sent + old.paired))
+    start = found if event.is_hybrid else _with_usual_duplication(found, event.branch)
+    return len(found.events), start.with_event(len(found.events), event)
+
+
+def _with_usual_duplication(found: Explanation, branch: int) -> Explanation:
+    factors = found.factors.copy()
+    factors[branch, DUPLICATION] = min(factors[branch, DUPLICATION], 1)
+    return found.changed(factors=factors)
+
+
+def _in_full(found: Explanation, at: int, has_neighbours: bool = True) -> Explanation:
+    """With all the ways in which that event's copies can part."""
+    event, species = found.events[at], found.model.species
+    late = USUAL_ODDS if event.branch >= species.tree.leaves else {}
+    event = event.with_odds({"paired": max(event.paired, _ASTRAY * event.sent), "trickle": 0, **late})
+    if has_neighbours and event.is_hybrid and event.parent != species.tree.root:
+        for name in ("sent_above", "sent_beside"):
+            wider = found.with_event(at, event.with_odds({name: _ASTRAY * event.sent})).events
+            event = event if fault_of(wider, species, found.model.name == "dtl-dated") else wider[at]
+    return found.with_event(at, event)
