@@ -22,6 +22,8 @@ from treemend.reconcile.ohnologs import twins
 DUPLICATION = RATES.index("duplication")
 _PACES = 3.0 ** np.arange(-2, 3)  # Factors on a family's duplication and transfer
 _EM_ROUNDS, _DRAWS = 200, 4
+# In a cell and on a branch. Coarser cells make a burst too even, and a doubling would then fit it better.
+_MOST_GROWTH, _MOST_CELLS = 0.05, 40
 _WIDEST = 9.0  # Of any logarithm
 _SETTLED = 0.03  # A gain in log-likelihood that is not worth another step
 
@@ -39,7 +41,9 @@ class Explanation:
         factors = np.ones((model.species.tree.size, len(RATES))) if model.factors is None else model.factors
         absent = {name: rate for name, rate in model.fixed.items() if not rate}  # Other fixed rates can burst.
         model = replace(model.for_searches, factors=factors, fixed=absent)
-        return cls(model, rates, families, np.empty(0), given).with_new_paces()
+        rough = cls(model, rates, families, np.flatnonzero(_PACES == 1), given)
+        cuts = np.ceil(rough.growth / _MOST_GROWTH).clip(1, _MOST_CELLS).astype(int)
+        return rough.changed(cuts=tuple(cuts.tolist())).with_new_paces()
 
     @property
     def events(self) -> tuple[Polyploidy, ...]:
