@@ -1,7 +1,7 @@
-"""Fit polyploidies together with the rates of every branch, on families that gain genes at different paces.
+"""Fit polyploidies together with the rates of every branch, on families that duplicate at different paces.
 
-A burst of single events goes with a family's pace, and a polyploidy does not. Each family's own best pace would favour
-the burst, so the likelihood is a mean over a few paces.
+A burst of single events may go with a family's pace, and a polyploidy does not. Each family's own best pace would
+favour the burst, so the likelihood is a mean over a few paces.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -20,7 +20,7 @@ from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.ohnologs import twins
 
 DUPLICATION = RATES.index("duplication")
-_PACES = 3.0 ** np.arange(-2, 3)  # Factors on a family's duplication and transfer
+_PACES = 3.0 ** np.arange(-2, 3)  # Factors on a family's duplication alone: its transfers need not go with those.
 _EM_ROUNDS, _DRAWS = 200, 4
 # In a cell and on a branch. Coarser cells make a burst too even, and a doubling would then fit it better.
 _MOST_GROWTH, _MOST_CELLS = 0.05, 40
@@ -133,7 +133,7 @@ class Explanation:
         return np.sqrt(np.linalg.inv(information)[:, 0, 0]) * (odds / (1 + odds) ** 2).sum(axis=1)
 
     def _rates(self, pace: int) -> GeneRates:
-        return self.rates.times(np.array([_PACES[pace], _PACES[pace], 1]))
+        return self.rates.times(np.array([_PACES[pace], 1, 1]))
 
     def _process(self, model: GeneModel, pace: int) -> GeneProcess:
         return model.process(self._rates(pace))

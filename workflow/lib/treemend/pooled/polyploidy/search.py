@@ -17,6 +17,7 @@ from treemend.trees.species import SpeciesTree
 
 FEWEST_FAMILIES = 20  # For a search. Fewer could not show even a doubling that kept half of its genes.
 _MOST_ROUNDS = 8
+_FOR_HYBRIDS = 0.2  # Of the false discoveries. They are rarer than doublings, and gain more at the same retention.
 _AMPLE, _FEW = 10, 150  # Rivals are first tried on so few families as promise this gain, or on this many.
 _ASTRAY = 0.1  # The share of a hybrid's odds at which those of each other way start
 
@@ -110,9 +111,10 @@ def _judged(found: Explanation) -> list[Verdict]:
     return [Verdict(found.events[at], tested(found, at)[1], errors[at]) for at in own]
 
 
-def _tests(event: Polyploidy, species: SpeciesTree) -> int:
-    """Half of the false discoveries may be doublings, and half hybrids."""
-    return 2 * species.tree.root ** (1 + event.is_hybrid)
+def _tests(event: Polyploidy, species: SpeciesTree) -> float:
+    """The branches, or their pairs, over their share of the false discoveries."""
+    branches = species.tree.root
+    return branches**2 / _FOR_HYBRIDS if event.is_hybrid else branches / (1 - _FOR_HYBRIDS)
 
 
 def _are_related(one: Polyploidy, other: Polyploidy, species: SpeciesTree) -> bool:

@@ -37,17 +37,17 @@ def tested(found: Explanation, at: int, against_doubling: bool = False) -> tuple
     event = found.events[at]
     x, kept = event.branch, min(max(event.retention, _FAINT), 1 - _FAINT)
     parent = event.likeliest_parent(found.model.species)
-    plain = Polyploidy(x, parent, max(event.paired, _FAINT))
+    plain = Polyploidy(x, parent, max(event.paired, _FAINT), trickle=_FAINT)
     if event.is_hybrid:
         sent = max(kept - event.paired / (1 + event.paired), _FAINT)
-        plain = plain._replace(sent=sent / (1 - sent), trickle=_FAINT / _unit(found, parent))
+        plain = plain._replace(sent=sent / (1 - sent))
     best = found.with_event(at, plain).fitted([x])
     own, factors = best.events[at], best.factors.copy()
-    single = Polyploidy(x, parent, own.paired * against_doubling)
-    if event.is_hybrid:
-        single = single._replace(trickle=own.trickle + own.sent / (1 + own.sent) / _unit(best, parent))
-    if not against_doubling and best.growth[x] > 0:
-        factors[x, DUPLICATION] *= 1 + math.log1p(own.paired / (1 + own.paired)) / best.growth[x]
+    # The rival starts with as many copies. A doubling's go half to a burst that follows the families' paces.
+    paired, sent = (math.log1p(odds / (1 + odds)) for odds in (own.paired * (not against_doubling), own.sent))
+    steady = sent if event.is_hybrid else paired / 2
+    factors[x, DUPLICATION] *= 1 + (paired + sent - steady) / max(best.growth[x], 1e-9)
+    single = Polyploidy(x, parent, own.paired * against_doubling, trickle=own.trickle + steady)
     rival = best.changed(factors=factors).with_event(at, single).fitted([x])
     gain = max(best.score([x]) - rival.score([x]), 0)
     return best, gain and gain * min(float(best.twinned_shares()[at]) / _TWINNED, 1) ** 2
@@ -59,8 +59,3 @@ def with_q_values(verdicts: Sequence[Verdict], tests: Sequence[float]) -> list[V
     order = scaled.argsort(kind="stable")
     ranked = np.minimum.accumulate((scaled[order] / np.arange(1, len(order) + 1))[::-1])[::-1].clip(max=1)
     return [one._replace(q_value=q) for one, q in zip(verdicts, ranked[order.argsort()].tolist(), strict=True)]
-
-
-def _unit(found: Explanation, branch: int) -> float:
-    """The genes that a trickle of 1 sends from there."""
-    return max(float(found.growth[branch] / found.factors[branch, DUPLICATION]), 1e-9)

@@ -19,7 +19,7 @@ from treemend.reconcile.likelihood.rules import Rules
 from treemend.reconcile.record import DUPLICATION, KIND, MOVED, POLYPLOID, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
 from treemend.trees.species import SpeciesTree
 
-_SENT = TRANSFER, SILENT, TRANSFER_LOSS
+_SENT, _PARTS = (TRANSFER, SILENT, TRANSFER_LOSS), (DUPLICATION, SILENT, SILENT)
 
 
 class Polyploidy(NamedTuple):
@@ -34,7 +34,7 @@ class Polyploidy(NamedTuple):
     sent_beside: float = 0.0
     late: float = 0.0  # That a pair has not parted when its branch ends
     lingering: float = 0.0  # The same for each later branch
-    trickle: float = 0.0  # For a hybrid's test: the parent sends genes one by one, at this multiple of duplication.
+    trickle: float = 0.0  # For tests: the copies that a gene of the parent makes one by one, the same in any family
 
     @property
     def is_hybrid(self) -> bool:
@@ -103,9 +103,9 @@ def add_polyploidies(rules: Rules, events: Sequence[Polyploidy], free: FreeLinea
     rules.add(points[sent], following[sent], second[event[sent]], weight=share[sent], times=[odds[sent]], shows=_SENT)
     for at in (at for at, one in enumerate(events) if one.trickle):
         cells = np.flatnonzero(rules.cells.branch == events[at].parent)
-        rate, _, duration = rules.amount("duplication")[:, cells]
-        times = [rate, slots["trickle"][at], duration]
-        rules.add(rules.event[cells], rules.middle[cells], second[at], times=times, shows=_SENT)
+        part, times = rules.cells.duration[cells] / rules.cells.duration[cells].sum(), [slots["trickle"][at]]
+        copy, shows = (second[at], _SENT) if events[at].is_hybrid else (rules.middle[cells], _PARTS)
+        rules.add(rules.event[cells], rules.middle[cells], copy, weight=part, times=times, shows=shows)
 
 
 def as_duplications(events: Ints, branches: int) -> None:
@@ -140,7 +140,7 @@ def _pairs(rules: Rules, events: Sequence[Polyploidy], joined: np.ndarray, slots
     pairs = rules.states(cells.lowest[branch])
     second = rules.states(cells.lowest[branch], CHOICE, mark=POLYPLOID * (event + 1))
     rules.add(second, apart)
-    rules.add(pairs, apart, second, shows=(DUPLICATION, SILENT, SILENT))
+    rules.add(pairs, apart, second, shows=_PARTS)
     whole, left, odds = np.array(forks, int).reshape(-1, 3).T
     rules.add(pairs[whole], pairs[left], pairs[left + 1], times=[odds], shows=SPECIATES)
     return pairs[: len(events)]
