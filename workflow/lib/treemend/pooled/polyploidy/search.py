@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from treemend.io.schema import Config
 from treemend.pooled.choosing import Chooser
@@ -20,6 +21,18 @@ _MOST_ROUNDS = 8
 _FOR_HYBRIDS = 0.2  # Of the false discoveries. They are rarer than doublings, and gain more at the same retention.
 _AMPLE, _FEW = 10, 150  # Rivals are first tried on so few families as promise this gain, or on this many.
 _ASTRAY = 0.1  # The share of a hybrid's odds at which those of each other way start
+
+
+class _Try(NamedTuple):
+    fit: Explanation
+    at: int  # The candidate's place among its events
+    gain: float
+
+    def verdict(self, step: int = 1) -> Verdict:
+        """As it would be if the fit had `step` times the families."""
+        verdict = Verdict(self.fit.events[self.at], self.gain * step)
+        q_value = verdict.p_value * _tests(verdict.event, self.fit.model.species) / len(self.fit.events)
+        return verdict._replace(q_value=min(q_value, 1))
 
 
 def with_polyploidies(chooser: Chooser, model: GeneModel) -> tuple[Pooled, list[Verdict]]:
@@ -52,40 +65,32 @@ def _searched(pooled: Pooled) -> tuple[Pooled, list[Verdict]]:
         found = found.fitted() if found.events else found
         promise = candidates(found) if rounds_left else {}
         step = int(min(max(promise.values(), default=0) / _AMPLE, len(found.families) / _FEW))
-        passed = _tried(found.thinned(step), promise)[0] if step > 1 else []
-        passed, failed = (passed, []) if passed else _tried(found, promise)
-        if not passed:
+        tries = _tried(found.thinned(step), promise) if step > 1 else []
+        if not any(one.verdict().is_kept for one in tries):
+            tries, step = _tried(found, promise), 1
+        if not (passed := [one for one in tries if one.verdict(step).is_kept]):
             break
         pooled = pooled.with_events(_taken_up(found.events, passed))
-    verdicts = _judged(found)
+    verdicts, new = _judged(found), (one for one in tries if one.at == len(found.events))
+    failed = [one.verdict()._replace(error=float(one.fit.retention_errors()[one.at])) for one in new]
     return pooled, with_q_values(verdicts, [_tests(one.event, found.model.species) for one in verdicts]) + failed
 
 
-def _tried(
-    found: Explanation, promising: Collection[Polyploidy]
-) -> tuple[list[tuple[int, Explanation]], list[Verdict]]:
-    """The candidates that pass, each with its place among the events, and the verdicts on the others."""
-    passed, failed, found = [], [], found.fitted() if promising else found
+def _tried(found: Explanation, promising: Collection[Polyploidy]) -> list[_Try]:
+    tries, found = [], found.fitted() if promising else found
     for event in promising:
         at, start = _with_candidate(found, event)
-        best, gain = tested(start, at, against_doubling=event.is_hybrid)
-        verdict = Verdict(best.events[at], gain)
-        q_value = verdict.p_value * _tests(event, found.model.species) / (len(found.events) + 1)
-        if verdict.event.retention < LEAST_RETENTION:
-            continue
-        if (verdict := verdict._replace(q_value=min(q_value, 1))).is_kept:
-            passed.append((at, best))
-        elif at == len(found.events):
-            failed.append(verdict._replace(error=float(best.retention_errors()[at])))
-    return passed, failed
+        fit, gain = tested(start, at, against_doubling=event.is_hybrid)
+        tries += [_Try(fit, at, gain)] * (fit.events[at].retention >= LEAST_RETENTION)
+    return tries
 
 
-def _taken_up(events: Events, passed: list[tuple[int, Explanation]]) -> Events:
+def _taken_up(events: Events, passed: list[_Try]) -> Events:
     """The likeliest, and those that lie apart from any likelier one.
 
     Sorting is left aside in that comparison. It was fitted without the event, and took up what tells the rivals apart.
     """
-    model, wider = passed[0][1].model, [(at, _in_full(best, at)) for at, best in passed]
+    model, wider = passed[0].fit.model, [(at, _in_full(fit, at)) for fit, at, _ in passed]
     fits = [(at, (one.changed(splits=None) if wider[1:] else one).fitted()) for at, one in wider]
     taken, seen = [*events], list[Polyploidy]()
     for at, fit in sorted(fits, key=lambda pair: -pair[1].score()):

@@ -33,24 +33,30 @@ class Verdict(NamedTuple):
 
 
 def tested(found: Explanation, at: int, against_doubling: bool = False) -> tuple[Explanation, float]:
-    """The fit with that event, and its gain. Both sides go without what only an event could have, as late pairs."""
-    event = found.events[at]
-    x, kept = event.branch, min(max(event.retention, _FAINT), 1 - _FAINT)
-    parent = event.likeliest_parent(found.model.species)
-    plain = Polyploidy(x, parent, max(event.paired, _FAINT), trickle=_FAINT)
-    if event.is_hybrid:
-        sent = max(kept - event.paired / (1 + event.paired), _FAINT)
-        plain = plain._replace(sent=sent / (1 - sent))
-    best = found.with_event(at, plain).fitted([x])
-    own, factors = best.events[at], best.factors.copy()
+    """The fit with that event, and its gain. It goes without late pairs, for which single events have no match."""
+    event, count = found.events[at], len(found.events)
+    x, donors = event.branch, event.donors(found.model.species)
+    plain = Polyploidy(x, event.parent).with_odds(
+        {name: max(getattr(event, name), _FAINT) for name in ("paired", *donors)}
+    )
+    sources = donors or {"paired": x}
+    trickles = [Polyploidy(x, source, trickle=_FAINT) for source in sources.values()]
+    best = found.changed(polyploidies=(*found.with_event(at, plain).events, *trickles)).fitted([x])
+
     # The rival starts with as many copies. A doubling's go half to a burst that follows the families' paces.
-    paired, sent = (math.log1p(odds / (1 + odds)) for odds in (own.paired * (not against_doubling), own.sent))
-    steady = sent if event.is_hybrid else paired / 2
-    factors[x, DUPLICATION] *= 1 + (paired + sent - steady) / max(best.growth[x], 1e-9)
-    single = Polyploidy(x, parent, own.paired * against_doubling, trickle=own.trickle + steady)
-    rival = best.changed(factors=factors).with_event(at, single).fitted([x])
+    own, factors = best.events[at], best.factors.copy()
+    copies = {name: math.log1p(getattr(own, name) / (1 + getattr(own, name))) for name in ("paired", *donors)}
+    copies["paired"] *= 0 if against_doubling else 1 if donors else 0.5
+    factors[x, DUPLICATION] *= 1 + copies["paired"] / max(best.growth[x], 1e-9)
+    trickles = [
+        one._replace(trickle=one.trickle + copies[name]) for one, name in zip(best.events[count:], sources, strict=True)
+    ]
+    events = best.with_event(at, Polyploidy(x, event.parent, own.paired * against_doubling)).events[:count]
+    rival = best.changed(factors=factors, polyploidies=(*events, *trickles)).fitted([x])
+
     gain = max(best.score([x]) - rival.score([x]), 0)
-    return best, gain and gain * min(float(best.twinned_shares()[at]) / _TWINNED, 1) ** 2
+    gain = gain and gain * min(float(best.twinned_shares()[at]) / _TWINNED, 1) ** 2
+    return best.changed(polyploidies=best.events[:count]), gain
 
 
 def with_q_values(verdicts: Sequence[Verdict], tests: Sequence[float]) -> list[Verdict]:
