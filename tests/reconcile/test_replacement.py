@@ -131,6 +131,6 @@ def test_the_kinds_of_transfer_are_told_apart(rng, unsampled, chance, decay, par
     found = with_shown_parts(Candidate.roughly_fitted(model, families), families, families)
     assert found.parts == parts
     assert found.rates.distance_decay == pytest.approx(decay, rel=0.3)
-    _, transfers, replacing, _ = sum(one.contents.transfers.sum(axis=0) for one in truths)
+    _, transfers, replacing, *_ = sum(one.contents.transfers.sum(axis=0) for one in truths)
     assert (found.model.replacement.share if chance else 0) == pytest.approx(replacing / transfers, abs=0.1)
     assert found.transfers(families) == pytest.approx(transfers, rel=0.15)
