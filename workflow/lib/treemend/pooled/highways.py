@@ -14,6 +14,7 @@ import numpy as np
 
 from treemend.methods.method import Method
 from treemend.native.arrays import Bools, Floats
+from treemend.pooled.discoveries import q_values
 from treemend.reconcile.likelihood.cells import rough_ages
 from treemend.trees.species import SpeciesTree
 
@@ -75,9 +76,10 @@ def find_highways(species: SpeciesTree, traffic: Floats) -> list[Highway]:
         p_values[at], expected[at] = found
     listed = np.flatnonzero(p_values <= _LISTED)
     listed = listed[p_values[listed].argsort(kind="stable")]
-    q_values = np.minimum.accumulate((p_values[listed] * len(seen) / np.arange(1, len(listed) + 1))[::-1])[::-1]
     columns = pairs.donor, pairs.recipient, transfers, expected * transfers.sum() / seen.sum(), seen
-    return list(map(Highway, *(column[listed].tolist() for column in columns), q_values.clip(max=1).tolist()))
+    return list(
+        map(Highway, *(column[listed].tolist() for column in columns), q_values(p_values[listed] * len(seen)).tolist())
+    )
 
 
 def _ages_by_traffic(species: SpeciesTree, traffic: Floats) -> Floats:

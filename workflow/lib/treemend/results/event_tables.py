@@ -55,13 +55,10 @@ def _with_other_clades(nodes: Nodes, averages: Averages, plain: Ints) -> Nodes:
 def _polyploid_cells(subject: Subject, history: Reconciliation, plain: Ints) -> list[str] | None:
     if not history.polyploid:
         return None
-    (branch, chance), rows = history.polyploid, plain[:, ROW]
-    is_gain = np.isin(plain[:, KIND], (_DUPLICATION, _TRANSFER))
-    chances, branches = (
-        shares(np.where(is_gain, chance[rows], np.nan).tolist()),
-        np.where(is_gain & (chance[rows] >= 0.5), branch[rows], -1),
-    )
-    return [f"{own}\t{subject.species.names[x]}" for own, x in zip(chances, branches.tolist(), strict=True)]
+    is_gain, made = np.isin(plain[:, KIND], (_DUPLICATION, _TRANSFER)), history.polyploid_rows
+    chances = shares(np.where(is_gain, history.polyploid.chance[plain[:, ROW]], np.nan).tolist())
+    rows, names = np.where(is_gain, plain[:, ROW], -1).tolist(), subject.species.names
+    return [f"{chance}\t{names[made.get(row, -1)]}" for chance, row in zip(chances, rows, strict=True)]
 
 
 def _lines(

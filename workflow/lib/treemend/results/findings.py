@@ -4,17 +4,17 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from treemend.pooled import LEAST_ERRORS
+from treemend.pooled import FALSE_DISCOVERIES, LEAST_ERRORS
 from treemend.results.table import Row
 
 RATE_WORDS = {"duplication": "duplication", "loss": "loss", "transfer": "giving genes", "recipient": "receiving genes"}
-_FALSE_DISCOVERIES, _LEAST_FOLD = 0.05, 1.5
+_LEAST_FOLD = 1.5
 _FAR_AHEAD, _LEAST_SHARE = 2, 0.1  # Of a branch's first alternative
 _CLEAR_GAIN = 10  # In log-likelihood. Below it, a model that is a little wrong could have made the difference.
 
 
 def accepted(highways: Iterable[Row]) -> list[Row]:
-    return [row for row in highways if float(row["q_value"]) <= _FALSE_DISCOVERIES]
+    return [row for row in highways if float(row["q_value"]) <= FALSE_DISCOVERIES]
 
 
 def without_genes(genomes: Iterable[Row], species: Collection[str]) -> set[str]:
@@ -45,7 +45,7 @@ def lopsided(discordance: Iterable[Row]) -> list[tuple[Row, str]]:
     found = []
     for row in rows:
         concordant, first, second = (float(row[name]) for name in ("concordant", "first", "second"))
-        if float(row["p_unequal"]) * tests[row["method"]] <= _FALSE_DISCOVERIES:
+        if float(row["p_unequal"]) * tests[row["method"]] <= FALSE_DISCOVERIES:
             if first > concordant:
                 found.append((row, "may be wrong"))
             elif first >= max(_FAR_AHEAD * second, _LEAST_SHARE):
@@ -59,7 +59,7 @@ def undecided(processes: Iterable[Row]) -> list[Row]:
 
 
 def is_possible_root(root: Row) -> bool:
-    return float(root["p_au"]) > _FALSE_DISCOVERIES
+    return float(root["p_au"]) > FALSE_DISCOVERIES
 
 
 def kept(polyploidies: Iterable[Row]) -> list[Row]:

@@ -146,7 +146,7 @@ def _in_full(found: Explanation, at: int, has_neighbours: bool = True) -> Explan
     """With all the ways in which that event's copies can part."""
     event, species = found.events[at], found.model.species
     late = USUAL_ODDS if event.branch >= species.tree.leaves else {}
-    event = event.with_odds({"paired": max(event.paired, _ASTRAY * event.sent), "trickle": 0, **late})
+    event = event.with_odds({"paired": max(event.paired, _ASTRAY * event.sent), **late})
     if has_neighbours and event.is_hybrid and event.parent != species.tree.root:
         for name in ("sent_above", "sent_beside"):
             wider = found.with_event(at, event.with_odds({name: _ASTRAY * event.sent})).events

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treemend.pooled import FALSE_DISCOVERIES
+from treemend.pooled.discoveries import q_values
 from treemend.pooled.polyploidy.fit import DUPLICATION, Explanation
 from treemend.reconcile.likelihood.components.polyploidy import Polyploidy
 
-FALSE_DISCOVERIES = 0.05
 # Wrong trees, sorting and replacement also look like one more copy of many genes, but no species has both. Below this
 # share of twinned copies, only those count, and a gain goes with the square of the copies.
 _TWINNED = 0.5
@@ -60,8 +61,6 @@ def tested(found: Explanation, at: int, against_doubling: bool = False) -> tuple
 
 
 def with_q_values(verdicts: Sequence[Verdict], tests: Sequence[float]) -> list[Verdict]:
-    """By Benjamini and Hochberg's rule. Each verdict counts as one of so many `tests`."""
-    scaled = np.array([verdict.p_value for verdict in verdicts]) * tests
-    order = scaled.argsort(kind="stable")
-    ranked = np.minimum.accumulate((scaled[order] / np.arange(1, len(order) + 1))[::-1])[::-1].clip(max=1)
-    return [one._replace(q_value=q) for one, q in zip(verdicts, ranked[order.argsort()].tolist(), strict=True)]
+    """Each verdict counts as one of so many `tests`."""
+    found = q_values(np.array([verdict.p_value for verdict in verdicts]) * tests)
+    return [one._replace(q_value=q) for one, q in zip(verdicts, found.tolist(), strict=True)]
