@@ -13,6 +13,7 @@ gene_trees: trees/           # A folder, a "glob/*.nwk", or one file of many tre
 # gene_map: genes.tsv        # A gene and its species a line. Without it, species are found in the gene names.
 # outgroup: [Species_a]      # Roots the species tree
 # species_rooting: {}        # Or let the gene families find its root
+# species_dating: {}         # Let them date it, and go on under those dates
 # unknown_genes: prune       # Drop a gene that has no species, instead of failing its family
 
 # Or use one of these, and delete the lines above that it replaces: they would override it.

@@ -12,6 +12,7 @@ import yaml
 from running import ROOT, TREEMEND, Run
 from treemend.plan.config import resolve
 from treemend.results import totals
+from treemend.results.dates import DATE_TABLES
 from treemend.results.family_tables import FAMILY_TABLES
 from treemend.results.rates import (
     BRANCH_RATE_COLUMNS,
@@ -75,6 +76,7 @@ def test_every_column_and_every_rule_is_described():
         + PROCESS_COLUMNS
         + POLYPLOIDY_COLUMNS
         + ROOT_COLUMNS
+        + [name for names, _ in DATE_TABLES.values() for name in names]
         + SUPPORT_COLUMNS
         + LIKELIEST_COLUMNS
     )

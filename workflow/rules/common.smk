@@ -46,6 +46,7 @@ def table(path):
         "discordance.tsv",
         "processes.tsv",
         "species_roots.tsv",
+        "species_ages.tsv",
         "species_supports.tsv",
         "methods.tsv",
         "rates.tsv",

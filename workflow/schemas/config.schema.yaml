@@ -121,6 +121,24 @@ properties:
         minItems: 2
         items: {type: [string, array], minItems: 1, items: {type: string}}
         expected: two roots or more, each as the list of species on one side
+  species_dating:
+    type: object
+    additionalProperties: false
+    properties:
+      ages:
+        type: array
+        expected: "a list such as [{clade: [human, mouse], min: 62, max: 100}]"
+        items:
+          type: object
+          additionalProperties: false
+          required: [clade]
+          minProperties: 2
+          expected: "a clade with its `age`, `min` or `max`, such as {clade: [human, mouse], min: 62}"
+          properties:
+            clade: {$ref: "#/$defs/branch"}
+            age: &age {type: number, exclusiveMinimum: 0, maximum: 1.0e+15}
+            min: *age
+            max: *age
 
   outputs:
     type: array
@@ -224,6 +242,7 @@ $defs:
       substitution_model: {type: string, default: LG+G4}
       substitution_rate: {$ref: "#/$defs/amount", default: 1}
       rate_variation: {$ref: "#/$defs/amount", default: 0}
+      clock_variation: {type: number, minimum: 0, maximum: 3, default: 0}
       engine: {enum: [auto, seq-gen, builtin], default: auto}
 
       conditions:

@@ -1,9 +1,12 @@
-"""Families as the search for a species tree or its root sees them: by trees that owe nothing to any species tree."""
+"""Families by trees that owe nothing to any species tree, for finding that tree, its root or its dates."""
 
+from treemend.errors import InputError
 from treemend.io.schema import Config
 from treemend.jobs.family import Family
+from treemend.jobs.job import Job
 from treemend.jobs.samples import read_sample
 from treemend.jobs.streams import random_stream
+from treemend.jobs.thinning import at_even_steps
 from treemend.plan.missing_genes import read_missing_genes
 from treemend.pooled import size_cut
 from treemend.reconcile.likelihood.kernels.clades import Clades, clades_of
@@ -27,6 +30,16 @@ def given_clades(family: Family, settings: Config) -> Clades:
     if sample and len(family.genes) > 3:
         return clades_of(compact(sample).joins(), family.species)
     return clades_of(joins_of(binary_tree(family, settings["seed"]).parent[None], any_root=True), family.species)
+
+
+def fitted_on(job: Job, key: str, most_joins: int, fewest: int) -> tuple[Tree, BareModel, list[Clades]]:
+    """The species tree's shape, its model, and some of the families' bare trees: see `at_even_steps`."""
+    given, sizes = job.one("species").tree, [len(clades.species) for clades, _ in job.all("bare_trees")]
+    if not sizes:
+        raise InputError(f"no family can be used for `{key}`. Run `treemend check` for each one's fault.")
+    some = at_even_steps(job.all("bare_trees"), lambda family: family, most_joins, fewest)
+    model = bare_model(job.settings, given.names, sizes)
+    return Tree.bare(given.names, given.parent), model, [clades for clades, _ in some.values()]
 
 
 def bare_model(settings: Config, species: list[str], sizes: list[int]) -> BareModel:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import yaml
 
+from treemend.dating.bounds import check_scale
 from treemend.errors import InputError
 from treemend.io.finding.orthofinder import orthofinder_inputs
 from treemend.io.formats.newick import ParsedTree
@@ -47,6 +48,8 @@ def resolve(given: Config) -> Config:
             raise InputError(f"`species_search.{min(unused)}` belongs to the search by cost. Remove it, or `by`.")
     if "species_rooting" in config:
         _check_rooting(config)
+    if "species_dating" in config:
+        _check_dating(config)
     if config["substitution_model"] != "auto":
         parse_model(config["substitution_model"])
     if "simulation" in config:
@@ -89,6 +92,8 @@ def _check_simulation(config: Config) -> None:
         for low, high in (("min_genes", "max_genes"), ("sites", "max_sites")):
             if design[low] > design.get(high, design[low]):
                 raise InputError(f"`simulation.{low}` is above `simulation.{high}`. Lower it.")
+        if design["population"] and design["clock_variation"]:
+            raise InputError("a simulation cannot have both `population` and `clock_variation`. Remove one of them.")
         if design["species"] != config["simulation"]["species"]:
             raise InputError("the conditions of a simulation share one species tree. Set `species` for them all.")
 
@@ -122,3 +127,12 @@ def _check_rooting(config: Config) -> None:
             raise InputError("`species_rooting.candidates` are branches of a given, fixed `species_tree`. Remove them.")
         sides = rooting["candidates"]
         rooting["candidates"] = [[*map(str.strip, one.split(","))] if isinstance(one, str) else one for one in sides]
+
+
+def _check_dating(config: Config) -> None:
+    if "posterior" in config:
+        raise InputError(
+            "`posterior` takes the lengths of `species_tree`, and `species_dating` changes them. Remove one."
+        )
+    check_scale(config["species_dating"].get("ages", []))
+    config["model"] = "dl" if config["model"] == "dl" else "dtl-dated"

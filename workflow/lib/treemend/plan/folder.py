@@ -12,7 +12,7 @@ from treemend.errors import InputError
 from treemend.io.whole import write_whole
 from treemend.jobs.store import listed_entries, save_all
 from treemend.plan.plan import Plan
-from treemend.results.outputs import DEFAULT_OUTPUTS, FAMILY_FILES, LIKELIEST_TABLES, ROOT_TABLES, paths_of
+from treemend.results.outputs import AGE_TABLES, DEFAULT_OUTPUTS, FAMILY_FILES, LIKELIEST_TABLES, ROOT_TABLES, paths_of
 
 
 def claim(folder: Path) -> BaseFileLock:
@@ -48,6 +48,7 @@ def left_over(folder: Path, plan: Plan) -> list[str]:
     wanted = {"species_search.tsv": search.get("by") == "cost", "species_scan.tsv": "scan" in search}
     wanted |= dict.fromkeys(LIKELIEST_TABLES, search.get("by") == "likelihood") | {"study.tsv": "study" in plan.config}
     wanted |= dict.fromkeys(ROOT_TABLES, "species_rooting" in plan.config)
+    wanted |= dict.fromkeys([*AGE_TABLES, "species_ages.nex"], "species_dating" in plan.config)
     for kind, _ in FAMILY_FILES.values():
         wanted |= {f"{kind}/{path.name}/": path.name in plan.methods for path in folder.glob(f"{kind}/*/")}
     for output in {*DEFAULT_OUTPUTS, *FAMILY_FILES} - set(plan.config["outputs"]):

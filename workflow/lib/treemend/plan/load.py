@@ -16,6 +16,7 @@ _PER_CELL = {"pool_rates": 1.5e-5, "correct_trees": 2e-6, "sum_branch_slopes": 5
 # The same for each pair of species, where many species trees are tried.
 _PER_PAIR = {"climb_species_tree": 4e-6, "support_species_tree": 4e-6}
 _PER_PAIR |= {"fit_species_roots": 1.2e-5, "weigh_species_roots": 3e-7}
+_PER_BRANCH = {"fit_bare_rates": 3e-5, "tally_families": 1e-6}
 _DRAWS, _AMALGAMATION = 1.3e-3, 2e-3
 _PER_GENE, _PER_COST = 5e-5, 1e-7
 
@@ -70,6 +71,8 @@ class Load:
         sampled = _SAMPLED_WORK if self.is_sampled else 1
         if rule in _PER_PAIR:
             return _PER_GENE + _PER_PAIR[rule] * self.species**2 * sampled
+        if rule in _PER_BRANCH:
+            return 2 * _PER_GENE + _PER_BRANCH[rule] * self.species * sampled
         seconds = _PER_GENE + _PER_COST * self.cells * (1 + 10 * len(steps)) + _AMALGAMATION * ("amalgamate" in steps)
         if not (self.method and self.method.pooled_step and rule in _PER_CELL):
             return seconds

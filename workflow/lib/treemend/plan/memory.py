@@ -15,7 +15,15 @@ _START_MEGABYTES = 800  # A first job compiles its kernels.
 _DRAWS, _SAMPLED_TREE, _JOIN = 400_000, 400, 60  # For a gene in all its draws, and in one tree; for a join
 _MOST_FOR_HIGHWAYS = 2000  # Species
 _LIKELY = ("draft_trees", "pool_rates", "correct_trees", "sum_branch_slopes", "reconcile_trees")
-_SPECIES_FITS = ("climb_species_tree", "support_species_tree", "fit_species_roots", "weigh_species_roots")
+_SPECIES_FITS = (
+    "climb_species_tree",
+    "support_species_tree",
+    "fit_species_roots",
+    "weigh_species_roots",
+    "fit_bare_rates",
+    "tally_families",
+)
+
 _READ_SAMPLES = ("read_families", "find_tree_samples", "draw_bare_trees", *_SPECIES_FITS[:2])
 
 
@@ -70,11 +78,13 @@ def _for_all(plan: Plan, rule: str, batches: list[Batch], method: Method | None)
             needed += _JOIN * min(genes, 200 * typical) * joins_each
             sites = max(batch.largest.sites for batch in batches)
             needed += 100 * sites * min(genes, max(100 * typical, 8000)) * load.may_sort
-        case "climb_species_tree" | "support_species_tree" | "fit_species_roots":
+        case "climb_species_tree" | "support_species_tree" | "fit_species_roots" | "fit_bare_rates":
             needed += _JOIN * min(genes * joins_each, max(1e6, 800 * typical * joins_each))
             needed += 10 * pairs + 400 * plan.species * load.families * (rule == "support_species_tree")
         case "choose_species_root":
             needed += 100 * plan.species * load.families
+        case "date_species_tree":
+            needed += 120 * pairs + 150 * plan.species * min(load.families, 5000)
         case "read_gene_map":
             needed += 20 * bytes_in(path) if (path := genome_map(plan.config)) else 0
         case "write_tables":

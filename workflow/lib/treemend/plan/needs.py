@@ -16,9 +16,11 @@ _PER_WORK = {"align_sequences": 1e-5, "simulate_families": 1e-6, "fit_models": 2
 _PER_WORK |= {"reconcile_trees": 1e-6, "joint": 1.5e-5, "joint" + DRAFT: 3e-6, "sh": 2e-5, "pushnad": 3e-6}
 _PER_WORK |= {"draw_bare_trees": 1.5e-5}
 _PER_FOREST, _PER_PAIR = 0.1, 1e-5  # The second is for species, in the test of highways.
+_DATING_SECONDS, _PER_DATED_PAIR = 8, 2e-3
 _SPECIES_SEARCHES = ("search_species_tree", "scan_weak_edges")
 # Of a large data set, a fit takes so many genes or families, whichever is more.
 _FITTED_ON = {"pool_rates": (60_000, 200), "sorting": (8000, 100), "fit_species_roots": (40_000, 400)}
+_FITTED_ON |= {"fit_bare_rates": (6000, 100)}
 _FITTED_ON |= dict.fromkeys(("climb_species_tree", "support_species_tree"), (200_000, 800))
 _STEPS = {"draft_trees": "drafts", "correct_trees": "corrections", "refine_trees": "refinements"}
 _START_MINUTES = 10  # A first job compiles its kernels.
@@ -46,6 +48,8 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
         per_work = inference_seconds(plan.config, rule == "find_tree_samples")
     if rule in _SPECIES_SEARCHES:
         per_gene = 2e-7 * plan.species**3 * _climbs(plan.config["species_search"], rule == "scan_weak_edges")
+    if rule == "date_species_tree":
+        return _DATING_SECONDS + _PER_DATED_PAIR * plan.species**2 + per_gene * genes
     if rule == "refine_forests":
         designs = plan.config["study"]["forests"].values()
         return _START_SECONDS + _PER_FOREST * sum(

@@ -151,5 +151,7 @@ def _check_needs(config: Config, has_sequences: bool, has_truth: bool, has_sampl
         if method.config.get("start") == "truth" and not has_truth:
             raise InputError(f"method `{method.label}` starts from the true trees. Give `true_trees`.")
         for key in ("species_search", "species_rooting"):
-            if method.config["model"] == "dtl-dated" and key in config:
-                raise InputError(f"`dtl-dated` needs dates, which `{key}` does not give. Use `dtl` or `dl`.")
+            if method.config["model"] == "dtl-dated" and key in config and "species_dating" not in config:
+                raise InputError(
+                    f"`dtl-dated` needs dates, which `{key}` does not give. Add `species_dating`, or use `dtl` or `dl`."
+                )

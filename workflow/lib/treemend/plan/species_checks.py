@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from treemend.dating.bounds import named_bounds
 from treemend.errors import Faults, naming
 from treemend.errors.limits import LIMITS
 from treemend.io.schema import Config
@@ -44,10 +45,12 @@ def check_species(config: Config) -> tuple[int, list[str]]:
 
 
 def _check_dates(config: Config, species: SpeciesTree) -> list[str]:
-    if any(method["model"] == "dtl-dated" for method in config["methods"]):
+    if "species_dating" not in config and any(method["model"] == "dtl-dated" for method in config["methods"]):
         species.check_dated()
     if "simulation" in config:
         species.check_dated("A simulation needs a dated tree.")
+    if config.keys().isdisjoint(OTHER_SPECIES_TREE):
+        named_bounds(config.get("species_dating", {}).get("ages", []), species)
     return _hints(config) if species.is_dated else []
 
 
@@ -55,10 +58,11 @@ def _check_polyploidies(config: Config, species: SpeciesTree) -> None:
     """If the root or the branches are still to change, the names are checked when the rates are fitted."""
     for method in config["methods"] if config.keys().isdisjoint(OTHER_SPECIES_TREE) else []:
         if isinstance(entries := method.get("polyploidy"), list):
-            named_polyploidies(entries, species, method["model"] == "dtl-dated" and species.is_dated)
+            has_dates = species.is_dated and "species_dating" not in config
+            named_polyploidies(entries, species, method["model"] == "dtl-dated" and has_dates)
 
 
 def _hints(config: Config) -> list[str]:
     models = {method["model"] for method in config["methods"]}
-    is_given = config.keys().isdisjoint(["species_search", "species_rooting"])
+    is_given = config.keys().isdisjoint(["species_search", "species_rooting", "species_dating"])
     return [_DATED_HINT] if "dtl" in models and "dtl-dated" not in models and is_given else []

@@ -1,11 +1,11 @@
 """Where polyploidies can be, and those that a config names."""
 
 from collections.abc import Sequence
-from functools import reduce
 
-from treemend.errors import InputError, nearest
+from treemend.errors import InputError
 from treemend.io.schema import Config
 from treemend.reconcile.likelihood.components.polyploidy import Polyploidy
+from treemend.reconcile.named_branches import named_branch
 from treemend.trees.species import SpeciesTree
 
 _START = 0.3  # The retention at which the fit of a named event begins
@@ -16,7 +16,9 @@ def named_polyploidies(
 ) -> list[Polyploidy]:
     events = []
     for entry in entries:
-        branch, parent = (_branch(entry.get(name) or entry["branch"], species, key) for name in ("branch", "parent"))
+        branch, parent = (
+            named_branch(entry.get(name) or entry["branch"], species, key) for name in ("branch", "parent")
+        )
         odds = (kept := min(entry.get("retention", _START), 0.999)) / (1 - kept)
         events.append(Polyploidy(branch, parent, odds) if branch == parent else Polyploidy(branch, parent, sent=odds))
     if fault := fault_of(events, species, is_dated):
@@ -36,14 +38,3 @@ def fault_of(events: Sequence[Polyploidy], species: SpeciesTree, is_dated: bool)
         if is_dated and donor != species.tree.root and species.ages[species.tree.parent[donor]] <= species.ages[branch]:
             return f"{words}, which began after it had ended"
     return ""
-
-
-def _branch(given: str | Sequence[str], species: SpeciesTree, key: str) -> int:
-    """By its name, or by species that span it."""
-    names = [given] if isinstance(given, str) else given
-    for name in names:
-        if name not in species.names:
-            raise InputError(
-                f"`{key}` names '{name}', which the species tree lacks. Did you mean '{nearest(name, species.names)}'?"
-            )
-    return reduce(lambda a, b: int(species.lca[a, b]), map(species.names.index, names))

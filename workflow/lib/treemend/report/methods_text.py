@@ -8,6 +8,7 @@ from treemend.io.schema import Config
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
 from treemend.report.comparison import with_other_trees
+from treemend.results.ages import evidence_for_ages
 from treemend.results.findings import kept
 from treemend.results.folder import Results
 from treemend.results.processes import polyploidy_label
@@ -116,7 +117,13 @@ def _sentences(results: Results) -> Iterator[str]:
             "The species tree was rooted by the gene families' likelihood, with rates and branch lengths fitted for "
             "each root, and the roots were compared by the approximately unbiased test (Shimodaira 2002)."
         )
-    if search.get("by") == "likelihood" or "species_rooting" in config:
+    if "species_dating" in config:
+        scale = f"ages given for {len(given)} clades" if (given := config["species_dating"].get("ages")) else "its root"
+        yield (
+            f"The species tree was dated relative to {scale} by Markov chain Monte Carlo under relaxed clocks, from "
+            f"{_and(evidence_for_ages(results) or ['its shape alone'])}. Its median ages were then taken as true."
+        )
+    if search.get("by") == "likelihood" or config.keys() & {"species_rooting", "species_dating"}:
         yield from (f"For the species tree, {words}." for words in _missing(config))
     succeeded = results.rows("families.tsv", status="ok")
     affected = Counter((row["method"], column) for row in succeeded for column in _CAVEATS if row[column])

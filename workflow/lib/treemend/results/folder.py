@@ -60,6 +60,11 @@ class Results:
         return list(self.rows("species_roots.tsv")) if "species_rooting" in self.record["config"] else []
 
     @property
+    def ages(self) -> list[Row]:
+        """Of the species tree's inner nodes, from the root down, if the run dated it."""
+        return list(self.rows("species_ages.tsv")) if "species_dating" in self.record["config"] else []
+
+    @property
     def species_supports(self) -> list[Row]:
         is_searched = self.record["config"].get("species_search", {}).get("by") == "likelihood"
         return list(self.rows("species_supports.tsv")) if is_searched else []

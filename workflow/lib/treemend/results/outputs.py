@@ -29,6 +29,7 @@ _LONG_TABLES = {
 _TOTALS = ["branches", "genomes", "transfers", "highways", "calibration", "methods"]
 LIKELIEST_TABLES = ["species_likelihood.tsv", "species_supports.tsv"]
 ROOT_TABLES = ["species_roots.tsv", "species_root_likelihoods.tsv.gz"]
+AGE_TABLES = ["species_ages.tsv", "species_order.tsv", "species_evidence.tsv"]
 _OTHERS = {
     "tables": [
         "rates.tsv",
@@ -40,6 +41,7 @@ _OTHERS = {
         "species_scan.tsv",
         *LIKELIEST_TABLES,
         *ROOT_TABLES,
+        *AGE_TABLES,
         "ancestors",
     ],
     "orthologs": ["orthogroups"],

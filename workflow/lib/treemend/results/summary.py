@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from treemend.errors import InputError, listing
+from treemend.results.ages import doubts_of_ages, width_of
 from treemend.results.findings import is_possible_root, lopsided
 from treemend.results.folder import Results
 from treemend.results.processes import doubts, kinds_of_transfer, polyploidies
@@ -42,6 +43,12 @@ def summarise(results: Results) -> str:
             f"The likeliest root parts {listing(roots[0]['side'].split(','))} from the rest. "
             f"Of the other {len(roots) - 1}, the AU test leaves {others or 'none'}: see species_roots.tsv."
         )
+    if ages := results.ages:
+        width = f"{width_of(ages):.0%} of the root's age"
+        lines += [
+            f"The species tree was dated, with intervals of {width}: see species_ages.tsv.",
+            *doubts_of_ages(results),
+        ]
     lines += [f"Some families did not succeed. {first}"] * bool(problem)
     start = "report.html" if "report" in results.outputs else "families.tsv"
     lines += [*results.warnings, f"The results are in {results.path.absolute()}: start with {start}.", ""]

@@ -46,6 +46,7 @@ class Branches:
     replacing: float = 0  # The chance that a transferred copy replaces a resident gene, if it meets any
     distance_decay: float = 0
     polyploidies: Sequence[Planted] = ()
+    clock: Floats | None = None  # Factors on the rate of substitution
 
 
 _ALIKE = Branches()

@@ -1,10 +1,14 @@
 """Rates that differ by family and by branch, as a simulation's design asks."""
 
+from functools import partial
+
 import numpy as np
 
-from treemend.errors import InputError, nearest
+from treemend.errors import InputError
 from treemend.io.schema import Config
 from treemend.native.arrays import Floats
+from treemend.reconcile.named_branches import named_branch
+from treemend.simulate.clock import clock_rates
 from treemend.simulate.families import Branches
 from treemend.simulate.lineages import Lineages
 from treemend.simulate.polyploidy import planted
@@ -19,13 +23,11 @@ def family_factors(design: Config, rng: np.random.Generator) -> Floats:
 
 def branches_of(design: Config, species: SpeciesTree, rng: np.random.Generator) -> Branches:
     factors = np.exp(design["branch_variation"] * rng.standard_normal((species.tree.size, len(EVENTS))))
+    branch = partial(named_branch, species=species, key="simulation")
     for name, own in design.get("branch_factors", {}).items():
         for event, factor in own.items():
-            factors[_branch(name, species), EVENTS.index(event)] = factor
-    highways = [
-        (_branch(one["donor"], species), _branch(one["recipient"], species), one["rate"])
-        for one in design.get("highways", [])
-    ]
+            factors[branch(name), EVENTS.index(event)] = factor
+    highways = [(branch(one["donor"]), branch(one["recipient"]), one["rate"]) for one in design.get("highways", [])]
     born = np.append(species.ages[species.tree.parent[:-1]], np.inf)
     for donor, recipient, _ in highways:
         if donor == recipient or species.ages[[donor, recipient]].max() >= born[[donor, recipient]].min():
@@ -35,13 +37,5 @@ def branches_of(design: Config, species: SpeciesTree, rng: np.random.Generator) 
             )
     lineages = Lineages.of(species).with_unsampled(count, rng) if (count := design["unsampled_species"]) else None
     passing = design["replacing"], design["distance_decay"], planted(design.get("polyploidies", []), species)
-    return Branches(factors, highways, design["late_origins"], lineages, *passing)
-
-
-def _branch(name: str, species: SpeciesTree) -> int:
-    if name not in species.names:
-        raise InputError(
-            f"`simulation` names the branch '{name}', which the species tree lacks. "
-            f"Did you mean '{nearest(name, species.names)}'?"
-        )
-    return species.names.index(name)
+    clock = clock_rates(species, design["clock_variation"], rng) if design["clock_variation"] else None
+    return Branches(factors, highways, design["late_origins"], lineages, *passing, clock)

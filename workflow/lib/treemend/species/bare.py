@@ -15,6 +15,7 @@ from treemend.native.arrays import Floats, Ints
 from treemend.reconcile.likelihood.kernels.clades import Families
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import EVENT_RATES, RATES, GeneRates, left_out
+from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.trees.species import SpeciesTree
 from treemend.trees.splits import split_keys
 from treemend.trees.tree import Tree
@@ -74,6 +75,10 @@ class BareModel:
         """Gives the log-likelihoods of a range of the families."""
         model, rates = self._model(fitted)
         return partial(model.log_likelihood_in, model.process(rates), families)
+
+    def process(self, fitted: Fitted) -> GeneProcess:
+        model, rates = self._model(fitted)
+        return model.process(rates)
 
     def log_likelihoods(self, fitted: Fitted, families: Families) -> Floats:
         return self.scorer(fitted, families)(0, families.size)

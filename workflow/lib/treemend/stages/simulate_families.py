@@ -15,6 +15,7 @@ from treemend.jobs.job import Job
 from treemend.jobs.streams import random_stream
 from treemend.plan.config import designs
 from treemend.sequences.model_names import parse_model
+from treemend.simulate.clock import on_the_clock
 from treemend.simulate.coalescent import sorted_tree
 from treemend.simulate.families import Branches, Rates, simulate_family, with_substitution_lengths
 from treemend.simulate.sequences import simulate_sequences
@@ -46,6 +47,7 @@ def _simulate(
     rates = Rates(*(family.true_factors * [design["rates"][event] for event in EVENTS]).tolist())
     history = simulate_family(species, rates, design["min_genes"], design["max_genes"], rng, branches)
     tree = sorted_tree(history, design["population"], rng) if design["population"] else history.tree
+    tree = tree if branches.clock is None else on_the_clock(history, species, branches.clock)
     tree = with_substitution_lengths(tree, design["substitution_rate"], design["rate_variation"], rng)
     family = replace(family, genes=tree.names, species=history.gene_species, true_tree=tree, true_history=history)
     return replace(family, alignment=_sequences(tree, design, rng)) if design["sites"] else replace(family, tree=tree)

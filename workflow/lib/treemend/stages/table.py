@@ -91,7 +91,7 @@ _INFERENCE = ("inference", "substitution_model", "seed")
 _SEARCH = ("species_search", "species_tree", "outgroup", "costs", "seed")
 _SAMPLES = ("burn_in", "sample_size", "seed")
 _LIKELY_SEARCH = ("species_search", "species_tree", "outgroup", "model", "transfer_model", "missing_genes", *_SAMPLES)
-_ROOTS = _has("species_rooting")
+_ROOTS, _DATES = _has("species_rooting"), _has("species_dating")
 
 # The runs of a study that have the same families share these.
 FAMILY_STAGES = [
@@ -198,7 +198,13 @@ SPECIES_STAGES = [
         extras=_species_names,
         reads=lambda s: _species_file(s) + _missing_genes_file(s),
     ),
-    Stage("draw_bare_trees", gives="bare_trees", takes=("families", "species"), needed=_ROOTS, keys=_SAMPLES),
+    Stage(
+        "draw_bare_trees",
+        gives="bare_trees",
+        takes=("families", "species"),
+        needed=lambda s: _ROOTS(s) or _DATES(s),
+        keys=_SAMPLES,
+    ),
     Stage(
         "fit_species_roots",
         gives="root_fits",
@@ -214,6 +220,24 @@ SPECIES_STAGES = [
         takes=("species", "root_fits", "root_scores"),
         needed=_ROOTS,
         keys=("seed",),
+    ),
+    Stage(
+        "fit_bare_rates",
+        gives="bare_rates",
+        takes=("bare_trees", "species"),
+        needed=_DATES,
+        keys=("model", "transfer_model", "missing_genes"),
+        reads=_missing_genes_file,
+    ),
+    Stage(
+        "tally_families", gives="tallies", takes=("families", "bare_trees", "bare_rates"), needed=_DATES, keys=("seed",)
+    ),
+    Stage(
+        "date_species_tree",
+        gives="species",
+        takes=("species", "tallies"),
+        needed=_DATES,
+        keys=("species_dating", "seed"),
     ),
 ]
 

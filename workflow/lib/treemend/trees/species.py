@@ -62,7 +62,7 @@ class SpeciesTree:
     def is_dated(self) -> bool:
         return not self._dating_fault
 
-    def check_dated(self, remedy: str = "Date it, or set `model: dtl`.") -> None:
+    def check_dated(self, remedy: str = "Add `species_dating: {}`, or set `model: dtl`.") -> None:
         if self._dating_fault:
             raise InputError(f"the species tree is {self._dating_fault}. {remedy}")
 
