@@ -14,6 +14,9 @@ gene_trees: trees/           # A folder, a "glob/*.nwk", or one file of many tre
 # outgroup: [Species_a]      # Roots the species tree
 # species_rooting: {}        # Or let the gene families find its root
 # species_dating: {}         # Let them date it, and go on under those dates
+# annotations: eggnog/       # Functional categories: eggNOG-mapper's output, or a table of families
+# missing_genes: checkm.tsv  # Completeness, from CheckM, CheckM2 or BUSCO
+# names: names.tsv           # What the figures call species and clades
 # unknown_genes: prune       # Drop a gene that has no species, instead of failing its family
 
 # Or use one of these, and delete the lines above that it replaces: they would override it.

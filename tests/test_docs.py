@@ -14,7 +14,10 @@ from treemend.plan.config import resolve
 from treemend.results import totals
 from treemend.results.dates import DATE_TABLES
 from treemend.results.family_tables import FAMILY_TABLES
+from treemend.results.functions import FUNCTION_COLUMNS
+from treemend.results.genomes import GENOME_COLUMNS
 from treemend.results.rates import (
+    ADEQUACY_COLUMNS,
     BRANCH_RATE_COLUMNS,
     DISCORDANCE_COLUMNS,
     POLYPLOIDY_COLUMNS,
@@ -22,6 +25,7 @@ from treemend.results.rates import (
     RATE_COLUMNS,
 )
 from treemend.stages.choose_species_root import ROOT_COLUMNS
+from treemend.stages.sum_functions import FAMILY_FUNCTION_COLUMNS, FILE_COLUMNS
 from treemend.stages.support_species_tree import LIKELIEST_COLUMNS, SUPPORT_COLUMNS
 from treemend.stages.table import STAGES
 from treemend.stages.write_species_scan import SCAN_COLUMNS
@@ -55,6 +59,14 @@ def test_the_tutorial(tmp_path):
     assert float(after["cost"]) < float(before["cost"])
     assert re.search(r"^marginal\t(\w+)\t\1\t0\.[4-7].*\ttrue\t", printed, re.M)
     assert {path.name for path in tmp_path.glob("my-data/actin.*")} == {"actin.pdf", "actin.svg"}
+    paper = Run(0, "", tmp_path / "my-data/results/paper")
+    factors = {row["category"]: row for row in paper.table("functions.tsv")}
+    assert float(factors["J"]["transfer_factor_high"]) < 1 < float(factors["V"]["transfer_factor_low"])
+    page = (paper.results / "report.html").read_text()
+    assert re.search(r"largest loss was of .* to Fictella cana", page)
+    assert "moved from Fictella fusca to Inventa rubra" in page
+    assert "does not fit" not in page
+    assert len([*tmp_path.glob("my-data/*.pdf.tsv"), *tmp_path.glob("my-data/*.png.tsv")]) == 4
 
 
 def test_the_readme(tmp_path):
@@ -69,13 +81,17 @@ def test_every_column_and_every_rule_is_described():
         totals.BRANCH_COUNTS
         + totals.TRANSFER_COLUMNS
         + totals.CALIBRATION_COLUMNS
-        + totals.GENOME_COLUMNS
+        + GENOME_COLUMNS
         + totals.HIGHWAY_COLUMNS
         + BRANCH_RATE_COLUMNS
         + DISCORDANCE_COLUMNS
         + PROCESS_COLUMNS
         + POLYPLOIDY_COLUMNS
         + ROOT_COLUMNS
+        + ADEQUACY_COLUMNS
+        + FUNCTION_COLUMNS
+        + FAMILY_FUNCTION_COLUMNS
+        + FILE_COLUMNS
         + [name for names, _ in DATE_TABLES.values() for name in names]
         + SUPPORT_COLUMNS
         + LIKELIEST_COLUMNS

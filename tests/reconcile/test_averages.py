@@ -56,7 +56,7 @@ def test_supports_and_orthologs_are_shares_of_the_draws(rng, model):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_contents_are_means_of_the_draws(rng, model):
-    _, drawn, history = drawn_case(rng, model)
+    problem, drawn, history = drawn_case(rng, model)
     seen = defaultdict(list)  # The draws in which something happens at a place
     for draw, (start, stop) in enumerate(pairwise(drawn.start)):
         seen["originations", drawn.events[start, 2]].append(draw)
@@ -69,7 +69,10 @@ def test_contents_are_means_of_the_draws(rng, model):
                 TRANSFER_LOSS: [*sent, ("losses", here)],
             }.get(kind, [("copies", here)]):
                 seen[place].append(draw)
-    contents = history.contents
+    contents, parent = history.contents, problem.setting.species_tree.tree.parent
+    for branch, above in enumerate(parent.tolist()):
+        here, before = (set(seen.get(("copies", one), [])) for one in (branch, above))
+        seen["families_gained", branch], seen["families_lost", branch] = [*here - before], [*before - here]
     for (branch,), counts in zip(contents.branches.tolist(), contents.counts * drawn.count, strict=True):
         presence = len(set(seen["copies", branch]))
         assert counts == pytest.approx([presence, *(len(seen.pop((name, branch), [])) for name in COUNTS[1:])])

@@ -96,7 +96,7 @@ def test_drawn_histories_have_the_events_that_the_equations_expect(rng, name):
     logs = np.log(Equations(model, rates, shapes, marks).probabilities())
     for shape, expected in zip(shapes, (logs[:, :-1] - logs[:, -1:]) / 1e-4, strict=True):
         draws = as_in_a_run(model, rates, shape).draws(rooted_clades(*genes_of(shape)), 4000, 1)
-        contents, counts = drawn_contents(*draws, 9), np.zeros((9, 3))
+        contents, counts = drawn_contents(*draws, model.species.tree.parent), np.zeros((9, 3))
         counts[contents.branches[:, 0]] = contents.counts[:, [DUPLICATIONS, TRANSFERS_OUT, TRANSFERS_IN]]
         assert counts.T.ravel() == pytest.approx(expected, abs=0.06)
 

@@ -82,7 +82,7 @@ def test_the_chain_gives_what_weighing_whole_histories_does(rng, name):
             *(weighed(process.odds, draws.events[a:b]) for a, b in pairwise(draws.start)), strict=True
         )
         found, shown = crossed(draws, process.odds, 1), np.zeros((SIX.tree.size, 2))
-        contents = drawn_contents(*found.draws, SIX.tree.size)
+        contents = drawn_contents(*found.draws, SIX.tree.parent)
         shown[contents.branches[:, 0]] = contents.counts[:, [TRANSFERS_IN, REPLACEMENTS]]
         assert shown == pytest.approx(np.average(counts, axis=0, weights=weights), abs=0.07)
         assert log_mean_odds(draws, process.odds, 1) == pytest.approx(math.log(np.mean(weights)), abs=0.15)

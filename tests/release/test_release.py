@@ -36,6 +36,8 @@ def test_its_program_prints_the_same(folder):
 def test_its_results_can_be_drawn(folder, method, words):
     subprocess.run([TREEMEND, "draw", "results/kept", "actin", "-o", "actin.svg"], cwd=folder, check=True)
     assert all(one in (folder / "actin.svg").read_text() for one in (f"actin by {method}", words))
+    subprocess.run([TREEMEND, "draw", "results/kept", "--figure", "species"], cwd=folder, check=True)
+    assert len((folder / "species.svg.tsv").read_text().splitlines()) == 18
 
 
 @pytest.mark.parametrize(("release", "by_parsimony"), [(FIRST, "nni"), (SECOND, "none")])

@@ -85,7 +85,7 @@ def check_letter_pairs(alignment, name, distance):
 def test_branch_factors_highways_and_late_origins_change_the_copies_as_they_should(rng):
     species = species_tree_of("((a:0.4,b:0.4)ab:0.6,c:1);")
     design = {"branch_variation": 0, "branch_factors": {"a": {"loss": 5}}, "late_origins": 0.0}
-    design |= {"unsampled_species": 0, "replacing": 0, "distance_decay": 0}
+    design |= {"unsampled_species": 0, "replacing": 0, "distance_decay": 0, "clock_variation": 0}
     design["highways"] = [{"donor": "c", "recipient": "b", "rate": 2}]
 
     def mean_copies(rates, design):

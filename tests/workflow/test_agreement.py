@@ -1,5 +1,6 @@
 """Under every method and model, all tables, files and pictures tell one story of each branch."""
 
+import csv
 import re
 from collections import Counter
 from xml.etree import ElementTree
@@ -190,10 +191,11 @@ def test_the_report_opens_on_the_best_method_and_one_choice_governs_it(run, tmp_
             $("method").value = value;
             $("method").dispatchEvent(new Event("change"));
             seen[value] = {
-                titles: all(".ladder svg").map((svg) => svg.querySelector("text").textContent.split(",")[0]),
+                titles: all(".ladder svg").map((svg) => svg.getAttribute("aria-label")),
                 parts: all("[data-method]:not([hidden])").map((part) => part.dataset.method),
                 rows: all("#table tbody tr").map((row) => row.cells[1].textContent),
-                texts: all("#events text").map((text) => [text.getAttribute("y"), text.textContent]),
+                table: document.querySelector("#genomes .ladder pre").textContent,
+                bars: all("#genomes .ladder title").map((title) => title.textContent),
             };
         }
         const compared = all("#methods tr").map((row) => [...row.cells].map((one) => one.textContent));
@@ -205,8 +207,11 @@ def test_the_report_opens_on_the_best_method_and_one_choice_governs_it(run, tmp_
     sorted_nodes = next(row[1:] for row in page["compared"] if "lineage sorting" in row[0])
     for at, (method, own) in enumerate(page["seen"].items()):
         assert {title.split()[-1] for title in own["titles"]} == set(own["parts"]) == set(own["rows"]) == {method}
-        shown, genomes = labels_by_branch(own["texts"]), numbers(run, "genomes.tsv", method)
-        assert all(abs(shown[key] - count) <= 0.5 for key, count in genomes.items())
+        shown, genomes = csv.DictReader(own["table"].splitlines(), delimiter="\t"), numbers(run, "genomes.tsv", method)
+        assert sorted(shown, key=str) == sorted(
+            ({"name": row["branch"]} | row for row in run.table("genomes.tsv", method=method)), key=str
+        )
+        assert {f"{branch}: {genomes[branch, 'copies']:.1f} genes" for branch in SPECIES.names} <= set(own["bars"])
         total = sum(genomes[branch, "transfers_in"] for branch in SPECIES.names)
         assert float(transfers[at]) == pytest.approx(total / FAMILIES, abs=0.0051)
         assert bool(sorted_nodes[at]) == (METHODS[method].get("lineage_sorting") == POPULATION)

@@ -1,5 +1,6 @@
 """A simulated genome with a highway, and a branch that loses much."""
 
+import re
 import subprocess
 from collections import defaultdict
 from xml.etree import ElementTree
@@ -70,20 +71,23 @@ def test_several_families_in_one_picture(run, tmp_path):
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
-def test_the_report_shows_them_and_no_arrow_meets_a_label(run, tmp_path):
+def test_the_report_shows_them_and_no_two_labels_meet(run, tmp_path):
     script = """
-        const boxes = (selector) => [...document.querySelectorAll(selector)].map((one) => one.getBoundingClientRect());
-        const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-        const arrows = boxes('#genomes [stroke="#e69f00"], #events [stroke="#56b4e9"]');
+        const all = (selector) => [...document.querySelectorAll(selector)];
+        const meet = (a, b) => a !== b && a.left < b.right - 2 && b.left < a.right - 2
+            && a.top < b.bottom - 4 && b.top < a.bottom - 4;
+        const boxes = all("section > figure .ladder text").map((one) => one.getBoundingClientRect());
         return {
-            arrows: arrows.length,
-            crossed: boxes("#genomes text, #events text").filter((text) => arrows.some((to) => meet(to, text))).length,
+            labels: boxes.length, crossed: boxes.filter((a) => boxes.some((b) => meet(a, b))).length,
             picture: $("genomes").textContent, unusual: document.querySelector(".unusual").innerText,
-            highways: document.querySelector(".highways").innerText,
+            highways: document.querySelector(".highways").innerText, found: $("findings").innerText,
+            cells: document.querySelector("#transfers .ladder pre").textContent,
         };
     """
     seen, errors = evaluate(run.results / "report.html", script, tmp_path)
-    assert (errors, seen["crossed"], seen["arrows"] > 8) == ([], 0, True)
+    assert (errors, seen["crossed"], seen["labels"] > 100) == ([], 0, True)
+    assert re.search(r"^c\tg\t[\d.]+\ttrue$", seen["cells"], re.M)
+    assert "moved from c to g" in seen["found"]
     assert "loss ×" in seen["picture"]
     assert "ef\tloss" in seen["unusual"]
     assert "c\tg" in seen["highways"]

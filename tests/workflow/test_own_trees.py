@@ -13,7 +13,6 @@ from Bio import Phylo
 from browser import CHROMIUM, evaluate
 from makers import tree_of
 from running import TREEMEND, run_workflow, write_files
-from treemend.draw.species import best_supported_transfers
 from treemend.io.formats.newick_writer import format_newick
 
 SPECIES = "(((A:1,B:1)AB:1,C:2)ABC:1,(D:1.5,E:1.5)DE:1.5)top;"
@@ -139,11 +138,6 @@ def test_an_event_comes_with_the_support_of_its_branch(run):
     assert nodes == {("speciation", "0.3"), ("duplication", "1")}  # The two branches of the root are one edge.
 
 
-def test_an_arrow_needs_a_written_transfer_with_some_support():
-    rows = [{"transfers": count, "expected_transfers": expected} for count, expected in ("01", "10", "11")]
-    assert best_supported_transfers(rows) == rows[2:]
-
-
 def test_orthologs(run):
     pairs = {
         frozenset([row["gene_a"], row["gene_b"]]) for row in run.table("orthologs.tsv.gz", family="twins", method="dl")
@@ -265,8 +259,8 @@ def test_the_report_in_a_browser(run, tmp_path):
         return {
             chosen, first, largest: names()[0], found: search("SHAKY none"),
             shaky: open("shaky nni"), broken: open("unclosed"), odd: open("hyperlink"),
-            images: all("img").length, branches: texts(all("#tree text")), problems: $("problems").textContent,
-            cutOff: texts(all("#tree text").filter((text) => right(text) > right($("tree")))),
+            images: all("img").length, branches: texts(all("#species text")), problems: $("problems").textContent,
+            cutOff: texts(all("#species text").filter((text) => right(text) > right($("species")))),
         };
     """
     seen, errors = evaluate(run.results / "report.html", script, tmp_path)

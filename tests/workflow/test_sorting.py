@@ -43,7 +43,7 @@ def test_a_sorted_node_is_a_speciation_in_every_file(run):
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 def test_the_report_shows_where_lineages_go_astray(run, tmp_path):
     text, errors = evaluate(
-        run.results / "report.html", "return document.getElementById('astray').textContent", tmp_path
+        run.results / "report.html", "return document.getElementById('discordance').textContent", tmp_path
     )
     assert (text.count("% astray"), errors) == (8, [])
 

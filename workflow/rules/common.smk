@@ -8,7 +8,7 @@ from treemend.io.home import package_hash
 from treemend.jobs.progress import Task
 from treemend.plan import memory, needs
 from treemend.plan.scope import Scope
-from treemend.results.outputs import FAMILY_FILES, table_files, table_path
+from treemend.results.outputs import FAMILY_FILES, FIGURES, table_files, table_path
 from treemend.stages.table import RESULT_STAGES, STAGES, suppliers
 
 
@@ -48,6 +48,8 @@ def table(path):
         "species_roots.tsv",
         "species_ages.tsv",
         "species_supports.tsv",
+        "functions.tsv",
+        "adequacy.tsv",
         "methods.tsv",
         "rates.tsv",
     )

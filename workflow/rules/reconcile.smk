@@ -14,3 +14,17 @@ use rule stage as reconcile_trees with:
         logs("reconcile_trees/{method}/{batch}.log"),
     params:
         settings_of("reconcile_trees"),
+
+
+use rule stage as check_adequacy with:
+    """Compare the families with ones simulated from the method's fitted model."""
+    input:
+        outcomes=latest("outcomes", before="check_adequacy"),
+        species=latest("species", before="check_adequacy"),
+        rates=latest("rates", before="check_adequacy"),
+    output:
+        adequacy=work("adequacy/{method}.pkl"),
+    log:
+        logs("check_adequacy/{method}.log"),
+    params:
+        settings_of("check_adequacy"),

@@ -35,12 +35,29 @@ use rule stage as write_tables with:
         settings_of("write_tables"),
 
 
+use rule stage as sum_functions with:
+    """Give the families their functional categories, and compare those."""
+    input:
+        outcomes=latest("outcomes", before="sum_functions"),
+        species=latest("species", before="sum_functions"),
+    output:
+        functions=table(table_path("functions.tsv", OUTPUTS)),
+        contents=table(table_path("function_contents.tsv", OUTPUTS)),
+        families=table(table_path("family_functions.tsv", OUTPUTS)),
+        files=table(table_path("annotation_files.tsv", OUTPUTS)),
+    log:
+        logs("sum_functions.log"),
+    params:
+        settings_of("sum_functions"),
+
+
 use rule stage as write_rates with:
-    """Tabulate the rates, the polyploidies and the lineage sorting that were fitted on all families."""
+    """Tabulate what was fitted on all families, and how well it fits."""
     input:
         species=latest("species", before="write_rates"),
         rates=latest("rates", before="write_rates"),
         posterior_rates=latest("posterior_rates", before="write_rates"),
+        adequacy=latest("adequacy", before="write_rates"),
         tables=latest("tables", before="write_rates"),
     output:
         table=table(table_path("rates.tsv", OUTPUTS)),
@@ -48,6 +65,7 @@ use rule stage as write_rates with:
         processes=table(table_path("processes.tsv", OUTPUTS)),
         polyploidies=table(table_path("polyploidies.tsv", OUTPUTS)),
         discordance=table(table_path("discordance.tsv", OUTPUTS)),
+        adequacy=table(table_path("adequacy.tsv", OUTPUTS)),
     log:
         logs("write_rates.log"),
     localrule: True
@@ -60,6 +78,7 @@ use rule stage as summarise_run with:
     input:
         tables=latest("tables", before="summarise_run"),
         rate_table=latest("rate_table", before="summarise_run"),
+        function_tables=latest("function_tables", before="summarise_run"),
         outcomes=latest("outcomes", before="summarise_run"),
         census=latest("census", before="summarise_run"),
     output:
@@ -73,14 +92,16 @@ use rule stage as summarise_run with:
 
 
 use rule stage as draw_species_tree with:
-    """Show each method's events and genomes on the species tree, as SVG and for iTOL."""
+    """Show each method's results on the species tree, as SVG and for iTOL."""
     input:
         tables=latest("tables", before="draw_species_tree"),
         rate_table=latest("rate_table", before="draw_species_tree"),
+        function_tables=latest("function_tables", before="draw_species_tree"),
     output:
-        figures=report(directory(results("figures/species")), patterns=["{label}.svg"], category="Species tree"),
-        genomes=report(directory(results("figures/genomes")), patterns=["{label}.svg"], category="Genomes"),
-        discordance=report(directory(results("figures/discordance")), patterns=["{label}.svg"], category="Sorting"),
+        **{
+            name: report(directory(results(f"figures/{name}")), patterns=["{label}.svg"], category=name.capitalize())
+            for name in FIGURES
+        },
         itol=directory(results("itol")),
     log:
         logs("draw_species_tree.log"),

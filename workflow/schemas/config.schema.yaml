@@ -15,6 +15,13 @@ properties:
   gene_trees: {$ref: "#/$defs/path"}
   alignments: {$ref: "#/$defs/path"}
   gene_map: {$ref: "#/$defs/path"}
+  names: {$ref: "#/$defs/path"}
+  annotations: {$ref: "#/$defs/path"}
+  annotation_columns:
+    type: array
+    minItems: 1
+    items: {type: string}
+    expected: a list of column titles, such as [COG_category, KEGG_ko]
   true_trees: {$ref: "#/$defs/path"}
   tree_samples: {$ref: "#/$defs/path"}
   burn_in: {$ref: "#/$defs/amount"}

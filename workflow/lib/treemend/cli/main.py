@@ -16,9 +16,10 @@ from treemend.errors import InputError
 from treemend.errors.disk import DiskError, check_room
 from treemend.errors.notice import saying_when_compiling
 from treemend.io.config_files import config_layers, in_utf8
-from treemend.io.file_names import file_stem, path_text
+from treemend.io.file_names import path_text
 from treemend.io.home import HOME
 from treemend.io.whole import write_whole
+from treemend.results.outputs import FIGURES
 
 # Only for the help: Snakemake reads them.
 _RUN_OPTIONS = [
@@ -39,7 +40,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         if arguments[:1] == ["run"] and {"-h", "--help"}.isdisjoint(arguments):
             _run(arguments[1:])
-        options = _parser().parse_args(arguments)
+        options, rest = (parser := _parser()).parse_known_args(arguments)
+        if options.command is _draw:  # Families may follow the options, which argparse allows only for a required list.
+            options.family += [
+                path_text(word) for word in rest[rest[:1] == ["--"] :] if word[:1] != "-" or rest[0] == "--"
+            ]
+            rest = [word for word in rest if word[:1] == "-" and rest[0] != "--"]
+        if rest:
+            parser.error(f"unrecognized arguments: {' '.join(rest)}")
         options.command(options)
     except (InputError, DiskError) as error:
         sys.exit(f"treemend: {error}")
@@ -74,12 +82,15 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("--study", choices=studies, help="start from a study's config")
     init.set_defaults(command=_init)
 
-    draw = commands.add_parser("draw", help="draw one family's gene tree, or several, inside the species tree")
+    draw = commands.add_parser("draw", help="draw gene trees inside the species tree, or a figure of the whole run")
     draw.add_argument("results", type=Path, help="a run's folder, such as results/example")
-    draw.add_argument("family", nargs="+", type=path_text)
+    draw.add_argument("family", nargs="*", type=path_text, help="those to draw, or to show in the figure `presence`")
+    draw.add_argument("--figure", choices=FIGURES, help="its table is written beside it")
+    draw.add_argument("--clade", help="for a figure: its name, or species that span it, as in human,mouse")
+    draw.add_argument("--width", type=float, metavar="MM", help="as printed: about 85 for one column, and 180 for two")
     draw.add_argument("--colours", "--colors", default="", help="one for each family, as in teal,darkred,0072b2")
     draw.add_argument("--method", help="default: the run's last")
-    draw.add_argument("--output", "-o", type=Path, help="a .svg or .pdf file; default: FAMILY.svg")
+    draw.add_argument("--output", "-o", type=Path, help="a .svg, .pdf or .png file; default: FAMILY.svg or FIGURE.svg")
     draw.set_defaults(command=_draw)
     return parser
 
@@ -131,11 +142,6 @@ def _init(options: argparse.Namespace) -> None:
 
 
 def _draw(options: argparse.Namespace) -> None:
-    from treemend.draw.scene_files import save_scene
-    from treemend.draw.subjects import from_results
-    from treemend.results.folder import Results
+    from treemend.cli.draw import draw  # The other commands need not wait for NumPy.
 
-    results, output = Results(options.results), options.output or Path(f"{file_stem('+'.join(options.family[:3]))}.svg")
-    colours = [*filter(None, options.colours.split(","))]
-    save_scene(from_results(results, options.family, options.method or results.labels[-1], colours), output)
-    print(f"Wrote {output}")
+    draw(options)

@@ -42,7 +42,7 @@ class _State(NamedTuple):
 def drawn_ages(evidence: Evidence, start: Floats, warming: int, rounds: int, seed: int) -> Floats:
     """A row for each round after those of `warming`, which tune the steps."""
     np.random.seed(seed)
-    nodes, traits, weights = len(start), evidence.priors[:, 0].copy(), 1.0 * evidence.traffic.is_used
+    nodes, traits, weights = len(start), evidence.priors[:, 0].copy(), evidence.traffic.is_used.astype(np.float64)
     state, drawn = _State(start.copy(), traits, np.ones((len(_SHAPES), nodes)), weights), np.empty((rounds, nodes))
     slides, scales, steps = np.full(nodes, 0.05), np.full(2, 0.05), np.full(len(traits), 0.5)
     for at in range(-warming, rounds):

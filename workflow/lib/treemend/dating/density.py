@@ -15,8 +15,8 @@ from treemend.trees.species import SpeciesTree
 # the power by which it follows when all young ages grow.
 USUAL_AGE, HUMP, TAIL, BEND, DIRECT, AWAY, MISPLACED, SLIP, STRAY, OF_CLOCKS = range(10)
 _OF_THE_TREE = [(0.25, 1.2, 1), (1, 0.4, 0), (3, 1, 0)]
-# The error that all branches share, as a factor on the odds of every age. It is far larger without gene lengths.
-_BEND = {True: (1, 0.15, 0), False: (1, 0.5, 0)}
+# The error that all branches share, as a factor on the odds of every age. The best of the clocks sets it.
+_BEND, _BEND_WITHOUT = {"gene lengths": 0.15, "species lengths": 0.15, "duplications": 0.45}, 0.75
 _OF_TRAFFIC = [(1, 1.5, 0), (0.15, 0.7, 1), (0.05, 1, 0), (0.05, 0.7, 1), (0.02, 1.5, -1)]
 SCATTER, DRIFT, SHORTEST, TREND, HIDDEN, OF_BRANCHES = range(6)
 _OF_LENGTHS = [(0.2, 1, 0), (0.2, 1, 0), (0.02, 1, 0), (1, 0.02, 0), (0.01, 1, 0)]
@@ -43,11 +43,14 @@ class Evidence(NamedTuple):
     def of(cls, species: SpeciesTree, clocks: Sequence[Clock], traffic: Traffic, rough_ages: Floats) -> "Evidence":
         tree, forks = species.tree, np.sort(rough_ages[species.tree.leaves :])
         top = rough_ages[tree.parent]
-        at_top, midway = (1.0 + len(forks) - forks.searchsorted(age) for age in (top, (top + rough_ages) / 2))
+        at_top, midway = (
+            1 + len(forks) - forks.searchsorted(age).astype(float) for age in (top, (top + rough_ages) / 2)
+        )
         doubt = traffic.is_used.any() * (_AMONG_FEW / at_top**_FALL) ** 2
         readings = np.reshape([one.readings for one in clocks], (-1, tree.size))
         variances = np.reshape([one.variances + doubt * one.feels_transfers for one in clocks], (-1, tree.size))
-        shared = [*_OF_THE_TREE, _BEND[any(one.is_molecular for one in clocks)], *_OF_TRAFFIC]
+        bend = min((_BEND.get(one.name, _BEND_WITHOUT) for one in clocks), default=_BEND_WITHOUT)
+        shared = [*_OF_THE_TREE, (1, bend, 0), *_OF_TRAFFIC]
         priors = np.array(shared + [row for one in clocks for row in (*_priors_of(one), *[_OF_A_BRANCH] * tree.size)])
         unbounded = np.zeros(0, np.int64), np.zeros((0, 2))
         return cls(tree.parent, species.children, readings, variances, traffic, midway, priors, *unbounded)

@@ -33,16 +33,16 @@ class Tally(NamedTuple):
 
 def tally_of(process: GeneProcess, clades: Clades, seed: int, with_lengths: Callable[[Tree], Tree]) -> Tally:
     """`with_lengths` is given the likeliest tree, and returns the one whose lengths count."""
-    drawn, size = Drawn.of(process, [(clades, 1)], seed, _DRAWS), process.rules.species.tree.size
+    drawn, parent = Drawn.of(process, [(clades, 1)], seed, _DRAWS), process.rules.species.tree.parent
     tree = with_lengths(drawn.best_tree([""] * len(clades.species)))
     by_split = dict(zip(split_keys(tree).tolist(), edge_lengths(tree).tolist(), strict=True))
     edges = np.array(
         [by_split.get(key, np.nan) for key in np.minimum(drawn.keys, drawn.keys ^ drawn.keys[-1]).tolist()]
     )
     # Lengths that are all the same were only filled in.
-    sums = passages_of(drawn.events, edges, size) / _DRAWS * (np.ptp(tree.length[:-1]) > 0)
+    sums = passages_of(drawn.events, edges, len(parent)) / _DRAWS * (np.ptp(tree.length[:-1]) > 0)
     branches = np.flatnonzero(sums[0])
-    return Tally(drawn_contents(drawn.events, drawn.start, size), branches, *sums[:, branches])
+    return Tally(drawn_contents(drawn.events, drawn.start, parent), branches, *sums[:, branches])
 
 
 @kernel

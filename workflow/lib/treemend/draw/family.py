@@ -1,7 +1,7 @@
 """Gene trees drawn inside their species tree."""
 
 import cmath
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from functools import reduce
 from typing import NamedTuple
 
@@ -35,10 +35,12 @@ class Lineages(NamedTuple):
     colour: str = INK
 
 
-def draw_families(title: str, species: SpeciesTree, families: Sequence[Lineages]) -> Scene:
+def draw_families(
+    title: str, species: SpeciesTree, families: Sequence[Lineages], names: Mapping[str, str] = {}
+) -> Scene:
     family_of = {step: family for family in families for step in _with_passes(family.steps, species)}
     steps, scene = list(family_of), Scene(title)
-    layout = _Layout(species, steps, _TOP + _KEY_ROW * (len(families) > 1))
+    layout = _Layout(species, names, steps, _TOP + _KEY_ROW * (len(families) > 1))
     layout.draw_pipes(scene)
     edges = {step: layout.edge(step) for step in steps}
     for step in steps:
@@ -162,7 +164,8 @@ def _legend(scene: Scene, has_supports: bool, kinds: Set[str]) -> None:
 class _Layout:
     """Each lineage that ends in a branch, or leaves it at its foot, has a lane there."""
 
-    def __init__(self, species: SpeciesTree, steps: list[Step], below: float) -> None:
+    def __init__(self, species: SpeciesTree, names: Mapping[str, str], steps: list[Step], below: float) -> None:
+        self.names = [names.get(name, name) for name in species.names]
         number = {name: node for node, name in enumerate(species.names)}
         self.species, self.branch = species, {step: number[step.species] for step in steps}
         self.lanes, lane, column = np.zeros(len(number)), dict[Step, float](), dict[Step, int]()
@@ -209,7 +212,7 @@ class _Layout:
         pipes = self.pipes
         tops, bottoms = ((np.array(pipes.middle) + side * self.height / 2).tolist() for side in (-1, 1))
         for node in pipes.nodes:
-            name, children = self.species.names[node], self.species.children[node].tolist()
+            name, children = self.names[node], self.species.children[node].tolist()
             scene.box((pipes.left[node] - 1, tops[node]), (pipes.right[node] + 1, bottoms[node]), PALE, name)
             if children[0] >= 0:
                 span, right = [node, *children], pipes.right[node]
@@ -222,4 +225,4 @@ class _Layout:
             if node < self.species.tree.leaves:
                 y, half = self.pipes.middle[node], self.height[node] / 2
                 scene.lines.append(Line([(x, y - half), (x, y + half)], GREY, 2))
-                scene.texts.append(Text((x + 6, y), self.species.names[node], bold=True))
+                scene.texts.append(Text((x + 6, y), self.names[node], bold=True))

@@ -1,98 +1,113 @@
 """A species tree with a row for each node, and a table beside it.
 
-Each node's row lies between those of its two subtrees, so that nothing of the tree is to its right. Arrows run between
-the tree and the names, where there is no text.
+Each node's row lies between those of its two subtrees, so that nothing of the tree is to its right.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import math
+from collections.abc import Mapping, Sequence
 
-from treemend.draw.scene import GREY, INK, PALE, Line, Point, Scene, Text
-from treemend.trees.species import SpeciesTree
+import numpy as np
 
-_MARGIN, _TOP, _ROW, _LANE, _BAR, _TREE = 12, 66, 17, 12, 130, 260  # Pixels
+from treemend.draw.scene import BLUE, GREY, INK, MARGIN, PALE, Line, Scene, Text
+from treemend.draw.view import View
+from treemend.results.table import Row
+from treemend.trees.species import depths
 
+ROW, _BAR = 15, 130  # Pixels
 
-class Arrow(NamedTuple):
-    donor: int
-    recipient: int
-    width: float
-    title: str
+Stack = Sequence[tuple[float, str, str]]  # The size, colour and title of each part of a bar
 
 
 class Ladder:
-    def __init__(self, title: str, species: SpeciesTree, legend: dict[str, str], arrows: Sequence[Arrow], colour: str):
-        """`legend` has the colour of each phrase, and `colour` is that of the arrows."""
-        self.scene, self.y = Scene(title), [float(_TOP + _ROW * row) for row in _rows(species)]
-        self.scene.texts.append(Text((_MARGIN, 14), title, size=14, bold=True))
-        self.x: float = _MARGIN
-        self._branches: list[list[Point]] = []
-        for words, own in legend.items():
-            self.scene.texts.append(text := Text((self.x, 36), words, own))
-            self.x += text.width + 14
-        self.x = self._draw_tree(species, 16 + _LANE * len(arrows))
-        for lane, arrow in enumerate(arrows, 1):
-            self._draw_arrow(arrow, self.x - 8 - _LANE * lane, colour)
-        self.column([Text((0, 0), name, INK, 12, bold=True) for name in species.tree.names], species.names)
+    """What is given for the nodes is a list over all of the species tree's."""
 
-    def column(self, cells: Sequence[Text], others: Sequence[str] = ()) -> None:
-        """A text for each node. After the last, the rest of `others` are written in grey."""
-        cells = [*cells, *(Text((0, 0), words, GREY) for words in others[len(cells) :])]
-        self.scene.texts += [cell._replace(at=(self.x, y)) for cell, y in zip(cells, self.y, strict=True) if cell.words]
-        self.x += max(cell.width for cell in cells) + 10
+    def __init__(self, title: str, view: View, width: float = 220, beyond: float = 0) -> None:
+        """`width` is the tree's, at full room. It leaves `beyond` of its units free above its top."""
+        self.scene, self.view, species = Scene(title), view, view.species
+        self.y = {node: float(ROW * row + 14) for row, node in enumerate(view.nodes)}
+        length, inside = species.tree.length[:-1], species.lca[view.top] == view.top
+        is_to_scale = (length >= 0).all() and length[inside[:-1]][: inside.sum() - 1].any()
+        depth = depths(species.tree.parent, length) if is_to_scale else -np.log(species.tips_below)
+        depth = depth - depth[view.top] + beyond
+        self.unit, self.x = width * view.room / (depth[inside].max() or 1), MARGIN + 8 + width * view.room + 6
+        self.right = MARGIN + 8 + self.unit * depth
+        self.left = np.where(np.arange(len(depth)) == view.top, self.right - 8, self.right[species.tree.parent])
+        for node in view.nodes:
+            self._draw_branch(node)
+        if is_to_scale:
+            self._draw_scale(width * view.room)
+        self.column([self.name(node) for node in range(species.tree.size)])
 
-    def bars(self, stacks: Sequence[Sequence[tuple[float, str, str]]], most: float, sign: str | None = "") -> None:
-        """For each node, the size, colour and title of each part of its bar. Its sum follows, unless `sign` is None."""
-        widest = 0.0
-        for stack, y in zip(stacks, self.y, strict=True):
+    def name(self, node: int) -> Text:
+        view, own = self.view, self.view.species.names[node]
+        if node in view.folded:
+            return Text((0, 0), view.label(node), BLUE, opens=own)
+        is_binomial = view.is_end(node) and " " in view.names.get(own, "")
+        return Text(
+            (0, 0), view.label(node), INK if view.is_end(node) or own in view.names else GREY, italic=is_binomial
+        )
+
+    def column(self, cells: Sequence[Text]) -> None:
+        texts = [cells[node]._replace(at=(self.x, y)) for node, y in self.y.items() if cells[node].words]
+        self.scene.texts += texts
+        self.x += max((0.93 * text.width + 8 for text in texts), default=0)
+
+    def bars(
+        self, stacks: Sequence[Stack], most: float, sign: str | None = "", spans: Sequence[Sequence[float]] = ()
+    ) -> None:
+        """A bar's sum follows it, unless `sign` is None. `spans` are the two ends of its interval, if it has one."""
+        widest, unit = 0.0, _BAR * self.view.room / (most or 1)
+        for node, y in self.y.items():
             x = self.x
-            for size, colour, title in stack:
-                if (width := _BAR * size / (most or 1)) >= 0.3:
-                    self.scene.box((x, y - 5), (x + width, y + 5), colour, title)
-                    x += width
+            for size, colour, title in stacks[node]:
+                if unit * size >= 0.3:
+                    self.scene.box((x, y - 4.5), (x := x + unit * size, y + 4.5), colour, title)
+            if spans and spans[node]:
+                self.scene.lines.append(Line([(self.x + unit * end, y) for end in spans[node]], INK, 1))
+                x = max(x, self.x + unit * spans[node][1])
+            if sign is not None and (total := round(sum(size for size, _, _ in stacks[node]))):
+                self.scene.texts.append(text := Text((x + 3, y), f"{sign}{total:,}", size=10))
+                x += text.width
             widest = max(widest, x - self.x)
-            if sign is not None and (total := round(sum(size for size, _, _ in stack))):
-                self.scene.texts.append(text := Text((x + 4, y), f"{sign}{total:,}"))
-                widest = max(widest, x + text.width - self.x)
-        self.x += widest + 18
+        self.x += widest + 12
 
     def mark(self, node: int, colour: str) -> None:
         """Colour the branch above a node."""
-        self.scene.lines.append(Line(self._branches[node], colour, 5))
+        if y := self.y.get(node):
+            self.scene.lines.append(Line([(self.left[node] - 1, y), (self.right[node] + 1, y)], colour, 5))
 
     def stars(self, node: int, titles: Sequence[str], colour: str) -> None:
-        """Along the branch above a node."""
-        (left, y), (right, _) = self._branches[node]
-        for at, title in enumerate(titles, 1):
-            self.scene.star((left + (right - left) * at / (len(titles) + 1), y), colour, title)
+        """Along the branch above a node, or on its folded clade."""
+        if (row := self.view.row_of[node]) >= 0:
+            for at, title in enumerate(titles, 1):
+                x = self.left[node] + (self.right[node] - self.left[node]) * at / (len(titles) + 1)
+                self.scene.star((x, self.y[self.view.nodes[row]]), colour, title)
 
-    def _draw_tree(self, species: SpeciesTree, gap: float) -> float:
-        """Returns where the names start."""
-        tree, step = species.tree, min(_TREE / (species.depth.max() + 1), 30)
-        tips = _MARGIN + step * (species.depth.max() + 1)
-        for node, depth in enumerate(species.depth.tolist()):
-            left, y, above = _MARGIN + step * depth, self.y[node], self.y[tree.parent[node]]
-            right = tips if node < tree.leaves else left + step
-            self._branches.append([(left, y), (right, y)])
-            self.scene.lines.append(Line([(right, y), (tips + gap - 3, y)], PALE, 1.5))
-            self.scene.lines.append(Line([(left, above), (left, y), (right, y)], INK, 1.3, title=species.names[node]))
-        return float(tips + gap)
+    def finished(self, legend: Mapping[str, str], rows: Sequence[Row | None] = ()) -> Scene:
+        """`rows` are the nodes' own, for its table."""
+        self.scene.table += [{"name": self.view.label(x), **row} for x in self.y if rows and (row := rows[x])]
+        return self.scene.headed({**legend, **({"(n) a folded clade of n species": BLUE} if self.view.folded else {})})
 
-    def _draw_arrow(self, arrow: Arrow, lane: float, colour: str) -> None:
-        start, end, tip = self.y[arrow.donor] - 2, self.y[arrow.recipient] + 2, self.x - 3
-        path = [(tip, start), (lane, start), (lane, end), (tip - 6, end)]
-        self.scene.lines.append(Line(path, colour, arrow.width, title=arrow.title))
-        self.scene.lines.append(Line([(tip, end), (tip - 9, end - 4), (tip - 9, end + 4)], colour, filled=True))
+    def _draw_branch(self, node: int) -> None:
+        species, lines, y, x = self.view.species, self.scene.lines, self.y[node], self.right[node]
+        above = self.y.get(int(species.tree.parent[node]), y)
+        lines.append(Line([(x, y), (self.x - 3, y)], PALE, 1.2))
+        lines.append(
+            Line([(self.left[node], above), (self.left[node], y), (x, y)], INK, 1.2, title=self.view.label(node))
+        )
+        if node in self.view.folded:
+            end = self.right[species.lca[node] == node].max()
+            lines.append(Line([(x, y), (end, y - 5), (end, y + 5)], "#aab2bb", filled=True))
 
-
-def _rows(species: SpeciesTree) -> list[int]:
-    """The subtree with the earlier species is on top."""
-    tree, children = species.tree, species.children.tolist()
-    first, size, rows = list(range(tree.size)), [1] * tree.size, [0] * tree.size
-    for node in range(tree.leaves, tree.size):
-        a, b = children[node] = sorted(children[node], key=first.__getitem__)
-        first[node], size[node] = first[a], size[a] + size[b] + 1
-    for node in reversed(range(tree.leaves, tree.size)):  # A node's entry is first the top row of its subtree.
-        a, b = children[node]
-        rows[a], rows[b], rows[node] = rows[node], rows[node] + size[a] + 1, rows[node] + size[a]
-    return rows
+    def _draw_scale(self, width: float) -> None:
+        """An axis of ages if the tree is dated, and else a bar."""
+        y, least = max(self.y.values()) + ROW, min(42, 0.4 * width) / self.unit
+        power = 10.0 ** math.floor(math.log10(least))
+        step = power * next(times for times in (1, 2, 5, 10) if power * times >= least)
+        is_dated, end = self.view.species.is_dated, MARGIN + 8 + width
+        ticks = {end - self.unit * step * at: step * at for at in range(int(width / self.unit / step + 1e-6) + 1)}
+        ticks = ticks if is_dated else {MARGIN + 8: 0, MARGIN + 8 + self.unit * step: step}
+        self.scene.lines.append(Line([(MARGIN + 8, y), (max(ticks), y)], GREY, 1))
+        for x, value in ticks.items():
+            self.scene.lines.append(Line([(x, y), (x, y + 3)], GREY, 1))
+            self.scene.texts.append(Text((x, y + 10), f"{value:g}", GREY, 10, "middle"))

@@ -1,6 +1,9 @@
 """A picture as a list of shapes, in pixels from the top left."""
 
 import cmath
+import math
+import textwrap
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,6 +14,7 @@ INK, GREY, PALE = "#222222", "#666666", "#e6e9ed"
 
 Point = tuple[float, float]
 
+MARGIN, _NARROWEST, _TITLE = 12, 260, 12.5  # Pixels
 _ALONG = [step / 12 for step in range(13)]  # An arrow
 
 
@@ -30,6 +34,9 @@ class Text(NamedTuple):
     size: float = 11
     anchor: str = "start"
     bold: bool = False
+    italic: bool = False
+    upright: bool = False  # It is read from its point upward.
+    opens: str = ""  # The folded clade that a click on it shows
 
     @property
     def width(self) -> float:
@@ -47,12 +54,44 @@ class Scene:
     title: str
     lines: list[Line] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
+    table: list[Mapping[str, object]] = field(default_factory=list)  # The numbers that it shows
 
     @property
     def size(self) -> Point:
-        ends = [(text.at[0] + text.width * (text.anchor == "start"), text.at[1]) for text in self.texts]
+        ends = [
+            (text.at[0] + text.width * (text.anchor == "start" and not text.upright), text.at[1]) for text in self.texts
+        ]
         width, height = map(max, zip(*[point for line in self.lines for point in line.points], *ends, strict=True))
-        return round(width + 14), round(height + 14)
+        return round(width + 14), round(height + 14 - self.top)
+
+    @property
+    def top(self) -> int:
+        """Headings can lie above 0."""
+        return round(min([14, *(text.at[1] - text.width * text.upright for text in self.texts)]) - 14)
+
+    def headed(self, legend: Mapping[str, str]) -> "Scene":
+        """With the title and each phrase in its colour, in lines that are no wider than the picture."""
+        widest, lines, x = max(self.size[0] - 14, _NARROWEST), list[list[Text]](), math.inf
+        for phrase in [
+            Text((0, 0), self.title, size=_TITLE, bold=True),
+            *(Text((0, 0), *one) for one in legend.items()),
+        ]:
+            for words in textwrap.wrap(phrase.words, int(len(phrase.words) * (widest - MARGIN) / phrase.width)):
+                text = phrase._replace(words=words)
+                x = MARGIN if x + text.width > widest else x
+                lines += [[]] * (x == MARGIN)
+                lines[-1].append(text._replace(at=(x, 0)))
+                x += math.inf if text.bold else text.width + 12
+        first = self.top + 8 - 16 * len(lines)
+        self.texts[:0] = [
+            text._replace(at=(text.at[0], first + 16 * at)) for at, line in enumerate(lines) for text in line
+        ]
+        return self
+
+    def untitled(self) -> "Scene":
+        """For a journal, which prints its own caption."""
+        self.texts = [text for text in self.texts if text.size != _TITLE]
+        return self
 
     def box(self, corner: Point, other: Point, colour: str, title: str = "") -> None:
         (left, top), (right, bottom) = corner, other

@@ -34,7 +34,7 @@ def from_results(results: Results, names: Sequence[str], method: str, colours: S
         steps = written_steps(results, name, method)
         changed = changed_nodes(read_text(results.file("nhx", method, name))) if "nhx" in results.outputs else set()
         families.append(Lineages(name, steps, changed, colour))
-    return draw_families(f"{listing(names)} by {method}", results.species, families)
+    return draw_families(f"{listing(names)} by {method}", results.species, families, results.names)
 
 
 def _as_code(colour: str) -> str:

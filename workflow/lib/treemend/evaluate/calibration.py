@@ -8,7 +8,16 @@ from treemend.evaluate.events import places
 from treemend.evaluate.truth import Truth
 from treemend.native.arrays import Floats
 from treemend.reconcile.averages import are_copies, orthology
-from treemend.reconcile.contents import OF_REPLACING, OF_UNSAMPLED, ORIGINATIONS, PRESENCE, PROBABILITY, TRANSFERS
+from treemend.reconcile.contents import (
+    GAINED,
+    LOST,
+    OF_REPLACING,
+    OF_UNSAMPLED,
+    ORIGINATIONS,
+    PRESENCE,
+    PROBABILITY,
+    TRANSFERS,
+)
 from treemend.reconcile.events import EVENT_KINDS
 from treemend.reconcile.orthogroups import Levels, memberships, orthogroups, with_parts
 from treemend.reconcile.record import (
@@ -40,6 +49,8 @@ SUBJECTS = (
     "unsampled",
     "ohnolog",
     "subgenome",
+    "family_gain",
+    "family_loss",
 )
 BIN_EDGES = (0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.85, 0.95, 0.99, 1)
 _MOST_GENES, _MOST_PAIRS = 2000, 50  # For orthologs: one node of a large family would decide thousands of pairs.
@@ -122,7 +133,8 @@ def _are_orthologs(history: Reconciliation) -> np.ndarray:
 
 
 def _contents(contents: Contents, truth: Contents) -> Iterator[Claims]:
-    for subject, column in (("presence", PRESENCE), ("origination", ORIGINATIONS)):
+    columns = {"presence": PRESENCE, "origination": ORIGINATIONS, "family_gain": GAINED, "family_loss": LOST}
+    for subject, column in columns.items():
         said = contents.counts[:, column] > 0
         true = np.isin(contents.branches[said, 0], truth.branches[truth.counts[:, column] > 0])
         yield subject, contents.counts[said, column].round(6), true

@@ -12,7 +12,15 @@ from treemend.errors import InputError
 from treemend.io.whole import write_whole
 from treemend.jobs.store import listed_entries, save_all
 from treemend.plan.plan import Plan
-from treemend.results.outputs import AGE_TABLES, DEFAULT_OUTPUTS, FAMILY_FILES, LIKELIEST_TABLES, ROOT_TABLES, paths_of
+from treemend.results.outputs import (
+    AGE_TABLES,
+    DEFAULT_OUTPUTS,
+    FAMILY_FILES,
+    FUNCTION_TABLES,
+    LIKELIEST_TABLES,
+    ROOT_TABLES,
+    paths_of,
+)
 
 
 def claim(folder: Path) -> BaseFileLock:
@@ -49,11 +57,16 @@ def left_over(folder: Path, plan: Plan) -> list[str]:
     wanted |= dict.fromkeys(LIKELIEST_TABLES, search.get("by") == "likelihood") | {"study.tsv": "study" in plan.config}
     wanted |= dict.fromkeys(ROOT_TABLES, "species_rooting" in plan.config)
     wanted |= dict.fromkeys([*AGE_TABLES, "species_ages.nex"], "species_dating" in plan.config)
+    wanted |= dict.fromkeys(FUNCTION_TABLES, "annotations" in plan.config)
     for kind, _ in FAMILY_FILES.values():
         wanted |= {f"{kind}/{path.name}/": path.name in plan.methods for path in folder.glob(f"{kind}/*/")}
     for output in {*DEFAULT_OUTPUTS, *FAMILY_FILES} - set(plan.config["outputs"]):
         wanted |= dict.fromkeys(paths_of(output), False)
-    return [name for name, is_wanted in sorted(wanted.items()) if not is_wanted and (folder / name).exists()]
+    return [name for name, is_wanted in sorted(wanted.items()) if not is_wanted and _holds_any(folder / name)]
+
+
+def _holds_any(path: Path) -> bool:
+    return any(path.iterdir()) if path.is_dir() else path.exists()
 
 
 def list_batches(folder: Path, plan: Plan) -> None:

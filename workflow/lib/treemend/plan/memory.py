@@ -2,6 +2,7 @@
 
 import math
 
+from treemend.io.finding.annotations import annotation_files
 from treemend.io.schema import Config
 from treemend.methods.method import Method
 from treemend.plan.batches import Batch
@@ -89,7 +90,15 @@ def _for_all(plan: Plan, rule: str, batches: list[Batch], method: Method | None)
             needed += 20 * bytes_in(path) if (path := genome_map(plan.config)) else 0
         case "write_tables":
             needed += _for_totals(plan, genes, pairs)
+        case "sum_functions":  # Each category has a table of the branches.
+            needed += 4 * sum(map(bytes_in, annotation_files(plan.config["annotations"]))) + 300 * genes
+            needed += 250 * plan.species * min(3 * load.families, 3000) * len(plan.methods)
+        case "check_adequacy":
+            needed += 8000 * (max(batch.most.genes * batch.most.spread for batch in batches) + 2 * plan.species)
+        case "draw_species_tree":
+            needed += 16 * pairs
         case "write_report":
+            needed += 16 * pairs
             needed += len(plan.methods) * (3000 * load.families + 40_000 * plan.species)
     return needed
 

@@ -17,6 +17,7 @@ _PER_WORK |= {"reconcile_trees": 1e-6, "joint": 1.5e-5, "joint" + DRAFT: 3e-6, "
 _PER_WORK |= {"draw_bare_trees": 1.5e-5}
 _PER_FOREST, _PER_PAIR = 0.1, 1e-5  # The second is for species, in the test of highways.
 _DATING_SECONDS, _PER_DATED_PAIR = 8, 2e-3
+_SIMULATING_SECONDS, _PER_SLOT = 1, 2e-3
 _SPECIES_SEARCHES = ("search_species_tree", "scan_weak_edges")
 # Of a large data set, a fit takes so many genes or families, whichever is more.
 _FITTED_ON = {"pool_rates": (60_000, 200), "sorting": (8000, 100), "fit_species_roots": (40_000, 400)}
@@ -42,7 +43,7 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
         per_gene = max(plain, 2 * per_gene * _share("sorting", genes, load.families) * load.may_sort)
     elif rule in _FITTED_ON:
         per_gene *= _share(rule, genes, load.families)
-    if rule in ("write_tables", "write_report"):
+    if rule in ("write_tables", "sum_functions", "write_report"):
         return _START_SECONDS + len(plan.methods) * (per_gene * genes + _PER_PAIR * min(plan.species, 2000) ** 2)
     if rule in _INFERRING:
         per_work = inference_seconds(plan.config, rule == "find_tree_samples")
@@ -50,6 +51,8 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
         per_gene = 2e-7 * plan.species**3 * _climbs(plan.config["species_search"], rule == "scan_weak_edges")
     if rule == "date_species_tree":
         return _DATING_SECONDS + _PER_DATED_PAIR * plan.species**2 + per_gene * genes
+    if rule == "check_adequacy":
+        return _SIMULATING_SECONDS + _PER_SLOT * load.slots(False) + per_gene * genes
     if rule == "refine_forests":
         designs = plan.config["study"]["forests"].values()
         return _START_SECONDS + _PER_FOREST * sum(

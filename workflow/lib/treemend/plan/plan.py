@@ -5,7 +5,9 @@ from functools import cached_property
 
 from treemend.errors import Faults, InputError, naming
 from treemend.errors.limits import LIMITS
+from treemend.io.finding.annotations import annotation_files
 from treemend.io.finding.file_kinds import check_key
+from treemend.io.formats.annotations import read_annotations
 from treemend.io.formats.gene_map import read_gene_map
 from treemend.io.formats.names import NameIndex
 from treemend.io.formats.table import table_lines
@@ -95,6 +97,9 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         found = conventions.species if conventions else None
         names = given_species(config).tree.names if "species_tree" in config else found
         warnings = check_missing_genes(config, names)
+    with faults:
+        for path in annotation_files(config["annotations"])[:1] if "annotations" in config else []:
+            read_annotations(path, config.get("annotation_columns", ()))
     faults.check()
     bootstraps = samples and (simulates or not all(entry.samples for entry in entries))
     inference = inference_seconds(config, bootstraps) if infers or bootstraps else 0

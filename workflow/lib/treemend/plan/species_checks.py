@@ -5,6 +5,7 @@ from pathlib import Path
 from treemend.dating.bounds import named_bounds
 from treemend.errors import Faults, naming
 from treemend.errors.limits import LIMITS
+from treemend.io.formats.shown_names import name_rows, read_shown_names
 from treemend.io.schema import Config
 from treemend.io.species_tree import as_species_tree, rooted_by, with_any_root
 from treemend.plan.config import OTHER_SPECIES_TREE, given_species
@@ -21,6 +22,8 @@ _DATED_HINT = (
 
 def check_species(config: Config) -> tuple[int, list[str]]:
     """About how many species there are, and hints for the user."""
+    if "names" in config:
+        name_rows(Path(config["names"]).expanduser())
     if "species_tree" not in config:
         count = config.get("simulation", {}).get("species", _USUAL_SPECIES)
         LIMITS.check("species", count, "the simulation has {} species", "Lower `simulation.species`")
@@ -38,6 +41,8 @@ def check_species(config: Config) -> tuple[int, list[str]]:
                 hints = _check_dates(config, species)
             with faults, naming(path):
                 _check_polyploidies(config, species)
+            if "names" in config and config.keys().isdisjoint(OTHER_SPECIES_TREE):
+                hints += read_shown_names(Path(config["names"]).expanduser(), species)[1]
             if "posterior" in config:
                 check_posterior(config["posterior"], species, path)
     faults.check()

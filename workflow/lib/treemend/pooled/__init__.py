@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 FEWEST_FOR_FACTORS = 10  # Fewer families could not tell their own rates from the pooled ones.
+FEWEST_FOR_ADEQUACY = 30  # The means of fewer are far from normal.
 LEAST_ERRORS = 2.33  # Of a gain in log-likelihood, for Vuong's test at 1%: wrong trees gain or lose much by chance.
 FALSE_DISCOVERIES = 0.05  # The highest q-value of a finding
 _HIGHEST_CUT = 4  # Genes, as where trees need four. Higher limits come with other choices than by size.

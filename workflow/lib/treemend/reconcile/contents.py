@@ -28,9 +28,9 @@ from treemend.trees.hashing import number_of, table_for
 from treemend.trees.species import SpeciesTree, depths
 
 COUNTS = ["presence", "copies", "duplications", "losses", "transfers_in", "transfers_out", "originations", "missing"]
-COUNTS += ["replacements", "polyploid"]
+COUNTS += ["replacements", "polyploid", "families_gained", "families_lost"]
 PRESENCE, COPIES, DUPLICATIONS, LOSSES, TRANSFERS_IN, TRANSFERS_OUT, ORIGINATIONS, MISSING, REPLACEMENTS = range(9)
-BY_POLYPLOIDY = 9
+BY_POLYPLOIDY, GAINED, LOST = range(9, 12)
 PAIR_COUNTS = ["probability", "transfers", "replacing", "unsampled", "polyploid"]
 PROBABILITY, TRANSFERS, OF_REPLACING, OF_UNSAMPLED, OF_POLYPLOID = range(5)
 _KINDS = slice(OF_REPLACING, OF_UNSAMPLED + 1)
@@ -48,15 +48,26 @@ class Sums(NamedTuple):
 
 def contents_of(history: Reconciliation, species: SpeciesTree) -> Contents:
     if history.contents:
-        return history.contents
+        return (
+            history.contents if history.averages or not history.shares else _with_net_changes(history.contents, species)
+        )
     if not history.shares:
-        return drawn_contents(history.events, np.array([0, len(history.events)]), species.tree.size)
+        return drawn_contents(history.events, np.array([0, len(history.events)]), species.tree.parent)
     # These are duplication-loss histories, in which a family is present below its origin wherever it has descendants.
     events = history.shares.events
     sums = sums_of(events, history.shares.share, events[:, NODE] == history.tree.root, species.tree.size)
     origins = sums.counts[:, ORIGINATIONS].copy()
     begun = depths(species.tree.parent, origins) + origins[-1]
-    return with_chances(sums, np.minimum(begun, sums.counts[:, COPIES]))
+    return _with_net_changes(with_chances(sums, np.minimum(begun, sums.counts[:, COPIES])), species)
+
+
+def _with_net_changes(contents: Contents, species: SpeciesTree) -> Contents:
+    """Shares do not tell which histories have the family in both a node and its parent. They are taken to be nested."""
+    presence, branches, counts = np.zeros(species.tree.size + 1), contents.branches[:, 0], contents.counts.copy()
+    presence[branches] = counts[:, PRESENCE]
+    change = presence[branches] - presence[species.tree.parent[branches]]
+    counts[:, GAINED], counts[:, LOST] = change.clip(min=0), (-change).clip(min=0)
+    return contents._replace(counts=counts)
 
 
 def has_transfer_kinds(history: Reconciliation) -> bool:
@@ -85,9 +96,9 @@ def transfer_kinds(history: Reconciliation, donors: Ints, recipients: Ints) -> F
 
 
 @kernel
-def drawn_contents(events: Ints, start: np.ndarray, branches: int) -> Contents:
+def drawn_contents(events: Ints, start: np.ndarray, parent: Ints) -> Contents:
     """The mean of histories that each begin at a row in `start`, which ends in the number of rows."""
-    is_origin, weight = np.zeros(len(events), np.bool_), 1 / (len(start) - 1)
+    is_origin, weight, branches = np.zeros(len(events), np.bool_), 1 / (len(start) - 1), len(parent)
     for row in start[:-1]:
         is_origin[row] = True
     sums = sums_of(events, np.full(len(events), weight), is_origin, branches)
@@ -96,12 +107,31 @@ def drawn_contents(events: Ints, start: np.ndarray, branches: int) -> Contents:
         for place in sums.place[start[draw] : start[draw + 1]]:
             if place >= 0 and last[place] < draw:
                 chance[place], last[place] = chance[place] + weight, draw
+    _count_changes(events, start, parent, sums)
     return with_chances(sums, chance)
 
 
 @kernel
+def _count_changes(events: Ints, start: np.ndarray, parent: Ints, sums: Sums) -> None:
+    """Of the whole family. A species that has it, but not in the data, has not lost it."""
+    last, holders = np.full(len(parent) + 1, -1), np.empty(len(parent), np.int64)
+    held, kept = np.zeros(len(parent) + 1), np.zeros(len(parent))
+    for draw in range(len(start) - 1):
+        count = 0
+        for row in range(start[draw], start[draw + 1]):
+            x = events[row, SPECIES] if events[row, KIND] == UNSEEN else sums.place[row]
+            if 0 <= x < len(parent) and last[x] < draw:
+                last[x], holders[count], count = draw, x, count + 1
+        for x in holders[:count]:
+            held[x], kept[x] = held[x] + 1, kept[x] + (last[parent[x]] == draw)
+    for x in range(len(parent)):
+        sums.counts[x, GAINED] = (held[x] - kept[x]) / (len(start) - 1)
+        sums.counts[x, LOST] = (held[parent[x]] - kept[x]) / (len(start) - 1)
+
+
+@kernel
 def sums_of(events: Ints, weight: Floats, is_origin: Bools, branches: int) -> Sums:
-    counts, place, sent = np.zeros((branches, BY_POLYPLOIDY + 1)), np.full(len(events), -1, np.int32), 0
+    counts, place, sent = np.zeros((branches, LOST + 1)), np.full(len(events), -1, np.int32), 0
     for row in range(len(events)):
         sent += events[row, KIND] in (TRANSFER, TRANSFER_LOSS)
     pairs, transfers, codes = (

@@ -32,6 +32,7 @@ class Levels(NamedTuple):
     depth: Ints  # Of each species node
     above: Ints  # By node and depth, its ancestor there or itself, and then -1
     children: Ints
+    parent: Ints
 
     @classmethod
     def of(cls, species: SpeciesTree) -> "Levels":
@@ -39,7 +40,7 @@ class Levels(NamedTuple):
         for node in reversed(range(species.tree.size)):
             above[node] = above[species.tree.parent[node]]
             above[node, depth[node]] = node
-        return cls(depth, above, species.children)
+        return cls(depth, above, species.children, species.tree.parent)
 
 
 def with_parts(history: Reconciliation) -> Ints:

@@ -137,6 +137,13 @@ def _sentences(results: Results) -> Iterator[str]:
             f"In {_and(tested)}, pairs of branches were tested for an excess of transfers, with control of the false "
             "discovery rate."
         )
+    if results.functions:
+        yield (
+            "Each functional category's events for a gene were compared with those of families of the same size, in a "
+            "quasi-likelihood regression, with control of the false discovery rate."
+        )
+    if checked := [f"“{label}”" for label in results.labels if results.any_rows("adequacy.tsv", label)]:
+        yield f"In {_and(checked)}, the model's adequacy was checked against families simulated from its fit."
     if "posterior" in config:
         yield (
             "The duplication-loss histories of the resulting trees were also weighed under birth and death of genes "
@@ -172,7 +179,7 @@ def _method_sentences(method: Method, counts: Row, results: Results) -> Iterator
     if method.has_likely_events or method.pooled_step in steps:
         (rates,) = results.rows("rates.tsv", method=method.label, purpose=str(method.pooled_step))
         yield from _model_sentences(method, rates)
-        yield from _polyploidy_sentences(method, [*results.rows("polyploidies.tsv", method=method.label)])
+        yield from _polyploidy_sentences(method, results)
 
 
 def _step(method: Method, step: str) -> str:
@@ -230,14 +237,15 @@ def _model_sentences(method: Method, rates: Row) -> Iterator[str]:
         yield "Incomplete lineage sorting was tried, and was left out for lack of evidence."
 
 
-def _polyploidy_sentences(method: Method, rows: list[Row]) -> Iterator[str]:
+def _polyploidy_sentences(method: Method, results: Results) -> Iterator[str]:
+    rows = [*results.rows("polyploidies.tsv", method=method.label)]
     if any(row["gain"] for row in rows):
         how = "sought on all branches" if method.config["polyploidy"] == "auto" else "named beforehand"
         yield (
             f"Whole-genome duplications and hybrids were {how}, and tested by likelihood ratio against each branch's "
             "own rates of duplication and transfer, at a false discovery rate of 5%."
         )
-    if events := [f"{row['branch']} ({polyploidy_label(row)})" for row in kept(rows)]:
+    if events := [f"{results.shown(row['branch'])} ({polyploidy_label(row, results.names)})" for row in kept(rows)]:
         yield f"The model had polyploidy (Rabier et al. 2014) on {_and(events)}."
 
 

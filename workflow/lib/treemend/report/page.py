@@ -14,17 +14,20 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from treemend.draw.family import describe, draw_families
-from treemend.draw.roots import draw_roots
-from treemend.draw.scene_files import format_svg
-from treemend.draw.species import draw_species
+from treemend.draw.figures import all_figures
+from treemend.draw.scene_files import format_svg, format_table
 from treemend.draw.subjects import lineages_of
 from treemend.io.schema import Config
 from treemend.io.whole import write_whole
 from treemend.methods.method import Method
 from treemend.report.comparison import best_method, comparison, with_other_trees
+from treemend.report.findings_text import findings_text
 from treemend.report.methods_text import methods_text
+from treemend.results.ages import doubts_of_ages, evidence_for_ages
+from treemend.results.annotated import coverage, doubts_of_annotations
 from treemend.results.findings import RATE_WORDS, accepted, is_possible_root, lopsided, unusual, without_genes
 from treemend.results.folder import Results
+from treemend.results.misfits import judged, misfits
 from treemend.results.processes import PROCESS_WORDS, doubts, kinds_of_transfer, polyploidy_verdict
 from treemend.results.records import Outcome
 from treemend.results.recphyloxml import RecPhyloXml
@@ -48,6 +51,7 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("page_files")), autoescape=True, undefined=StrictUndefined
     )
+    environment.filters["shown"] = results.shown
     page = environment.get_template("report.html").render(
         record=record,
         folder=str(results.path),
@@ -63,10 +67,13 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         processes=list(results.rows("processes.tsv")),
         process_words=PROCESS_WORDS,
         polyploidies=[row | {"verdict": polyploidy_verdict(row)} for row in results.rows("polyploidies.tsv")],
-        doubts=list(doubts(results)),
-        events={label: _averaged_events(results, label) for label in results.labels},
-        trees={label: _inline(results.path / "figures/species" / f"{label}.svg") for label in results.labels},
-        genomes={label: _inline(results.path / "figures/genomes" / f"{label}.svg") for label in results.labels},
+        doubts=[*doubts(results), *doubts_of_ages(results), *doubts_of_annotations(results)],
+        findings={label: findings_text(results, label) for label in results.labels},
+        misfits=list(misfits(results)),
+        adequacy=judged(results),
+        pictures=_pictures(results),
+        evidence=evidence_for_ages(results) if results.ages else None,
+        coverage=coverage(results) if "annotations" in record["config"] else "",
         averaged=[method["label"] for method in record["config"]["methods"] if Method(method).has_likely_events],
         with_other_trees=with_other_trees(results),
         unusual=[
@@ -76,11 +83,9 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
         with_branch_rates={row["method"] for row in results.rows("branch_rates.tsv")},
         highways=accepted(results.rows("highways.tsv")),
         tested=record["highways_tested"],
-        discordance={file.stem: _inline(file) for file in sorted(results.path.glob("figures/discordance/*.svg"))},
         lopsided=[row | {"meaning": meaning} for row, meaning in lopsided(results.rows("discordance.tsv"))],
         roots=[row for row in results.roots if is_possible_root(row)],
         root_count=len(results.roots),
-        found_tree=_found_tree(results),
         calibration=list(_calibration(results)),
         families=families,
         columns=columns,
@@ -93,16 +98,15 @@ def write_page(results: Results, outcomes: Iterable[Outcome], species: SpeciesTr
     write_whole(path, page)
 
 
-def _found_tree(results: Results) -> Markup | None:
-    roots, supports = results.roots, results.species_supports
-    return Markup(format_svg(draw_roots(results.species, roots, supports))) if roots or supports else None
-
-
-def _averaged_events(results: Results, method: str) -> Markup:
-    branches, transfers = results.by_branch("genomes.tsv", method), [*results.rows("transfers.tsv", method=method)]
-    polyploidies = [*results.rows("polyploidies.tsv", method=method)]
-    scene = draw_species(f"Events by {method}, on average", results.species, branches, transfers, False, polyploidies)
-    return Markup(format_svg(scene))
+def _pictures(results: Results) -> dict[str, dict[str, list[Config]]]:
+    """By figure and method: the whole tree, and then its folded clades."""
+    pictures = dict[str, dict[str, list[Config]]]()
+    for name, method, figure in all_figures(results):
+        pictures.setdefault(name, {})[method] = [
+            {"clade": clade, "svg": Markup(format_svg(scene)), "table": format_table(scene)}
+            for clade, scene in figure.with_its_clades()
+        ]
+    return pictures
 
 
 def _calibration(results: Results) -> Iterator[tuple[str, str, int, float, float]]:
@@ -161,17 +165,12 @@ def _drawings(results: Results, outcomes: Iterable[Outcome], species: SpeciesTre
     for number, outcome in enumerate(islice(outcomes, max(chosen, default=-1) + 1)):
         if number in chosen:
             family = lineages_of(outcome, xml)
-            scene = draw_families(
-                f"{outcome.name} by {outcome.method}", results.species, [family]
-            )  # In the file's order
+            # The species are in the file's order.
+            scene = draw_families(f"{outcome.name} by {outcome.method}", results.species, [family], results.names)
             events = [
                 describe(step) for step in family.steps if step.kind not in ("leaf", "speciation") or step.is_sorted
             ]
             yield {"row": number, "svg": Markup(format_svg(scene)), "events": events}
-
-
-def _inline(path: Path) -> Markup:
-    return Markup(path.read_text(encoding="utf-8"))
 
 
 def _image(path: Path) -> dict[str, str]:

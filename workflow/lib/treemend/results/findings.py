@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 from treemend.pooled import FALSE_DISCOVERIES, LEAST_ERRORS
 from treemend.results.table import Row
 
+EVENTS = ("duplication", "transfer", "loss")
 RATE_WORDS = {"duplication": "duplication", "loss": "loss", "transfer": "giving genes", "recipient": "receiving genes"}
 _LEAST_FOLD = 1.5
 _FAR_AHEAD, _LEAST_SHARE = 2, 0.1  # Of a branch's first alternative
@@ -69,3 +70,7 @@ def kept(polyploidies: Iterable[Row]) -> list[Row]:
 def is_close_to_a_burst(polyploidy: Row) -> bool:
     """Whether single events explain the data nearly as well as one that was kept."""
     return polyploidy["kept"] == "true" and float(polyploidy["gain"] or "inf") < _CLEAR_GAIN
+
+
+def is_unusual_function(row: Row, event: str) -> bool:
+    return float(row[f"{event}_q_value"] or 1) <= FALSE_DISCOVERIES

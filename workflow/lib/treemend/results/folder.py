@@ -1,5 +1,7 @@
 """Read a results folder back. Only released file formats are used, so that any run's folder will do."""
 
+import csv
+import gzip
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,9 +13,10 @@ from treemend.errors import InputError, naming
 from treemend.io.file_names import file_stem
 from treemend.io.text import read_text
 from treemend.results.outputs import DEFAULT_OUTPUTS, FAMILY_FILES, table_path
-from treemend.results.table import Row, read_rows
+from treemend.results.table import Row, plain, read_rows
 
 if TYPE_CHECKING:
+    from treemend.native.arrays import Floats
     from treemend.trees.species import SpeciesTree
 
 
@@ -53,6 +56,36 @@ class Results:
 
     def rows(self, table: str, **wanted: str) -> Iterator[Row]:
         return (row for row in read_rows(self.path / table_path(table, self.outputs)) if wanted.items() <= row.items())
+
+    def has(self, table: str) -> bool:
+        """Older releases wrote fewer."""
+        return (self.path / table_path(table, self.outputs)).exists()
+
+    def any_rows(self, table: str, method: str) -> list[Row]:
+        return list(self.rows(table, method=method)) if self.has(table) else []
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """Those that the user wants shown, by node."""
+        return {row["branch"]: row["name"] for row in self.rows("names.tsv")} if self.has("names.tsv") else {}
+
+    def shown(self, node: str) -> str:
+        return self.names.get(node, node)
+
+    @cached_property
+    def functions(self) -> list[Row]:
+        return list(self.rows("functions.tsv")) if "annotations" in self.record["config"] else []
+
+    def ancestors(self, method: str) -> Iterator[tuple[str, "Floats"]]:
+        """Each family with its presence, in the order of `species`."""
+        import numpy as np
+
+        if "tables" in self.outputs and (path := self.path / f"ancestors/{method}.tsv.gz").exists():
+            with gzip.open(path, "rt", encoding="utf-8", newline="") as file:
+                rows = csv.reader(file, delimiter="\t")
+                column = {plain(name): at for at, name in enumerate(next(rows)[1:])}
+                order = [column[name] for name in self.species.names]
+                yield from ((plain(row[0]), np.array(row[1:], float)[order]) for row in rows)
 
     @property
     def roots(self) -> list[Row]:

@@ -26,10 +26,12 @@ _LONG_TABLES = {
     },
     "orthologs": {"orthologs": "orthologs.tsv.gz", "orthogroups": "orthogroups.tsv.gz"},
 }
-_TOTALS = ["branches", "genomes", "transfers", "highways", "calibration", "methods"]
+_TOTALS = ["branches", "genomes", "transfers", "highways", "calibration", "methods", "names"]
 LIKELIEST_TABLES = ["species_likelihood.tsv", "species_supports.tsv"]
 ROOT_TABLES = ["species_roots.tsv", "species_root_likelihoods.tsv.gz"]
 AGE_TABLES = ["species_ages.tsv", "species_order.tsv", "species_evidence.tsv"]
+FUNCTION_TABLES = ["functions.tsv", "function_contents.tsv", "family_functions.tsv", "annotation_files.tsv"]
+FIGURES = ["gains", "genomes", "species", "transfers", "presence", "functions", "discordance", "ages", "roots"]
 _OTHERS = {
     "tables": [
         "rates.tsv",
@@ -42,10 +44,12 @@ _OTHERS = {
         *LIKELIEST_TABLES,
         *ROOT_TABLES,
         *AGE_TABLES,
+        *FUNCTION_TABLES,
+        "adequacy.tsv",
         "ancestors",
     ],
     "orthologs": ["orthogroups"],
-    "report": ["report.html", "figures/species", "figures/genomes", "figures/discordance", "itol"],
+    "report": ["report.html", *(f"figures/{name}" for name in FIGURES), "itol"],
 }
 
 

@@ -1,6 +1,6 @@
 """What a method's model holds beyond duplication, transfer and loss, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from treemend.results.findings import is_close_to_a_burst, undecided
 from treemend.results.folder import Results
@@ -38,9 +38,9 @@ def doubts(results: Results) -> Iterator[str]:
         )
 
 
-def polyploidy_label(row: Row) -> str:
-    """By a row of polyploidies.tsv."""
-    kind = "doubling" if row["parent"] == row["branch"] else f"hybrid with {row['parent']}"
+def polyploidy_label(row: Row, names: Mapping[str, str]) -> str:
+    """By a row of polyploidies.tsv, and the user's names."""
+    kind = "doubling" if row["parent"] == row["branch"] else f"hybrid with {names.get(row['parent'], row['parent'])}"
     return f"{kind}, retention {float(row['retention']):.0%}"
 
 
@@ -58,5 +58,5 @@ def polyploidies(results: Results) -> Iterator[str]:
     sought = {method["label"] for method in results.record["config"]["methods"] if method.get("polyploidy") == "auto"}
     for row in results.rows("polyploidies.tsv"):
         if row["kept"] == "true" or row["method"] not in sought:
-            event = f"{row['branch']} ({polyploidy_label(row)})"
+            event = f"{results.shown(row['branch'])} ({polyploidy_label(row, results.names)})"
             yield f"By {row['method']}, a polyploidy on {event} is {polyploidy_verdict(row)}."

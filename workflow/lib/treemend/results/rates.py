@@ -29,6 +29,8 @@ PROCESS_COLUMNS += ["transfers_with", "transfers_without"]
 POLYPLOIDY_COLUMNS = ["method", "branch", "parent", "retention", "retention_low", "retention_high", "gain", "q_value"]
 POLYPLOIDY_COLUMNS += ["kept", "late_share", "converted_share"]
 
+ADEQUACY_COLUMNS = ["method", "statistic", "observed", "expected", "expected_low", "expected_high", "p_value"]
+
 _EVENTS = ["duplication", "transfer", "loss"]
 
 

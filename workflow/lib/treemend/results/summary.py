@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from treemend.errors import InputError, listing
 from treemend.results.ages import doubts_of_ages, width_of
+from treemend.results.annotated import coverage, doubts_of_annotations
 from treemend.results.findings import is_possible_root, lopsided
 from treemend.results.folder import Results
+from treemend.results.misfits import misfits
 from treemend.results.processes import doubts, kinds_of_transfer, polyploidies
 from treemend.results.table import Row, read_rows
 
@@ -36,7 +38,7 @@ def summarise(results: Results) -> str:
         row["method"]: kinds_of_transfer(row) for row in results.rows("rates.tsv") if row["purpose"] != "posterior"
     }
     lines += [f"Transfers by {method}: {'; '.join(own)}." for method, own in kinds.items() if own]
-    lines += [*polyploidies(results), *_sorting(results), *doubts(results)]
+    lines += [*polyploidies(results), *_sorting(results)]
     if roots := results.roots:
         others = sum(map(is_possible_root, roots[1:]))
         lines.append(
@@ -45,10 +47,10 @@ def summarise(results: Results) -> str:
         )
     if ages := results.ages:
         width = f"{width_of(ages):.0%} of the root's age"
-        lines += [
-            f"The species tree was dated, with intervals of {width}: see species_ages.tsv.",
-            *doubts_of_ages(results),
-        ]
+        lines.append(f"The species tree was dated, with intervals of {width}: see species_ages.tsv.")
+    lines += [coverage(results)] if "annotations" in results.record["config"] else []
+    lines += [*doubts(results), *doubts_of_ages(results), *doubts_of_annotations(results)]
+    lines += [words for _, words in misfits(results)]
     lines += [f"Some families did not succeed. {first}"] * bool(problem)
     start = "report.html" if "report" in results.outputs else "families.tsv"
     lines += [*results.warnings, f"The results are in {results.path.absolute()}: start with {start}.", ""]

@@ -26,6 +26,7 @@ from treemend.reconcile.contents import (
 )
 from treemend.reconcile.events import EVENT_KINDS
 from treemend.reconcile.record import NODE, Contents, Shares
+from treemend.results.genomes import Genomes
 from treemend.results.records import Outcome
 from treemend.trees.species import SpeciesTree, depths
 
@@ -35,7 +36,6 @@ BRANCH_COLUMNS += ["missing", "expected_missing"]
 TRANSFER_COLUMNS = ["method", "donor", "recipient", "transfers", "families", "expected_transfers"]
 CALIBRATION_COLUMNS = ["method", "subject", "low", "high", "count", "support", "true"]
 HIGHWAY_COLUMNS = ["method", *Highway._fields]
-GENOME_COLUMNS = ["method", "branch", "families", *COUNTS[1:]]
 _STATUSES = ["ok", "skipped", "failed"]
 _MEANS = ["cost", "duplications", "transfers", "losses", "nads", "log_likelihood", "input_nrfd", "nrfd", "seconds"]
 _RATIOS = [f"{kind}_{ratio}" for kind in EVENT_KINDS for ratio in ("precision", "sensitivity")]
@@ -86,7 +86,7 @@ class Totals:
         self.tallies = np.zeros((len(EVENT_KINDS), 3), int)
         self.calibration = np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
         self.written, self.expected = _EventSums(species.tree.size), _EventSums(species.tree.size)
-        self.has_shares, self.genomes = False, np.zeros((species.tree.size, len(COUNTS)))
+        self.has_shares, self.has_averages, self.genomes = False, False, Genomes(species)
         self.transfer_families: Counter[Pair] = Counter()
 
     def add(self, outcome: Outcome, contents: Contents | None) -> None:
@@ -94,7 +94,7 @@ class Totals:
         if not ((history := outcome.reconciliation) and contents):
             return
         self.samples.update([outcome.sample] * bool(outcome.sample))
-        self.genomes[contents.branches[:, 0]] += contents.counts
+        self.genomes.add(contents)
         if self.traffic.size:
             chance, transfers, polyploid = contents.transfers.T[[PROBABILITY, TRANSFERS, OF_POLYPLOID]]
             chance, transfers = chance * (1 - polyploid / transfers), transfers - polyploid  # A hybrid is no highway.
@@ -118,6 +118,7 @@ class Totals:
         else:
             self.expected.add(history.shares or certain, history.tree.root)
         self.has_shares |= history.shares is not None
+        self.has_averages |= history.averages is not None
 
     def branch_rows(self) -> Iterator[list[object]]:
         written = _with_copies_from_events(self.written.counts, self.species)
@@ -127,8 +128,7 @@ class Totals:
             yield [self.method, name, *own[columns], *mean[columns], own[MISSING], mean[MISSING]]
 
     def genome_rows(self) -> Iterator[list[object]]:
-        for name, counts in zip(self.species.names, self.genomes.round(4).tolist(), strict=True):
-            yield [self.method, name, *counts]
+        return ([self.method, *row] for row in self.genomes.rows(self.has_averages))
 
     def transfer_rows(self) -> Iterator[list[object]]:
         names, written = self.species.names, dict(self.written.transfers)

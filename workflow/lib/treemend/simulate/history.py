@@ -138,7 +138,7 @@ def observed(
     events[:, [*range(SLICE), MARKS]] = rows
     events[:, [FIRST, SECOND]] = children_of(parent)[events[:, NODE]]
     start, genes = np.array([0, len(events)]), np.array([history[tip].species for tip in tips], np.int32)
-    contents = drawn_contents(events, start, species.tree.size)
+    contents = drawn_contents(events, start, species.tree.parent)
     ohnologs = ohnologs_of(events, start, genes, np.array(polyploidies, np.int32))
     from_root = events[len(paths[-1]) :, : SLICE + 1].copy()
     return Reconciliation(tree, from_root, contents=contents, ohnologs=ohnologs)

@@ -20,6 +20,7 @@ from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.results.rates import PooledRates
 
 _MOST_JOINS = 300_000  # Those of 60,000 genes in single trees
+_USUAL_CELLS = 100  # With more, a fit takes fewer joins. Each then holds more events.
 _FEWEST_FAMILIES = 100
 
 
@@ -40,7 +41,8 @@ def run(job: Job) -> Iterator[PooledRates]:
             return (clades, case[0].name) if setting.gene_model.allows(clades) else None
         return None
 
-    chosen = at_even_steps(cases(), prepare, _MOST_JOINS, _FEWEST_FAMILIES)
+    cells = max(len(setting.gene_model.layout().cells.branch), _USUAL_CELLS)
+    chosen = at_even_steps(cases(), prepare, _MOST_JOINS * _USUAL_CELLS // cells, _FEWEST_FAMILIES)
     families = {number: clades for number, (clades, _) in chosen.items()}
     model = replace(setting.gene_model, fewest_genes=size_cut(sizes), transfer_parts=frozenset())
     chooser = Chooser(method.config, families, partial(_Redrawer, job) if STEPS[method.pooled_step].redraw else None)

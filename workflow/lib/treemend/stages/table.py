@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from treemend.io.finding.annotations import annotation_files
 from treemend.io.schema import Config
 from treemend.plan.config import OTHER_SPECIES_TREE
 from treemend.plan.dataset import content_hash, genome_map
 from treemend.plan.posterior import needs_fitting
 from treemend.plan.scope import Scope
-from treemend.pooled import FEWEST_FOR_FACTORS
+from treemend.pooled import FEWEST_FOR_ADEQUACY, FEWEST_FOR_FACTORS
 from treemend.results.outputs import FAMILY_FILES
 from treemend.trees.weak import WeakEdges
 
@@ -64,9 +65,12 @@ def _scans(scope: Scope) -> bool:
     return "scan" in scope.config.get("species_search", {})
 
 
+def _families(scope: Scope) -> int:
+    return scope.plan.batches[-1].stop if scope.plan.batches else 0
+
+
 def _refits(scope: Scope) -> bool:
-    method, batches = scope.method, scope.plan.batches
-    has_enough = bool(batches) and batches[-1].stop >= FEWEST_FOR_FACTORS
+    method, has_enough = scope.method, _families(scope) >= FEWEST_FOR_FACTORS
     if not method.has_likely_events:
         return False
     sorting = method.config["lineage_sorting"]
@@ -299,6 +303,13 @@ METHOD_STAGES = [
         needed=lambda s: s.plan.has_truth,
         extras=lambda s: {"same_species_tree": s.config.keys().isdisjoint(OTHER_SPECIES_TREE)},
     ),
+    Stage(
+        "check_adequacy",
+        gives="adequacy",
+        takes=("outcomes", "species", "rates"),
+        needed=lambda s: s.method.has_likely_events and _families(s) >= FEWEST_FOR_ADEQUACY,
+        keys=("seed",),
+    ),
 ]
 
 # Users ask for these, and the others run because these need them.
@@ -310,21 +321,30 @@ RESULT_STAGES = [
         gives="tables",
         takes=("outcomes", "species"),
         extras=lambda s: {"config": s.config, "inputs": s.plan.conventions and s.plan.conventions.describe()},
+        reads=lambda s: [s.config["names"]] if "names" in s.config else [],
+    ),
+    Stage(
+        "sum_functions",
+        gives="function_tables",
+        takes=("outcomes", "species"),
+        needed=_has("annotations"),
+        keys=("annotations", "annotation_columns"),
+        reads=lambda s: [*annotation_files(s.config["annotations"])],
     ),
     Stage(
         "write_rates",
         gives="rate_table",
-        takes=("species", "rates", "posterior_rates", "tables"),
+        takes=("species", "rates", "posterior_rates", "adequacy", "tables"),
         keys=("simulation", *OTHER_SPECIES_TREE, "seed"),
     ),
     # It takes the outcomes, which it does not read, so that tables are written anew when `work/` is gone.
     Stage(
         "summarise_run",
         gives="summary",
-        takes=("tables", "rate_table", "outcomes", "census"),
+        takes=("tables", "rate_table", "function_tables", "outcomes", "census"),
         extras=lambda s: s.plan.for_remarks,
     ),
-    Stage("draw_species_tree", gives="figures", takes=("tables", "rate_table"), needed=_reports),
+    Stage("draw_species_tree", gives="figures", takes=("tables", "rate_table", "function_tables"), needed=_reports),
     Stage(
         "refine_forests",
         gives="forests",

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from treemend.jobs.job import Job
 from treemend.results.rates import (
+    ADEQUACY_COLUMNS,
     BRANCH_RATE_COLUMNS,
     DISCORDANCE_COLUMNS,
     POLYPLOIDY_COLUMNS,
@@ -35,6 +36,7 @@ def run(job: Job) -> None:
     write_table(job.outputs["branches"], BRANCH_RATE_COLUMNS, rows)
     write_table(job.outputs["discordance"], DISCORDANCE_COLUMNS, astray)
     write_table(job.outputs["polyploidies"], POLYPLOIDY_COLUMNS, doubled)
+    write_table(job.outputs["adequacy"], ADEQUACY_COLUMNS, job.all("adequacy"))
 
 
 def _true_factors(job: Job, species: "SpeciesTree") -> "Floats | None":

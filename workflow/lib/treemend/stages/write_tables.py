@@ -5,9 +5,11 @@ import math
 import platform
 from contextlib import ExitStack
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from treemend import __version__
+from treemend.io.formats.shown_names import read_shown_names
 from treemend.io.schema import Config
 from treemend.io.species_tree import format_species_tree
 from treemend.io.whole import write_whole
@@ -15,13 +17,13 @@ from treemend.jobs.job import Job
 from treemend.methods.method import Method
 from treemend.pooled.highways import fewest_families
 from treemend.results.family_tables import FAMILY_TABLES, ancestor_line
+from treemend.results.genomes import GENOME_COLUMNS
 from treemend.results.orthoxml import OrthoXml
 from treemend.results.subject import SpeciesCells, Subject
 from treemend.results.table import open_table, write_table
 from treemend.results.totals import (
     BRANCH_COLUMNS,
     CALIBRATION_COLUMNS,
-    GENOME_COLUMNS,
     HIGHWAY_COLUMNS,
     METHOD_COLUMNS,
     TRANSFER_COLUMNS,
@@ -74,6 +76,8 @@ def run(job: Job) -> None:
     for name, (columns, rows_of) in _TOTAL_TABLES.items():
         write_table(paths[name], columns, (row for one in totals.values() for row in rows_of(one)))
     write_table(paths["methods"], METHOD_COLUMNS, (one.method_row() for one in totals.values()))
+    shown = read_shown_names(Path(config["names"]).expanduser(), species)[0] if "names" in config else {}
+    write_table(paths["names"], ["branch", "name"], shown.items())
     write_whole(paths["species_tree"], format_species_tree(species))
     record: Config = {"format": RESULTS_FORMAT, "versions": _versions(), "engines": engines}
     record["highways_tested"] = [label for label, one in totals.items() if one.tests_highways]

@@ -8,7 +8,8 @@ from statistics import median
 from typing import NamedTuple
 
 from treemend.errors import InputError, listing, nearest
-from treemend.io.formats.names import NameIndex
+from treemend.io.formats.completeness import completeness_rows
+from treemend.io.formats.genome_names import GenomeIndex
 from treemend.io.formats.table import number_in, number_rows, table_lines
 
 _MISSING, _COMPLETE = re.compile("miss|absen|lack|incomplet", re.I), re.compile("(?<!in)complet|present|found", re.I)
@@ -16,6 +17,7 @@ _PERCENT = re.compile("%|percent|pct", re.I)
 _REMEDY = "Give the share of genes that are missing, such as 0.015 for a completeness of 98.5%."
 
 Rows = dict[int, list[str]]  # By line number
+Shares = dict[int, tuple[str, float]]  # The same, with a name
 
 
 class MissingGenes(NamedTuple):
@@ -25,23 +27,41 @@ class MissingGenes(NamedTuple):
 
 def read_missing_table(path: Path, species: Sequence[str]) -> MissingGenes:
     """The columns may be in any order, and among others. Rows of other species are skipped."""
-    index, shares, unknown = NameIndex(species), dict[str, float](), []
-    header, rows = _header_and_rows(path, index)
-    names = max(range(len(header)), key=lambda at: _likeness_to_species([row[at] for row in rows.values()], index))
-    values, doubts = _share_column(path, header, rows, names)
-    for line, row in rows.items():
-        if (leaf := index.find(row[names])) is None:
-            unknown.append(row[names])
-        elif not 0 <= (share := number_in(row[values])) < 1:
-            raise InputError(f"{path}, line {line}: gives {row[names]} '{row[values]}', not 0 to below 1. {_REMEDY}")
+    index, shares, unknown = GenomeIndex(species), dict[str, float](), []
+    rows, doubts = _program_rows(path) or _own_rows(path, index)
+    for line, (name, share) in rows.items():
+        if (leaf := index.find(name)) is None:
+            unknown.append(name)
+        elif not 0 <= share < 1:
+            raise InputError(
+                f"{path}, line {line}: says that {name} lacks {share:.0%} of its genes. Correct or remove that line."
+            )
         elif shares.setdefault(species[leaf], share) != share:
-            raise InputError(f"{path}, line {line}: '{row[names]}' has another share on an earlier line. Keep one.")
+            raise InputError(f"{path}, line {line}: '{name}' has another share on an earlier line. Keep one.")
     if unknown:
         doubts.append(
             f"{path}: the species tree lacks {listing(unknown)}, so these rows are skipped. Check the spelling: the "
             f"nearest to '{unknown[0]}' is '{nearest(unknown[0], species)}'."
         )
     return MissingGenes(shares, doubts + doubt_of_shares(str(path), list(shares.values())))
+
+
+def _program_rows(path: Path) -> tuple[Shares, list[str]] | None:
+    if (rows := completeness_rows(path)) is None:
+        return None
+    failed = [name for name, share in rows.values() if math.isnan(share)]
+    doubt = f"{path}: has no result for {listing(failed)}, which will count as complete. Run the program on them again."
+    return {line: row for line, row in rows.items() if not math.isnan(row[1])}, [doubt] * bool(failed)
+
+
+def _own_rows(path: Path, index: GenomeIndex) -> tuple[Shares, list[str]]:
+    header, rows = _header_and_rows(path, index)
+    names = max(range(len(header)), key=lambda at: _likeness_to_species([row[at] for row in rows.values()], index))
+    values, doubts = _share_column(path, header, rows, names)
+    for line, row in rows.items():
+        if index.find(row[names]) is not None and not 0 <= number_in(row[values]) < 1:
+            raise InputError(f"{path}, line {line}: gives {row[names]} '{row[values]}', not 0 to below 1. {_REMEDY}")
+    return {line: (row[names], number_in(row[values])) for line, row in rows.items()}, doubts
 
 
 def doubt_of_shares(place: str, shares: list[float]) -> list[str]:
@@ -54,7 +74,7 @@ def doubt_of_shares(place: str, shares: list[float]) -> list[str]:
     ]
 
 
-def _header_and_rows(path: Path, index: NameIndex) -> tuple[list[str], Rows]:
+def _header_and_rows(path: Path, index: GenomeIndex) -> tuple[list[str], Rows]:
     """The header is a line above the data, even a comment. Without one, its cells are empty."""
     lines, above, rows = table_lines(path), list[list[str]](), Rows()
     for line, cells in number_rows(lines, keep_empty=True):
@@ -75,7 +95,7 @@ def _header_and_rows(path: Path, index: NameIndex) -> tuple[list[str], Rows]:
     return header, {line: cells + [""] * (width - len(cells)) for line, cells in rows.items()}
 
 
-def _likeness_to_species(cells: list[str], index: NameIndex) -> tuple[int, int]:
+def _likeness_to_species(cells: list[str], index: GenomeIndex) -> tuple[int, int]:
     known = {index.find(cell) for cell in cells} - {None}
     return len(known), sum(bool(cell) and math.isnan(number_in(cell.rstrip("%"))) for cell in cells)
 

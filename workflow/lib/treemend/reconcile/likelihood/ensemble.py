@@ -152,7 +152,7 @@ class Drawn:
 def _contents(events: Ints, start: np.ndarray, history: Reconciliation, levels: Levels) -> Contents:
     if history.unseen is not None:
         events, start = with_unseen(events, start, history.unseen, levels.children, len(events))
-    return drawn_contents(events, start, len(levels.depth))
+    return drawn_contents(events, start, levels.parent)
 
 
 def _numbered(keys: Keys) -> tuple[Keys, Ints]:

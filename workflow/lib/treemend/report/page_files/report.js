@@ -3,6 +3,7 @@ const PAGE = 50;
 const SMALLEST_SCALE = 0.75;
 const $ = (id) => document.getElementById(id);
 const { folder, columns, rows } = JSON.parse($("data").textContent);
+const quoted = (word) => (/^[\w./+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 const headings = [...$("table").tHead.rows[0].cells];
 const collator = new Intl.Collator("en", { numeric: true });
 const searchable = rows.map((row) => [...row.slice(0, 3), row.at(-1)].join(" ").toLowerCase());
@@ -57,7 +58,6 @@ function picture(template) {
 function openFamily(number) {
   const row = rows[number];
   const [family, method, status] = row;
-  const quoted = (word) => (/^[\w./+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
   const command = `treemend draw ${quoted(folder)} --method ${method} -- ${quoted(family)}`;
   const drawing = $(`row${number}`);
   const message = element("p", row.at(-1), "message");
@@ -67,15 +67,31 @@ function openFamily(number) {
   $("family").showModal();
 }
 
-function showLadder(ladder) {
-  const templates = [...document.querySelectorAll(`template.${ladder.id}`)];
-  ladder.replaceChildren(...templates.filter((one) => one.dataset.of === $("method").value).map(picture));
-  ladder.scrollLeft = ladder.scrollWidth; // The species' names are at the right.
+function download(name, type, text) {
+  Object.assign(element("a", ""), { download: name, href: URL.createObjectURL(new Blob([text], { type })) }).click();
+}
+
+// `opened` are the folded clades on the way from the whole tree to the one that is shown.
+function showFigure(figure, opened = []) {
+  const part = (selector) => figure.querySelector(selector);
+  const own = [...figure.querySelectorAll("template")].filter((one) => ["", $("method").value].includes(one.dataset.of));
+  const view = own.find((one) => !opened.length || one.dataset.clade === opened.at(-1));
+  figure.hidden = !view;
+  part(".ladder").replaceChildren(...(view ? [picture(view)] : []));
+  if (!view) return;
+  const name = [figure.id, view.dataset.of, opened.at(-1)].filter(Boolean).join("_");
+  const choices = (view.dataset.of && ` --method ${view.dataset.of}`) + (opened.length ? ` --clade ${quoted(opened.at(-1))}` : "");
+  part("code").textContent = `treemend draw ${quoted(folder)} --figure ${figure.id}${choices} --width 180 -o ${figure.id}.pdf`;
+  for (const fold of figure.querySelectorAll("[data-opens]")) fold.onclick = () => showFigure(figure, [...opened, fold.dataset.opens]);
+  part(".back").hidden = !opened.length;
+  part(".back").onclick = () => showFigure(figure, opened.slice(0, -1));
+  part(".save").onclick = () => download(`${name}.svg`, "image/svg+xml", new XMLSerializer().serializeToString(view.content.querySelector("svg")));
+  part(".table").onclick = () => download(`${name}.tsv`, "text/tab-separated-values", part("pre").textContent);
 }
 
 function showMethod() {
   for (const part of document.querySelectorAll("[data-method]")) part.hidden = part.dataset.method !== $("method").value;
-  document.querySelectorAll(".ladder").forEach(showLadder);
+  for (const figure of document.querySelectorAll("[data-figure]")) showFigure(figure);
   showRows();
 }
 
@@ -89,6 +105,5 @@ $("search").oninput = () => { shown = PAGE; showRows(); };
 $("more").onclick = () => { shown += 4 * PAGE; showRows(); };
 $("every").onchange = showRows;
 $("method").onchange = showMethod;
-$("written").ontoggle = () => showLadder($("tree"));
 showMethod();
 sortBy(columns.indexOf("Changed edges"), true);
