@@ -15,7 +15,7 @@ from treemend.evaluate.events import places
 from treemend.native.jit import kernel
 from treemend.pooled.sorting import fixed_sorting
 from treemend.reconcile.consistency import is_time_consistent
-from treemend.reconcile.likelihood import model as gene_models
+from treemend.reconcile.likelihood.cells import height_of
 from treemend.reconcile.likelihood.histories import most_likely_history
 from treemend.reconcile.likelihood.kernels.clades import Families, clades_of
 from treemend.reconcile.likelihood.kernels.views import log_likelihood_at, regraft_log_likelihoods, views_for
@@ -171,13 +171,22 @@ def test_slopes_are_those_of_finite_differences(rng, model):
             assert np.sum(named.get(name, 0)) == pytest.approx(change[0] / 2e-4, abs=2e-4)
 
 
-def test_the_fit_is_the_one_that_differences_find(rng, monkeypatch):
-    species, truths = simulated(rng, 30)
+@pytest.mark.parametrize("count", [5, 60])
+def test_the_fit_is_the_one_that_differences_find(rng, count):
+    species, truths = simulated(rng, count)
     families = [clades_of(joins_of(one.tree.parent[None], True), one.gene_species) for one in truths]
-    model = GeneModel(species, "dtl", np.zeros(12), {})
-    fitted = model.fit(families)
-    monkeypatch.setattr(gene_models, "maximise", lambda *arguments: maximise(*arguments[:-1]))
-    assert fitted.values == pytest.approx(model.fit(families).values, rel=0.03)
+    model = GeneModel(species, "dtl", np.zeros(12), {}, transfer_parts=frozenset(["unsampled", "distance"]))
+    free = {name: row.at(height_of(species)) for name, row in PARAMETERS.items() if name != "absence"}
+
+    def log_posterior(values):
+        priors = sum(PARAMETERS[name].prior(value / free[name].start)[0] for name, value in values.items())
+        return model.log_likelihood(GeneRates(**values), families).sum() + priors
+
+    plain = maximise(log_posterior, free, {}, count)
+    for start in (None, model.usual_rates.times(np.array([3, 0.2, 1]))):
+        fitted = model.fit(families, start)
+        assert fitted.score == pytest.approx(plain.score, abs=0.1)
+        assert GeneRates(**fitted.values).of_events == pytest.approx(GeneRates(**plain.values).of_events, rel=0.05)
 
 
 def test_the_chance_of_a_small_family_is_that_in_simulations(rng):

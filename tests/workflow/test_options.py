@@ -30,7 +30,8 @@ def test_only_the_chosen_outputs_are_written(tmp_path):
         "orthogroups",
         "reconciliations",
     }
-    assert "figures/gains, figures/genomes, figures/species, figures/transfers, itol" in run.printed
+    assert "figures/gains, figures/genomes" in run.printed
+    assert "in results/treemend are left from an earlier config" in run.printed
     assert "start with families.tsv" in run.printed
     assert "reconcile_trees" not in jobs(run)
     subprocess.run([TREEMEND, "draw", run.results, "F"], cwd=tmp_path, check=True)

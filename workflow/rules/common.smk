@@ -120,6 +120,10 @@ def program_threads(wildcards, attempt, rulename):
     return needs.threads(*job_size(rulename, wildcards)[:3], attempt)
 
 
+def fit_threads(wildcards, rulename):
+    return needs.fit_threads(*job_size(rulename, wildcards))
+
+
 def minutes(wildcards, attempt, threads, rulename):
     return needs.minutes(*job_size(rulename, wildcards), attempt, threads)
 

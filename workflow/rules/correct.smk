@@ -25,6 +25,7 @@ use rule stage as pool_rates with:
         rates=work("rates/pooled/{method}.pkl"),
     log:
         logs("pool_rates/{method}.log"),
+    threads: fit_threads
     params:
         settings_of("pool_rates"),
 

@@ -10,6 +10,7 @@ use rule stage as fit_bare_rates with:
         bare_rates=work("dates/rates.pkl"),
     log:
         logs("fit_bare_rates.log"),
+    threads: fit_threads
     params:
         settings_of("fit_bare_rates"),
 

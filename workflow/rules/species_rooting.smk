@@ -23,6 +23,7 @@ use rule stage as fit_species_roots with:
         root_fits=work("roots/fits.pkl"),
     log:
         logs("fit_species_roots.log"),
+    threads: fit_threads
     params:
         settings_of("fit_species_roots"),
 

@@ -23,6 +23,8 @@ def marginal(problem: Problem) -> Tree:
 
 def ensemble(problem: Problem) -> Ensemble:
     """A root that must stay brings the input tree's clades with it."""
+    if problem.clades:
+        return [(problem.clades, 1)]
     if not _has_sample(problem):
         return ensemble_of([problem.tree], problem.species, not problem.setting.keep_root)
     setting = problem.setting

@@ -8,6 +8,7 @@ import numpy as np
 
 from treemend.errors import Skipped
 from treemend.native.arrays import Bools, Floats, Ints, Keys
+from treemend.reconcile.likelihood.kernels.clades import Clades
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import GeneRates
 from treemend.reconcile.likelihood.process import GeneProcess
@@ -34,6 +35,7 @@ class Problem:
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     sample: Sample = ()  # Bootstraps, or trees from a posterior
     drawn: list[Tree] = field(default_factory=list)  # Where a step leaves the trees that events are averaged over
+    clades: Clades | None = None  # Those of the sample or of the tree that the fitted model leaves any weight
     factors: Floats = field(default_factory=lambda: np.ones(3))  # Of the family's own rates
     cuts: tuple[int, ...] = ()  # The cells that its nested events need on each branch
     history_seed: int = 0  # The same in every stage, so that a tree's supports and its events come from the same draws

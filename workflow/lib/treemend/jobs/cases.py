@@ -86,7 +86,7 @@ def problem_of(
         setting = replace(setting, costs=costs_of_history(family.true_history, 1 + noise) or setting.costs)
     rng = lazy_stream(seed, "step", family.name, purpose)
     given = outcome.tree, family.species, setting, family.strong, family.evidence
-    problem = Problem(*given, rng, [], outcome.figures, family.sample, list(outcome.drawn))
+    problem = Problem(*given, rng, [], outcome.figures, family.sample, list(outcome.drawn), outcome.clades)
     if method.pooled_step:
         problem = problem if outcome.factors is None else replace(problem, factors=outcome.factors)
         return replace(problem, history_seed=int(random_stream(seed, "histories", family.name).integers(2**30)))

@@ -16,6 +16,8 @@ from treemend.trees.sample import TreeSample
 def clades_for_rates(problem: Problem, method: Method) -> Clades:
     """Its sample if it has one, and else its present tree with all roots."""
     assert method.pooled_step is not None
+    if problem.clades:
+        return problem.clades
     if problem.drawn:  # Rates from the one tree would favour that tree's events in all the others.
         joins = joins_of(TreeSample.of(problem.drawn).parents, any_root=not problem.setting.keep_root)
         return clades_of(joins, problem.species)
@@ -25,11 +27,13 @@ def clades_for_rates(problem: Problem, method: Method) -> Clades:
 
 
 def with_own_factors(problem: Problem, method: Method, fit: Variation | None) -> tuple[Problem, Floats | None]:
-    """On the grid that it needs. With their intervals, if rates vary by family. Notes the likelihood that results."""
+    """With the clades and the grid that it needs. Then the factors' intervals, if any. Notes the likelihood."""
     if fit is None:
         return problem, None
-    clades, found = clades_for_rates(problem, method), None
-    problem = replace(problem, cuts=problem.setting.gene_model.cuts_for(problem.rates, clades))
+    model, found = problem.setting.gene_model, None
+    clades = problem.clades or model.pruned(problem.rates, [clades_for_rates(problem, method)])[0]
+    kept = clades if STEPS[str(method.pooled_step)].keeps_clades else None
+    problem = replace(problem, clades=kept, cuts=model.cuts_for(problem.rates, clades))
     if fit.family_prior is not None:
         factors, found = own_factors(problem.gene_model, fit, clades, problem.factors)
         problem = replace(problem, factors=factors)

@@ -13,6 +13,7 @@ from treemend.jobs.guard import log, starved
 from treemend.jobs.job import Job
 from treemend.jobs.lifetime import end_with_owner
 from treemend.jobs.store import Stored, listed_entries, save_all
+from treemend.native.threads import THREADS
 
 
 def run_stage(snakemake: Any) -> None:
@@ -20,6 +21,7 @@ def run_stage(snakemake: Any) -> None:
     end_with_owner()
     (told,) = snakemake.params
     LIMITS.set(told["limits"])
+    THREADS.set(snakemake.threads)
     job = _job(snakemake, told)
     try:
         with writing(job.folder):  # For a file that no nearer block names

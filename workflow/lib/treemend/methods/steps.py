@@ -20,6 +20,7 @@ class Step:
     moves_root: bool = False
     heeds_deadline: bool = False
     needs_sample: bool = False
+    keeps_clades: bool = False  # Its ensemble is the same before and after it, so later stages need not find it again.
     # A step with a probabilistic model has a function that gives the trees on which its rates are fitted, and over
     # which its events are averaged. It may have a first round, which runs before that fit.
     ensemble: str = ""
@@ -43,7 +44,9 @@ STEPS = {
     "knni": Step("correct.knni.knni", uses_weak_edges=True, moves_root=True),
     "sh": Step("correct.sh.sh", uses_sequences=True, heeds_deadline=True),
     "amalgamate": Step("correct.amalgamate.amalgamate", uses_sample=True, needs_sample=True),
-    "marginal": Step("correct.marginal.marginal", uses_sample=True, ensemble="correct.marginal.ensemble"),
+    "marginal": Step(
+        "correct.marginal.marginal", uses_sample=True, keeps_clades=True, ensemble="correct.marginal.ensemble"
+    ),
     "joint": Step(
         "correct.joint.joint",
         uses_sequences=True,

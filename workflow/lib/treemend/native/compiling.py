@@ -39,7 +39,8 @@ def compile_to(path: Path, kernel: KernelSource, arguments: tuple[Any, ...]) -> 
 
 
 def _machine_code(kernel: Any, arguments: tuple[Any, ...]) -> MachineCode:
-    entry = numba.njit(pipeline_class=_KeepingCompiler, **_OPTIONS)(lambda arguments: kernel(*arguments))
+    options = _OPTIONS | {"nogil": kernel.options.get("nogil", False)}
+    entry = numba.njit(pipeline_class=_KeepingCompiler, **options)(lambda arguments: kernel(*arguments))
     entry.compile((numba.typeof(arguments),))
     (done,) = entry.overloads.values()
     assert not done.library.has_dynamic_globals, "a kernel holds an address of this process"

@@ -1,7 +1,7 @@
 """The LLVM code of what kernels cannot say in Python: the operations of `lanes`, and calls into C."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numba
@@ -10,26 +10,32 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from treemend.native.arrays import WIDTH
+from treemend.native.arrays import DOUBLE_WIDTH, WIDTH
 
 clock = types.ExternalFunction("clock", types.int64())
 read_number = types.ExternalFunction("PyOS_string_to_double", types.float64(types.intp, types.intp, types.intp))
 
 _FLOATS, _INTS = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(32), WIDTH)
+_DOUBLES = ir.VectorType(ir.DoubleType(), DOUBLE_WIDTH)
 
 
 class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    def __init__(self, is_double: bool) -> None:
+        self.is_double = is_double
+        super().__init__(name="DoubleLanes" if is_double else "Lanes")
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes_type: Any) -> None:
-        super().__init__(manager, lanes_type, _FLOATS)
+        super().__init__(manager, lanes_type, _DOUBLES if lanes_type.is_double else _FLOATS)
 
 
-_LANES = _LanesType()
+_LANES = _LanesType(False)
+
+
+def _lanes_of(array: Any) -> _LanesType:
+    return _LanesType(array.dtype == types.float64)
 
 
 def wide_type(argument: Any) -> Any:
@@ -59,9 +65,15 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(context.make_array(signature.args[0])(context, builder, arguments[0]).data, [arguments[1]])
 
 
+def _picked(builder: Any, a: Any, b: Any, lanes: Iterable[int]) -> Any:
+    """Those of `b` are numbered after those of `a`."""
+    return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), a.type.count)([*lanes]))
+
+
 def _spread(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_FLOATS(ir.Undefined), number, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _INTS(None))
+    kind = _DOUBLES if number.type == ir.DoubleType() else _FLOATS
+    first = builder.insert_element(kind(ir.Undefined), number, ir.IntType(32)(0))
+    return _picked(builder, first, first, [0] * kind.count)
 
 
 def _emits(result: Any, *arguments: Any, code: Callable[..., Any]) -> Any:
@@ -72,19 +84,19 @@ def _emits(result: Any, *arguments: Any, code: Callable[..., Any]) -> Any:
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, arguments), _FLOATS.as_pointer())
-        return builder.load(address, align=4)
+        kind = context.get_value_type(signature.return_type).as_pointer()
+        return builder.load(builder.bitcast(_address(context, builder, signature, arguments), kind), align=4)
 
-    return _LANES(array, types.intp), code
+    return _lanes_of(array)(array, types.intp), code
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, arguments), _FLOATS.as_pointer())
+        address = builder.bitcast(_address(context, builder, signature, arguments), arguments[2].type.as_pointer())
         builder.store(arguments[2], address, align=4)
 
-    return types.void(array, types.intp, _LANES), code
+    return types.void(array, types.intp, _lanes_of(array)), code
 
 
 @intrinsic
@@ -92,7 +104,7 @@ def broadcast(_: Any, array: Any, index: Any) -> Any:
     def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _spread(builder, builder.load(_address(context, builder, signature, arguments)))
 
-    return _LANES(array, types.intp), code
+    return _lanes_of(array)(array, types.intp), code
 
 
 @intrinsic
@@ -103,17 +115,26 @@ def splat(_: Any, number: Any) -> Any:
 @intrinsic
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     def code(builder: Any, *values: Any) -> Any:
-        kind = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{WIDTH}f32"), values)
+        own = values[0].type
+        kind, name = ir.FunctionType(own, [own] * 3), f"llvm.fmuladd.v{own.count}{own.element.intrinsic_name}"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
-    return _emits(_LANES, _LANES, _LANES, _LANES, code=code)
+    return _emits(a, a, a, a, code=code)
 
 
 @intrinsic
 def maximum(_: Any, a: Any, b: Any) -> Any:
-    return _emits(
-        _LANES, _LANES, _LANES, code=lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y)
-    )
+    return _emits(a, a, a, code=lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y))
+
+
+@intrinsic
+def interleaved(_: Any, a: Any, b: Any) -> Any:
+    def code(builder: Any, x: Any, y: Any) -> Any:
+        count = x.type.count
+        order = [lane // 2 + lane % 2 * count for lane in range(2 * count)]
+        return cgutils.pack_array(builder, [_picked(builder, x, y, half) for half in (order[:count], order[count:])])
+
+    return _emits(types.UniTuple(a, 2), a, a, code=code)
 
 
 @intrinsic
@@ -137,20 +158,21 @@ def power_of_two(_: Any, whole: Any) -> Any:
 @intrinsic
 def total(_: Any, value: Any) -> Any:
     def code(builder: Any, x: Any) -> Any:
-        for step in (8, 4, 2, 1):
-            x = builder.fadd(x, builder.shuffle_vector(x, x, _INTS([lane ^ step for lane in range(WIDTH)])))
+        step = x.type.count
+        while step := step // 2:
+            x = builder.fadd(x, _picked(builder, x, x, (lane ^ step for lane in range(x.type.count))))
         return builder.fpext(builder.extract_element(x, ir.IntType(32)(0)), ir.DoubleType())
 
-    return _emits(types.float64, _LANES, code=code)
+    return _emits(types.float64, value, code=code)
 
 
 def _define(operations: tuple[Any, ...], instruction: str) -> None:
     @intrinsic
     def apply(_: Any, a: Any, b: Any) -> Any:
-        return _emits(_LANES, _LANES, _LANES, code=lambda builder, x, y: getattr(builder, instruction)(x, y))
+        return _emits(a, a, a, code=lambda builder, x, y: getattr(builder, instruction)(x, y))
 
     def choose(a, b):  # type: ignore[no-untyped-def]  # Numba wants the same signature as the lambda's.
-        return (lambda a, b: apply(a, b)) if a == b == _LANES else None
+        return (lambda a, b: apply(a, b)) if a == b and isinstance(a, _LanesType) else None
 
     for operation in operations:
         overload(operation, inline="always")(choose)

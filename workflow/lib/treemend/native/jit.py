@@ -8,6 +8,7 @@ import hashlib
 import logging
 import os
 import pickle
+import threading
 import time
 import warnings
 from collections.abc import Callable
@@ -27,6 +28,7 @@ _LAYOUTS = [flags & ~(flags << 1) for flags in range(_LAYOUT + 1)]  # An array i
 _IS_PLAIN = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _is_stock = os.environ.get("TREEMEND_KERNELS") == "stock"
 _waited = 0.0
+_loading = threading.RLock()
 
 if _IS_PLAIN:  # Hashes overflow on purpose.
     warnings.filterwarnings("ignore", "overflow encountered in scalar", module=r"treemend\.")
@@ -35,6 +37,11 @@ if _IS_PLAIN:  # Hashes overflow on purpose.
 def kernel(function: Function) -> Function:
     """Takes numbers, arrays and named tuples of them, by position."""
     return _compiled(function, {"_nrt": True, "fastmath": False})
+
+
+def threaded(function: Function) -> Function:
+    """A kernel that lets Python's other threads run."""
+    return _compiled(function, {"_nrt": True, "fastmath": False, "nogil": True})
 
 
 def hot(function: Function) -> Function:
@@ -70,8 +77,10 @@ class Kernel(KernelSource):
         self._loaded: dict[object, Callable[[tuple[Any, ...]], Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
-        kinds = _kinds(arguments)
-        return (self._loaded.get(kinds) or self._loaded.setdefault(kinds, self._load(arguments)))(arguments)
+        if not (loaded := self._loaded.get(kinds := _kinds(arguments))):
+            with _loading:
+                loaded = self._loaded.get(kinds) or self._loaded.setdefault(kinds, self._load(arguments))
+        return loaded(arguments)
 
     @property
     def _numba_type_(self) -> Any:

@@ -1,7 +1,7 @@
-"""Sixteen single-precision numbers as one value, for kernels that need vector instructions.
+"""Sixteen single-precision numbers as one value, or eight doubles, for kernels that need vector instructions.
 
 LLVM maps a `Lanes` value to whatever registers the CPU has. Kernels add, subtract, multiply and divide them like
-numbers. Indices are not checked.
+numbers. Indices are not checked. `splat`, `exponent` and `power_of_two` are for single precision alone.
 """
 
 from typing import Any
@@ -12,6 +12,7 @@ from treemend.native.arrays import WIDTH, Singles
 from treemend.native.jit import intrinsic
 
 Lanes = Any
+_BYTES = 4 * WIDTH
 
 
 class _PlainLanes(np.ndarray):
@@ -21,19 +22,19 @@ class _PlainLanes(np.ndarray):
 
 
 @intrinsic
-def load(array: Singles, index: int) -> Lanes:
-    return array.flat[index : index + WIDTH].view(_PlainLanes)
+def load(array: np.ndarray, index: int) -> Lanes:
+    return array.flat[index : index + _BYTES // array.itemsize].view(_PlainLanes)
 
 
 @intrinsic
-def store(array: Singles, index: int, value: Lanes) -> None:
-    array.flat[index : index + WIDTH] = value
+def store(array: np.ndarray, index: int, value: Lanes) -> None:
+    array.flat[index : index + len(value)] = value
 
 
 @intrinsic
-def broadcast(array: Singles, index: int) -> Lanes:
+def broadcast(array: np.ndarray, index: int) -> Lanes:
     """One element of an array in every lane."""
-    return splat(float(array.flat[index]))
+    return np.full(_BYTES // array.itemsize, array.flat[index]).view(_PlainLanes)
 
 
 @intrinsic
@@ -52,6 +53,13 @@ def maximum(a: Lanes, b: Lanes) -> Lanes:
 
 
 @intrinsic
+def interleaved(a: Lanes, b: Lanes) -> tuple[Lanes, Lanes]:
+    """The lanes of both in turn: those of their first halves, and those of their second."""
+    first, second = np.column_stack([a, b]).reshape(2, -1).view(_PlainLanes)
+    return first, second
+
+
+@intrinsic
 def exponent(positive: Lanes) -> Lanes:
     """floor(log2(x))"""
     return (np.frexp(positive)[1] - 1).astype(np.float32)
@@ -66,7 +74,7 @@ def power_of_two(whole: Lanes) -> Lanes:
 @intrinsic
 def total(value: Lanes) -> float:
     """The sum of the lanes, in an order that is the same on every CPU."""
-    for half in (8, 4, 2, 1):
+    while half := len(value) // 2:
         value = value[:half] + value[half:]
     return float(value[0])
 

@@ -14,6 +14,7 @@ from treemend.sequences.model_names import parse_model
 
 _START_MEGABYTES = 800  # A first job compiles its kernels.
 _DRAWS, _SAMPLED_TREE, _JOIN = 400_000, 400, 60  # For a gene in all its draws, and in one tree; for a join
+_BUNCH_CLADES, _BUNCH = 1000, 100e6  # Small families are weighed together, up to about so much.
 _MOST_FOR_HIGHWAYS = 2000  # Species
 _LIKELY = ("draft_trees", "pool_rates", "correct_trees", "sum_branch_slopes", "reconcile_trees")
 _SPECIES_FITS = (
@@ -43,10 +44,10 @@ def _for_one_family(plan: Plan, rule: str, batches: list[Batch], method: Method 
         text = max(batch.most.sample for batch in batches) * (rule in _READ_SAMPLES)
         needed += 4 * text + _SAMPLED_TREE * min(config["sample_size"], 10_000) * genes
     if rule in _SPECIES_FITS or (method and method.pooled_step and rule in _LIKELY):
-        # Slopes need a second table as large.
+        # Slopes need a second table, which is no larger.
         places = load.places(False) + load.places(rule not in ("pool_rates", "sum_branch_slopes"))
         table = _table(plan, load, genes, 8 * places)
-        needed += _DRAWS * genes * load.draws_in(rule)
+        needed += _DRAWS * genes * load.draws_in(rule) + min(_BUNCH_CLADES * 8 * places, _BUNCH)
     elif method and "amalgamate" in method.steps:
         table += _table(plan, load, genes, 16 * load.cells)
     return needed + table + _for_options(config, rule, load)

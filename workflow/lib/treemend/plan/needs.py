@@ -28,6 +28,9 @@ _START_MINUTES = 10  # A first job compiles its kernels.
 _START_SECONDS, _MARGIN = 0.4, 5
 _INFERRING = ("infer_trees", "find_tree_samples")
 _SECONDS_FOR_A_THREAD, _MOST_THREADS = 600, 8
+_SECONDS_FOR_A_FIT, _MOST_FOR_A_FIT = 10, 16  # The same. All else waits for a fit.
+_FIT_GAIN = 0.5  # A fit's time falls at least with this power of its threads.
+_FITS = ("pool_rates", "fit_species_roots", "fit_bare_rates")
 
 
 def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) -> float:
@@ -79,8 +82,15 @@ def threads(plan: Plan, rule: str, batches: list[Batch], attempt: int) -> int:
     return min(math.ceil(alone / _SECONDS_FOR_A_THREAD) << attempt - 1, useful, _MOST_THREADS)
 
 
+def fit_threads(plan: Plan, rule: str, batches: list[Batch], method: Method | None) -> int:
+    """They share out its families."""
+    wanted = math.ceil(seconds(plan, rule, batches, method) / _SECONDS_FOR_A_FIT)
+    return min(wanted, plan.load(method).families, _MOST_FOR_A_FIT)
+
+
 def minutes(plan: Plan, rule: str, batches: list[Batch], method: Method | None, attempt: int, threads: int) -> int:
-    return math.ceil(_START_MINUTES + _MARGIN * seconds(plan, rule, batches, method) / 60 / threads) << attempt - 1
+    gain = threads**_FIT_GAIN if rule in _FITS else threads
+    return math.ceil(_START_MINUTES + _MARGIN * seconds(plan, rule, batches, method) / 60 / gain) << attempt - 1
 
 
 def _largest(batches: list[Batch]) -> Size:

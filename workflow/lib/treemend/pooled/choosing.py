@@ -12,8 +12,10 @@ from treemend.pooled.transfers import Candidate, with_given_parts, with_shown_pa
 from treemend.pooled.trials import Trial
 from treemend.reconcile.likelihood.kernels.clades import Clades
 from treemend.reconcile.likelihood.model import GeneModel
+from treemend.reconcile.likelihood.parameters import GeneRates
 
-_FEW_JOINS, _FEW_FAMILIES = 20_000, 50  # Enough for the slow trials
+_FEW_JOINS, _FEW_FAMILIES = 8000, 50  # Enough for the slow trials: about 4,000 genes, when pruned
+_SCOUTS = 15
 _HOPELESS = 0.25  # Sorting is not fitted in full if its trial gains less than this share of what its rival does.
 
 Numbered = dict[int, Clades]
@@ -36,6 +38,14 @@ class Chooser:
         return wanted != "none" and model.species.tree.leaves > 2 and (wanted != "auto" or self._has_enough)
 
     def best(self, model: GeneModel) -> Choice:
+        """A rough fit on a few families tells which of all their trees matter, and where the other fits start."""
+        if len(families := [*self.families.values()]) < 2 * _SCOUTS:
+            return self._best(model, None)
+        start = Candidate.roughly_fitted(model, families[:: len(families) // _SCOUTS]).rates
+        pruned = dict(zip(self.families, model.pruned(start, families), strict=True))
+        return replace(self, families=pruned)._best(model, start)
+
+    def _best(self, model: GeneModel, start: GeneRates | None) -> Choice:
         wanted, families = self.config["lineage_sorting"], [*self.families.values()]
         if self.tries_sorting(model) and wanted != "auto":
             sorting = fixed_sorting(model.species, wanted)
@@ -43,7 +53,7 @@ class Chooser:
             return Choice(
                 self._with_parts(Candidate(model, model.fit(families)), self.families), sorting, self.families
             )
-        plain = Candidate(model, model.fit(families))
+        plain = Candidate(model, model.fit(families, start))
         rival = self._with_parts(plain, self.families)
         if not self.tries_sorting(model):
             return Choice(rival, None, self.families)

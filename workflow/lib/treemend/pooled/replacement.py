@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from treemend.native.arrays import Floats
+from treemend.native.jit import threaded
+from treemend.native.threads import in_threads
 from treemend.reconcile.choice import MARKS
 from treemend.reconcile.likelihood.components.distance import paths
 from treemend.reconcile.likelihood.components.replacement import Replacement
@@ -19,7 +21,7 @@ from treemend.reconcile.record import DUPLICATION, KIND, POLYPLOID, REPLACING, S
 _START = 0.15  # The chance in the first round. If that lowers it, there is too little replacement to matter.
 _ROUNDS, _DRAWS = 7, 100
 _WIDEST_STEP = 0.5  # In a logarithm
-_COUNTS = 4  # Of a tally: those of the `EVENT_RATES`, and replacements. Then come the transfers of each pair.
+_DUPLICATIONS, _TRANSFERS, _LOSSES, _MARKED, _COUNTS = range(5)  # Of a tally. Then come the transfers of each pair.
 
 
 def fit_replacement(
@@ -40,7 +42,8 @@ def replacement_gains(model: GeneModel, apparent: GeneRates, families: Sequence[
     """In each family's log-likelihood."""
     assert model.replacement
     process = model.coupled_process(apparent)
-    gains = [log_mean_odds(process.draws(one, _DRAWS, at), process.odds, at) for at, one in enumerate(families)]
+    odds, numbers = process.odds, range(len(families))
+    gains = [*in_threads(lambda at: log_mean_odds(process.draws(families[at], _DRAWS, at), odds, at), numbers)]
     apart = model.log_likelihood(model.replacement.for_draws(apparent), families) - model.log_likelihood(
         apparent, families
     )
@@ -56,10 +59,16 @@ def _next_round(model: GeneModel, apparent: GeneRates, families: Sequence[Clades
         model.species.tree.size,
     )
     (apart, coupled), totals = np.zeros((2, _COUNTS + size**2)), np.zeros(2)
-    for seed, family in enumerate(families, number * len(families)):
-        found = crossed(draws := process.draws(family, _DRAWS, seed), process.odds, seed)
-        apart, coupled = apart + _tally(draws, size), coupled + _tally(found.draws, size)
-        totals += found.totals / _DRAWS
+
+    def tallies(at: int) -> tuple[np.ndarray, np.ndarray, Floats]:
+        seed = number * len(families) + at
+        found = crossed(draws := process.draws(families[at], _DRAWS, seed), process.odds, seed)
+        return _places(draws, size), _places(found.draws, size), found.totals
+
+    for before, after, own in in_threads(tallies, range(len(families))):
+        np.add.at(apart, before, 1 / _DRAWS)
+        np.add.at(coupled, after, 1 / _DRAWS)
+        totals += own / _DRAWS
 
     # The events of a kind less their slope are those that the rate expects. One more on each side steadies few.
     _, by_branch, slopes = model.all_slopes(rates, Families.of(families))
@@ -83,10 +92,20 @@ def _decay_step(model: GeneModel, decay: float, slope: float, apart: Floats, cou
     return (slope - ((coupled - apart) * far).sum()) / ((coupled * far**2).sum() + 1)
 
 
-def _tally(draws: Draws, size: int) -> Floats:
-    """For a mean history. The root's branch has rates of its own."""
-    events, kind, is_single = draws.events, draws.events[:, KIND], draws.events[:, MARKS] < POLYPLOID
-    sent = events[((kind == TRANSFER) | (kind == TRANSFER_LOSS)) & is_single]
-    duplications = ((kind == DUPLICATION) & is_single & (events[:, SPECIES] != size - 1)).sum()
-    counts = [duplications, len(sent), (kind > TRANSFER).sum(), (sent[:, MARKS] & REPLACING > 0).sum()]
-    return np.append(counts, np.bincount(sent[:, SPECIES] * size + sent[:, TARGET], minlength=size**2)) / _DRAWS
+@threaded
+def _places(draws: Draws, size: int) -> np.ndarray:
+    """Those in a tally at which the events count. The root's branch has rates of its own."""
+    places, count = np.empty(4 * len(draws.events), np.int64), 0
+    for event in draws.events:
+        is_single = event[MARKS] < POLYPLOID
+        is_sent = is_single and event[KIND] in (TRANSFER, TRANSFER_LOSS)
+        for place, counts in (
+            (_DUPLICATIONS, is_single and event[KIND] == DUPLICATION and event[SPECIES] != size - 1),
+            (_TRANSFERS, is_sent),
+            (_LOSSES, event[KIND] > TRANSFER),
+            (_MARKED, is_sent and event[MARKS] & REPLACING > 0),
+            (_COUNTS + event[SPECIES] * size + event[TARGET], is_sent),
+        ):
+            if counts:
+                places[count], count = place, count + 1
+    return places[:count].copy()

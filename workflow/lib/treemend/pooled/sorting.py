@@ -7,10 +7,14 @@ factors are log-normal with a fitted spread, but for a few that can be anything,
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import starmap
 
 import numpy as np
 
 from treemend.native.arrays import Floats
+from treemend.native.threads import in_threads
+from treemend.pooled.transfers import ROUGH
 from treemend.pooled.trials import LEAST_GAIN_EACH, Trial
 from treemend.reconcile.likelihood.cells import branch_lengths
 from treemend.reconcile.likelihood.components.coalescent import SpeciesSplits, coalescent_splits
@@ -103,21 +107,28 @@ def fit_sorting(
     rates = model.usual_rates
     for number in range(_ROUNDS):
         if number % 2:
-            rates = GeneRates(**model.with_splits(sorting.splits).fit(families, rates, 1e-3).values)
+            rates = GeneRates(**model.with_splits(sorting.splits).fit(families, rates, ROUGH).values)
         if redraw:
             families = redraw(model.with_splits(sorting.splits).for_searches.process(rates))
         sorting = _next_round(model, rates, sorting, families)
-    return sorting, model.with_splits(sorting.splits).fit(families, rates, 1e-4)
+    return sorting, model.with_splits(sorting.splits).fit(families, rates, ROUGH)
 
 
 def triplet_sums(model: GeneModel, families: Iterable[tuple[GeneProcess, Ensemble]]) -> np.ndarray:
     """For each branch, sums over the families: of the three counts, and then of the columns named above."""
-    sums = np.zeros((model.species.tree.size, _EXCESS_SQUARED + 1), np.int64)
-    assert model.splits is not None
-    expected = expected_astray(model.species, model.splits)
-    for process, family in families:
-        each = [triplet_counts(process, model.splits, clades) for clades, _ in family]
-        counts = np.average(each, axis=0, weights=[share for _, share in family])
+    splits = model.splits
+    assert splits is not None
+
+    def mean_counts(process: GeneProcess, family: Ensemble) -> Floats:
+        each = [triplet_counts(process, splits, clades) for clades, _ in family]
+        return np.average(each, axis=0, weights=[share for _, share in family])
+
+    return _summed(model.species, splits, starmap(mean_counts, families))
+
+
+def _summed(species: SpeciesTree, splits: SpeciesSplits, families: Iterable[Floats]) -> np.ndarray:
+    sums, expected = np.zeros((species.tree.size, _EXCESS_SQUARED + 1), np.int64), expected_astray(species, splits)
+    for counts in families:
         lead, excess = (
             counts[:, WITH_FIRST] - counts[:, WITH_SECOND],
             (1 - expected) * counts.sum(axis=1) - counts[:, CONCORDANT],
@@ -143,9 +154,9 @@ def with_triplet_sums(species: SpeciesTree, sorting: Sorting, sums: np.ndarray) 
 
 
 def _next_round(model: GeneModel, rates: GeneRates, sorting: Sorting, families: Sequence[Clades]) -> Sorting:
-    model = model.with_splits(sorting.splits)
-    process = model.process(rates)
-    return with_triplet_sums(model.species, sorting, triplet_sums(model, ((process, [(one, 1)]) for one in families)))
+    process = model.with_splits(sorting.splits).process(rates)
+    counts = in_threads(partial(triplet_counts, process, sorting.splits), families)
+    return with_triplet_sums(model.species, sorting, _summed(model.species, sorting.splits, counts))
 
 
 def _as_seen(sums: Floats) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import OF_PART, RATES, GeneRates
 from treemend.reconcile.optimise import Fit
 
-_TOLERANCE, _ROUGH = 1e-6, 1e-4  # Of fits
+ROUGH = 0.5  # The log-likelihood that a fit may leave, where little rests on it
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Candidate:
     def roughly_fitted(
         cls, model: GeneModel, families: Sequence[Clades], start: GeneRates | None = None
     ) -> "Candidate":
-        return cls(model, model.fit(families, start, _ROUGH))
+        return cls(model, model.fit(families, start, ROUGH))
 
     @property
     def parts(self) -> list[str]:
@@ -54,7 +54,7 @@ class Candidate:
         if (parts := frozenset(parts)) == self.model.transfer_parts:
             return self
         model, rates = self._changed(parts)
-        return replace(self, model=model, fit=model.fit(families, rates, _TOLERANCE))
+        return replace(self, model=model, fit=model.fit(families, rates))
 
     def log_likelihoods_with(self, parts: Collection[str], families: Sequence[Clades]) -> Floats:
         model, rates = self._changed(frozenset(parts))

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from treemend.native.arrays import Floats
+from treemend.native.threads import in_threads
 from treemend.pooled import FEWEST_FOR_FACTORS
 from treemend.pooled.shrinkage import (
     GRID,
@@ -25,6 +27,7 @@ from treemend.reconcile.likelihood.parameters import PRIOR_EVENTS, RATES, GeneRa
 _ROUNDS, _OWN_ROUNDS = 5, 3  # Newton steps in the pooled fit, and for one family. Later stages take more.
 _BRANCH_PACE = 0.8  # Neighbours answer the same events, and would overshoot together.
 _STEP = 0.01  # In a factor's logarithm, for the curvature
+_NEAR = 0.5  # The same, within which a curvature is not measured again
 _SETTLED = 0.1  # A change in a logarithm that is not worth another round
 _UNIT = 2.0**-24  # Sums are whole multiples of this, so that they are the same in any order.
 
@@ -55,15 +58,18 @@ def fit_variation(model: GeneModel, rates: GeneRates, families: Sequence[Clades]
     fit = Variation(rates, model.fewest_genes, vague[: is_fitted[:3].sum()] if "family" in by else None)
     if "branch" in by:
         fit = replace(fit, branch_prior=vague, branch_factors=np.ones((model.species.tree.size, len(RATES))))
+    measured = _all_measured(model, fit, families, factors, [None] * len(families)) if "family" in by else []
     for _ in range(_ROUNDS):
         if fit.family_prior is not None:
-            model = model.with_factors(fit.branch_factors)
-            measured = [_measured(model, fit.rates, *family) for family in zip(families, factors, strict=True)]
-            slope, curvature = map(np.array, zip(*measured, strict=True))
+            slope, curvature = np.array([one.slope for one in measured]), np.array([one.curvature for one in measured])
             rates, factors, prior, _ = _stepped(model, fit.rates, slope, curvature, factors, fit.family_prior)
             fit = replace(fit, rates=rates, family_prior=prior)
+            # One pass serves both. The branches' step hardly moves a family's sum over them.
+            measured = _all_measured(model, fit, families, factors, measured)
         if fit.branch_prior is not None:
-            fit = with_branch_sums(model, fit, branch_sums(model, fit, zip(families, factors, strict=True)))
+            each = (one.by_branch for one in measured)
+            sums = _summed(model, each) if measured else branch_sums(model, fit, zip(families, factors, strict=True))
+            fit = with_branch_sums(model, fit, sums)
     return fit
 
 
@@ -71,9 +77,10 @@ def own_factors(model: GeneModel, fit: Variation, family: Clades, start: Floats)
     """A family's three factors, and their `intervals`. `model` has the branches' factors."""
     assert fit.family_prior is not None
     factors, is_fitted, found = start.copy(), model.is_fitted[:3], np.full((3, 3), np.nan)
+    last = None
     for _ in range(_OWN_ROUNDS):
-        slope, curvature = _measured(model, fit.rates, family, factors)
-        counts = as_counts(slope[None], curvature[None], factors[None, is_fitted], fit.family_prior)
+        last = _measured(model, fit.rates, family, factors, last)
+        counts = as_counts(last.slope[None], last.curvature[None], factors[None, is_fitted], fit.family_prior)
         posterior = posteriors(counts.likelihoods()[0], fit.family_prior)
         factors[is_fitted] *= np.exp(change := step_toward(means(posterior), factors[is_fitted]))
         if np.abs(change).max() < _SETTLED:
@@ -84,10 +91,15 @@ def own_factors(model: GeneModel, fit: Variation, family: Clades, start: Floats)
 
 def branch_sums(model: GeneModel, fit: Variation, families: Iterable[tuple[Clades, Floats]]) -> np.ndarray:
     """For each branch, sums over the families: of their slopes, of their events, and of their slopes' products."""
-    model, is_fitted = model.with_factors(fit.branch_factors), model.is_fitted
+    model = model.with_factors(fit.branch_factors)
+    return _summed(model, (model.slopes(fit.rates.times(factors), family) for family, factors in families))
+
+
+def _summed(model: GeneModel, slopes: Iterable[Floats]) -> np.ndarray:
+    is_fitted = model.is_fitted
     sums = np.zeros((model.species.tree.size, is_fitted.sum() + 2, is_fitted.sum()), np.int64)
-    for family, factors in families:
-        own = model.slopes(fit.rates.times(factors), family).reshape(-1, 2, len(RATES))[:, :, is_fitted]
+    for one in slopes:
+        own = one.reshape(-1, 2, len(RATES))[:, :, is_fitted]
         sums += (np.hstack([own, own[:, 0, :, None] * own[:, :1]]) / _UNIT).round().astype(np.int64)
     return sums
 
@@ -113,12 +125,30 @@ def with_branch_sums(model: GeneModel, fit: Variation, sums: np.ndarray) -> Vari
     )
 
 
-def _measured(model: GeneModel, rates: GeneRates, family: Clades, factors: Floats) -> tuple[Floats, Floats]:
-    """The slopes in the fitted ones of a family's factors, and their information matrix."""
-    is_fitted = model.is_fitted[:3]
-    steps = np.exp(_STEP * np.eye(4, 3, -1)[[True, *is_fitted]])
-    slopes = np.array([model.slopes(rates.times(factors * step), family)[:-1, :3].sum(axis=0) for step in steps])
-    return slopes[0, is_fitted], (slopes[0] - slopes[1:])[:, is_fitted] / _STEP
+class _Measure(NamedTuple):
+    factors: Floats  # Of the family
+    by_branch: Floats  # Its `GeneModel.slopes` there
+    slope: Floats  # In the fitted ones of its factors
+    curvature: Floats  # Their information matrix
+
+
+def _all_measured(
+    model: GeneModel, fit: Variation, families: Sequence[Clades], factors: Floats, last: Sequence[_Measure | None]
+) -> list[_Measure]:
+    model, each = model.with_factors(fit.branch_factors), [*zip(families, factors, last, strict=True)]
+    return [*in_threads(lambda own: _measured(model, fit.rates, *own), each)]
+
+
+def _measured(model: GeneModel, rates: GeneRates, family: Clades, factors: Floats, last: _Measure | None) -> _Measure:
+    """The curvature takes a pass for each factor. Near the `last`, it grows with the factors as a count's does."""
+    fitted, by_branch = np.flatnonzero(model.is_fitted[:3]), model.slopes(rates.times(factors), family)
+    slope = by_branch[:-1, fitted].sum(axis=0)
+    if last and np.abs(np.log(factors / last.factors)).max() < _NEAR:
+        growth = np.sqrt(factors / last.factors)[fitted]
+        return _Measure(factors.copy(), by_branch, slope, last.curvature * np.outer(growth, growth))
+    beside = (model.slopes(rates.times(factors * step), family) for step in np.exp(_STEP * np.eye(3)[fitted]))
+    curvature = np.array([slope - one[:-1, fitted].sum(axis=0) for one in beside]) / _STEP
+    return _Measure(factors.copy(), by_branch, slope, curvature)
 
 
 def _stepped(

@@ -30,22 +30,14 @@ def maximise(
     fixed: Mapping[str, float],
     terms: int,
     tolerance: float = 1e-9,
-    slopes: Callable[[dict[str, float]], Mapping[str, float]] | None = None,
 ) -> Fit:
-    """`terms` is about how many log-likelihoods the score adds up, which sets the size of the first steps.
-
-    `slopes` gives the score's in the logarithm of each parameter. Without it, they are found by differences.
-    """
+    """`terms` is about how many log-likelihoods the score adds up, which sets the size of the first steps."""
     from scipy.optimize import minimize  # A third of a second to import, and most jobs fit nothing.
 
     free = {name: parameter for name, parameter in parameters.items() if name not in fixed}
 
     def values(point: Floats) -> dict[str, float]:
         return {**fixed, **dict(zip(free, np.exp(point).tolist(), strict=True))}
-
-    def downhill(point: Floats) -> Floats:
-        assert slopes is not None
-        return -np.array(list(map(slopes(values(point)).get, free))) / max(terms, 1)
 
     start, *bounds = np.log([[one.start, one.lowest, one.highest] for one in free.values()]).reshape(-1, 3).T
     if not free:
@@ -54,7 +46,6 @@ def maximise(
         lambda point: -score(values(point)) / max(terms, 1),
         start,
         method="L-BFGS-B",
-        jac=slopes and downhill,
         bounds=list(zip(*bounds, strict=True)),
         options={"eps": 1e-5, "ftol": tolerance},
     )

@@ -10,6 +10,7 @@ from treemend.reconcile.record import Reconciliation
 from treemend.trees.tree import Tree
 
 if TYPE_CHECKING:  # A job imports only what its run uses.
+    from treemend.reconcile.likelihood.kernels.clades import Clades
     from treemend.reconcile.posterior.space import Space
 
 
@@ -36,6 +37,7 @@ class Outcome(Record):
     tree: Tree | None = None
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     drawn: Sequence[Tree] = ()  # See `Problem`
+    clades: "Clades | None" = None  # The same
     factors: Floats | None = None  # Of its own three rates
     factor_intervals: Floats | None = None
     true_factors: Floats | None = None

@@ -102,7 +102,7 @@ def _replace_residents(source: Source, rows: Ints) -> None:
 def _is_alive(rows: Ints, row: int | np.integer) -> bool:
     while row >= 0 and not rows[row, _IS_CUT]:
         row = rows[row, _BEFORE]
-    return row < 0
+    return bool(row < 0)
 
 
 @kernel

@@ -53,7 +53,9 @@ def _apply(
         for stale in ("p_value", "log_likelihood_lost"):
             problem.figures.pop(stale, None)
         problem.drawn.clear()
-        problem = replace(problem, tree=method.step(name)(problem))
+        # A polytomy may have been resolved in another way for the clades.
+        is_same = STEPS[name.removesuffix(DRAFT)].keeps_clades and "polytomies" not in problem.figures
+        problem = replace(problem, tree=method.step(name)(problem), clades=problem.clades if is_same else None)
     ran_out, seconds = expired(problem.deadline), outcome.seconds + cpu_seconds() - start
     if limit and ran_out and seconds < limit:  # The time went into compiling kernels.
         return _apply(family, method, steps, setting, fit, seed, outcome)
@@ -62,5 +64,10 @@ def _apply(
         problem.notes.append(f"the `time_limit` of {limit:g} s was reached, and this is the best tree found by then")
     drawn = TreeSample.of(problem.drawn) if problem.drawn else ()
     return replace(
-        outcome, tree=problem.tree, drawn=drawn, factors=problem.factors if fit else None, seconds=seconds
+        outcome,
+        tree=problem.tree,
+        drawn=drawn,
+        clades=problem.clades,
+        factors=problem.factors if fit else None,
+        seconds=seconds,
     ).noting(*problem.notes)

@@ -65,7 +65,7 @@ def _reconcile(
         problem, found = with_own_factors(problem, method, fit)
         ensemble = function_at(STEPS[method.steps[-1]].ensemble)(problem)
         history, samples = _most_likely(problem, ensemble, _SAMPLES * settings["samples"])
-        outcome, roots = replace(outcome, drawn=(), samples=samples, factor_intervals=found), list[int]()
+        outcome, roots = replace(outcome, drawn=(), clades=None, samples=samples, factor_intervals=found), list[int]()
     else:
         history, roots = cheapest(problem)
     _count_events(problem, history)

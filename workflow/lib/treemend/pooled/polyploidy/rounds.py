@@ -32,7 +32,9 @@ class Pooled:
 
     def explanation(self, given: int = 0) -> Explanation:
         model = self.choice.candidate.model.with_factors(self.variation.branch_factors)
-        return Explanation.of(model, self.variation.rates, [*self.chooser.families.values()], given)
+        rates, families = self.variation.rates, [*self.chooser.families.values()]
+        # Without transfers, a hybrid's trees would be among the first to go.
+        return Explanation.of(model, rates, model.pruned(rates, families) if rates.transfer_rate else families, given)
 
     def with_events(self, events: Events) -> "Pooled":
         """Trees that were corrected without a hybrid have been bent to hide it, so they are drawn again."""

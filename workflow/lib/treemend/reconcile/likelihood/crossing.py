@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints
-from treemend.native.jit import hot, inline, kernel
+from treemend.native.jit import hot, inline, threaded
 from treemend.reconcile.choice import ENTRY, FIRST, MARKS, SECOND
 from treemend.reconcile.likelihood.components.replacement import (
     ARRIVALS,
@@ -54,7 +54,7 @@ def log_mean_odds(draws: Draws, odds: Odds, seed: int) -> float:
     return float(_crossed(draws, odds, np.arange(count), (np.arange(count) + 0.5) / count, count, seed).log_odds.mean())
 
 
-@kernel
+@threaded
 def _crossed(draws: Draws, odds: Odds, steps: np.ndarray, powers: Floats, count: int, seed: int) -> Crossed:
     """`steps` are the draws to offer. The last `count` each give one."""
     np.random.seed(seed)

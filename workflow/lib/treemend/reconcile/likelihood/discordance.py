@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints
-from treemend.native.jit import hot, inline, kernel
+from treemend.native.jit import hot, inline, kernel, threaded
 from treemend.reconcile.likelihood.components.coalescent import SpeciesSplits
-from treemend.reconcile.likelihood.kernels.clades import Clades, Families, families_below
+from treemend.reconcile.likelihood.kernels.clades import Clades, Families
 from treemend.reconcile.likelihood.kernels.grammar import NEITHER
 from treemend.reconcile.likelihood.kernels.uses import expected_uses
 from treemend.reconcile.likelihood.process import GeneProcess
@@ -23,7 +23,7 @@ _UNUSED = 1e-7
 
 def triplet_counts(process: GeneProcess, splits: SpeciesSplits, family: Clades) -> Floats:
     """For each species node, the three expected numbers, of lineages that have a living descendant."""
-    uses = expected_uses(process.chances, Families.one(family), families_below(1), 0.0)[1]
+    uses = expected_uses(process.chances, Families.one(family), 1)[1]
     used = process.rules.by_name(uses[:, :NEITHER].sum(axis=1))
     return _by_branch(process.rules.species, splits, used["own_split"], used["split"])
 
@@ -69,7 +69,7 @@ class _Shape(NamedTuple):
     any_split: Ints  # Of each stray clade
 
 
-@kernel
+@threaded
 def _triplets(shape: _Shape, parts: Ints, used: Floats) -> Floats:
     """A split decides the triplets that have two species on one side and one on the other."""
     nodes, children = len(shape.tips), shape.children

@@ -14,6 +14,7 @@ from treemend.reconcile.likelihood.tangles import on_species_tree
 from treemend.reconcile.likelihood.unseen import unseen_chances
 from treemend.reconcile.ohnologs import as_usually_marked
 from treemend.reconcile.record import KIND, NODE, SLICE, TRANSFER, TRANSFER_LOSS, Reconciliation, Shares, event_keys
+from treemend.trees.hashing import number_of, table_for
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
 
@@ -39,7 +40,7 @@ def most_likely_history(
     """
     seed = int(rng.integers(2**31))
     drawn = process.coupled(process.draws(rooted_clades(tree, species), draws, seed), seed)
-    sample, rules = _by_node(drawn, tree), process.rules
+    sample, rules = _by_node(drawn, tree.size), process.rules
     chosen = _best_stretches(tree.parent, sample.entry, _worth(sample))
     stretches = np.arange(tree.size) * draws + chosen[::-1]
     rows = np.concatenate(list(map(np.arange, sample.start[stretches], sample.start[stretches + 1])))
@@ -58,21 +59,43 @@ def _shown(events: Ints, tree: Tree) -> Ints:
     return events[is_below_root & (events[:, KIND] != TANGLED)]
 
 
-def _by_node(draws: Draws, tree: Tree) -> _Sample:
-    events = draws.events[(draws.events[:, NODE] < tree.root) | (draws.events[:, KIND] <= TRANSFER)]
-    below_root = (tree.root - events[:, NODE]).astype(np.min_scalar_type(tree.root))  # Narrow numbers sort fastest.
-    events = events[below_root.argsort(kind="stable")]
-    ends = np.flatnonzero(events[:, KIND] <= TRANSFER)
-    entry = events[ends, ENTRY].reshape(tree.size, -1)[::-1].copy()
-    entry[-1] = 0
-    return _Sample(events, np.append(0, ends + 1), entry)
+@kernel
+def _by_node(draws: Draws, nodes: int) -> _Sample:
+    """A counting sort. What happens above the root is left out."""
+    events, count = draws.events, len(draws.start) - 1
+    start, last = np.zeros(nodes * count + 1, np.int64), np.empty(nodes * count, np.int64)
+    for draw in range(count):
+        for row in range(draws.start[draw], draws.start[draw + 1]):
+            stretch = (nodes - 1 - events[row, NODE]) * count + draw
+            start[stretch + 1], last[stretch] = 1 + start[stretch + 1] * (stretch >= count), row
+    for stretch in range(len(last)):
+        start[stretch + 1] += start[stretch]
+    ordered, entry = np.empty((start[-1], events.shape[1]), np.int32), np.zeros((nodes, count), np.int32)
+    for stretch in range(len(last)):
+        row = last[stretch]
+        entry[nodes - 1 - stretch // count, stretch % count] = events[row, ENTRY] * (stretch >= count)
+        for at in range(start[stretch], start[stretch + 1]):
+            for column in range(events.shape[1]):
+                ordered[at, column] = events[row + 1 + at - start[stretch + 1], column]
+    return _Sample(ordered, start, entry)
 
 
+@kernel
 def _worth(sample: _Sample) -> Floats:
     """Of each stretch, by gene node and history. A transfer with loss is two events."""
-    _, same, counts = np.unique(event_keys(sample.events), return_inverse=True, return_counts=True)
-    each = (counts[same] / sample.entry.shape[1] - _WORTH_WRITING) * (1 + (sample.events[:, KIND] == TRANSFER_LOSS))
-    return np.add.reduceat(each, sample.start[:-1]).reshape(sample.entry.shape)[::-1].copy()
+    keys, table, known = event_keys(sample.events), table_for(len(sample.events)), 0
+    same, times, (nodes, draws) = np.empty(len(keys), np.int64), np.zeros(len(keys)), sample.entry.shape
+    for row in range(len(keys)):
+        keys[known] = keys[row]
+        same[row] = number_of(table, keys, known)
+        times[same[row]] += 1
+        known += same[row] == known
+    worth = np.zeros((nodes, draws))
+    for stretch in range(nodes * draws):
+        for row in range(sample.start[stretch], sample.start[stretch + 1]):
+            own = (times[same[row]] / draws - _WORTH_WRITING) * (1 + (sample.events[row, KIND] == TRANSFER_LOSS))
+            worth[nodes - 1 - stretch // draws, stretch % draws] += own
+    return worth
 
 
 @kernel

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,20 +15,20 @@ from treemend.reconcile.likelihood.components.distance import paths
 from treemend.reconcile.likelihood.components.polyploidy import Polyploidy, odds_of, places_of
 from treemend.reconcile.likelihood.components.replacement import Replacement
 from treemend.reconcile.likelihood.components.unsampled import epoch_gaps
+from treemend.reconcile.likelihood.fitting import mode_of
 from treemend.reconcile.likelihood.kernels.chances import weight_slopes
-from treemend.reconcile.likelihood.kernels.clades import Clades, Families, families_below
+from treemend.reconcile.likelihood.kernels.clades import Clades, Families, pruned
 from treemend.reconcile.likelihood.kernels.columns import NEVER
-from treemend.reconcile.likelihood.kernels.uses import expected_uses, log_likelihoods
+from treemend.reconcile.likelihood.kernels.uses import expected_uses, join_uses, log_likelihoods
 from treemend.reconcile.likelihood.layout import Layout, rule_set
 from treemend.reconcile.likelihood.nests import cells_needed
 from treemend.reconcile.likelihood.parameters import EVENT_RATES, PARAMETERS, RATES, GeneRates, left_out
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.rules import RuleSet
-from treemend.reconcile.optimise import Fit, Parameter, maximise
+from treemend.reconcile.optimise import Fit, Parameter
 from treemend.trees.species import SpeciesTree
 
-# The share of too small families that the data are taken to lack. At 1, a few could pass for survivors of any rates.
-_LEFT_OUT = 0.95
+_LENIENT, _LEAST_USE = 2.5, 1e-4  # A join is dropped if it is so improbable even at so many times the rates.
 _UNUSED = {"dl": ["transfer_rate", "timeliness"], "dtl": ["absence"], "dtl-dated": ["evenness", "timeliness"]}
 
 
@@ -92,6 +93,12 @@ class GeneModel:
         needed, cells = cells_needed(process, family), process.rules.cells
         return tuple(needed.tolist()) if len(cells.cut(needed).branch) > len(cells.branch) else ()
 
+    def pruned(self, rates: GeneRates, families: Sequence[Clades]) -> list[Clades]:
+        """Without the joins and roots that no rates near these would give any weight. Those are most of them."""
+        sums = self.process(rates.times(np.full(len(EVENT_RATES), _LENIENT))).sums
+        uses = join_uses(sums, Families.of(families)) if families else []
+        return [pruned(*family, _LEAST_USE) for family in zip(families, uses, strict=True)]
+
     @cached_property
     def usual_rates(self) -> GeneRates:
         return GeneRates(**{name: parameter.start for name, parameter in self._parameters.items()} | self._held)
@@ -135,7 +142,7 @@ class GeneModel:
 
     def slopes_in(self, process: GeneProcess, families: Families) -> tuple[float, Floats, dict[str, Floats]]:
         """The log-likelihood, the rules' uses, and the slopes in the logarithms of the values that rules take."""
-        score, uses = expected_uses(process.chances, families, families_below(self.fewest_genes), _LEFT_OUT)
+        score, uses = expected_uses(process.chances, families, self.fewest_genes)
         return score, uses, process.rules.by_name(weight_slopes(process.chances, uses.sum(axis=1)))
 
     def log_likelihood(self, rates: GeneRates, families: Sequence[Clades]) -> Floats:
@@ -143,33 +150,30 @@ class GeneModel:
         return self.log_likelihood_in(self.process(rates), Families.of(families), 0, len(families))
 
     def log_likelihood_in(self, process: GeneProcess, families: Families, start: int, stop: int) -> Floats:
-        return log_likelihoods(process.sums, families, start, stop, families_below(self.fewest_genes), _LEFT_OUT)
+        return log_likelihoods(process.sums, families, start, stop, self.fewest_genes)
 
     def allows(self, family: Clades) -> bool:
         """Whether the rates that are fixed at 0, if any, leave the family possible."""
         return all(self.fixed.values()) or self.log_likelihood(self.usual_rates, [family])[0] > NEVER / 2
 
-    def fit(self, families: Sequence[Clades], start: GeneRates | None = None, tolerance: float = 1e-7) -> Fit:
-        """One set of rates for all families."""
+    def fit(self, families: Sequence[Clades], start: GeneRates | None = None, enough: float = 0.01) -> Fit:
+        """One set of rates for all families. It stops within about `enough` of the highest log-likelihood."""
         free = {name: parameter for name, parameter in self._parameters.items() if name not in self._held}
-        packed = Families.of(families)
+        usual, *bounds = np.log([[one.start, one.lowest, one.highest] for one in free.values()]).reshape(-1, 3).T
 
-        @lru_cache(maxsize=1)
-        def log_posterior(rates: GeneRates) -> tuple[float, dict[str, float]]:
-            (score, _, found), slopes = self.all_slopes(rates, packed), {}
-            for name, parameter in free.items():
-                prior, slope = PARAMETERS[name].prior(getattr(rates, name) / parameter.start)
-                score, slopes[name] = score + prior, found[name].sum() + slope
-            return score, slopes
+        def values(point: Floats) -> dict[str, float]:
+            return self._held | dict(zip(free, np.exp(point).tolist(), strict=True))
 
-        return maximise(
-            lambda values: log_posterior(GeneRates(**values))[0],
-            {name: replace(one, start=getattr(start, name)) for name, one in free.items()} if start else free,
-            self._held,
-            sum(len(family.species) for family in families) // 10,
-            tolerance,
-            lambda values: log_posterior(GeneRates(**values))[1],
-        )
+        def measure(some: Families, point: Floats) -> tuple[float, Floats]:
+            score, _, found = self.all_slopes(GeneRates(**values(point)), some)
+            priors = [PARAMETERS[name].prior(times) for name, times in zip(free, np.exp(point - usual), strict=True)]
+            slopes = [found[name].sum() + slope for name, (_, slope) in zip(free, priors, strict=True)]
+            return score + sum(prior for prior, _ in priors), np.array(slopes)
+
+        point = np.log([getattr(start, name) for name in free]).clip(*bounds) if start else usual
+        score, point = mode_of(measure, families, point, np.array(bounds), enough, is_near=start is not None)
+        sides = {"lower": point <= bounds[0], "upper": point >= bounds[1]}
+        return Fit(values(point), float(score), {name: side for side in sides for name in compress(free, sides[side])})
 
     @cached_property
     def _held(self) -> dict[str, float]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints
-from treemend.native.jit import hot, kernel
+from treemend.native.jit import hot, kernel, threaded
 from treemend.reconcile.likelihood.kernels.columns import Sums
 from treemend.reconcile.likelihood.kernels.grammar import BY_MASS, FIXED, NEITHER, NOTHING, WAITING, Grammar
 
@@ -26,7 +26,7 @@ class Chances(NamedTuple):
     sums: Sums
 
 
-@kernel
+@threaded
 def chances_of(grammar: Grammar, weight: Floats) -> Chances:
     chance, mass, gone = weight.copy(), np.zeros(len(grammar.role)), np.zeros(len(grammar.role))
     _normalise(grammar, chance, mass)
@@ -97,7 +97,7 @@ def add_unseen_uses(chances: Chances, on_gone: Floats, uses: Floats) -> None:
             break
 
 
-@kernel
+@threaded
 def weight_slopes(chances: Chances, uses: Floats) -> Floats:
     """`_normalise` run backwards: from each rule's expected uses to the slope in the logarithm of its weight."""
     grammar, slopes, on_mass = chances.grammar, np.empty(len(uses)), np.zeros(len(chances.mass))

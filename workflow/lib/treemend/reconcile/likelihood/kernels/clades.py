@@ -73,6 +73,26 @@ def clades_of(joins: Joins, species: Ints) -> Clades:
     return Clades(species, joins.keys, first, joins.rows[:, 1:].copy(), weight)
 
 
+@kernel
+def pruned(clades: Clades, uses: Floats, least: float) -> Clades:
+    """With the joins whose `uses` reach `least`, and the likeliest of each clade that those need."""
+    is_needed, is_kept = np.arange(len(clades.keys)) < len(clades.species), np.zeros(len(uses), np.bool_)
+    is_needed[-1] = True
+    for clade in range(len(is_needed) - 1, len(clades.species) - 1, -1):
+        low, high = clades.first[clade], clades.first[clade + 1]
+        bar = min(least, uses[low:high].max())
+        for join in range(low, high * is_needed[clade]):
+            if uses[join] >= bar:
+                is_kept[join] = is_needed[clades.parts[join, 0]] = is_needed[clades.parts[join, 1]] = True
+    number, before = is_needed.cumsum() - 1, np.append(0, is_kept.cumsum())
+    parts = np.empty((before[-1], 2), np.int32)
+    for join in range(len(uses)):
+        for side in range(2 * is_kept[join]):
+            parts[before[join], side] = number[clades.parts[join, side]]
+    first = before[clades.first[np.append(is_needed, True)]]
+    return Clades(clades.species, clades.keys[is_needed], first, parts, clades.weight[is_kept])
+
+
 def rooted_clades(tree: Tree, species: Ints) -> Clades:
     """Of a binary tree as it is rooted, whose nodes keep their numbers."""
     first = np.maximum(np.arange(tree.size + 1) - tree.leaves, 0)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints, wide
-from treemend.native.jit import hot, inline, kernel
+from treemend.native.jit import hot, inline, threaded
 from treemend.reconcile.choice import ENTRY, MARKS, offer
 from treemend.reconcile.likelihood.kernels.chances import Chances
 from treemend.reconcile.likelihood.kernels.clades import Clades, clade_columns
@@ -26,7 +26,7 @@ class Draws(NamedTuple):
     start: np.ndarray  # The first row of each history, then the number of rows
 
 
-@kernel
+@threaded
 def drawn(chances: Chances, labels: Ints, clades: Clades, count: int, seed: int) -> Draws:
     """`labels` has each state's SPECIES, SLICE and mark. There are no draws if the family cannot arise."""
     np.random.seed(seed)

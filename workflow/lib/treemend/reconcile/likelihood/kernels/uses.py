@@ -1,120 +1,122 @@
 """The log-likelihoods of families, and how often they are expected to use each rule. Those uses give every slope."""
 
 import math
+from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 
 from treemend.native.arrays import Floats
-from treemend.native.jit import hot, kernel
+from treemend.native.jit import kernel, threaded
+from treemend.native.threads import in_threads
+from treemend.reconcile.likelihood.kernels.bunches import Bunch, bunch_of
 from treemend.reconcile.likelihood.kernels.chances import Chances, add_unseen_uses
-from treemend.reconcile.likelihood.kernels.clades import Clades, Families, clade_columns, family_at
-from treemend.reconcile.likelihood.kernels.columns import NEVER, Sums, as_context, clear, pull_steps, room
+from treemend.reconcile.likelihood.kernels.clades import Families, families_below
+from treemend.reconcile.likelihood.kernels.columns import NEVER, Sums
 from treemend.reconcile.likelihood.kernels.grammar import BOTH, LEFT, NEITHER
+from treemend.reconcile.likelihood.kernels.passes import LEAST, Inside, Uses, inside, outside
 
-_LEAST = 1e-300  # A probability whose inverse is still a number
-_NEGLIGIBLE = 1e-8  # Uses of a clade. Most of a sample's are below this, and are not worth the way back.
-
-
-@kernel
-def log_likelihoods(sums: Sums, families: Families, start: int, stop: int, small: Clades, trust: float) -> Floats:
-    """Of a range of families, given that each has a gene, and with that `trust` that it is none of the `small`."""
-    found, seen = np.empty(stop - start), _chance_of_being_seen(sums, clade_columns(sums, small, 0), trust)
-    for at in range(start, stop):
-        whole = clade_columns(sums, family_at(families, at), -1)[-1]
-        found[at - start] = _score(sums, whole, seen)
-    return found
+# The share of too small families that the data are taken to lack. At 1, a few could pass for survivors of any rates.
+LEFT_OUT = 0.95
+_BUNCH_CLADES, _BUNCH_STATES = 1000, 4_000_000  # Enough to fill the tiles; of all those clades, for the memory
 
 
-@hot
-def _score(sums: Sums, family: Floats, seen: float) -> float:
-    return math.log(family[sums.start] / seen) + family[-1] if family[sums.start] > _LEAST else NEVER
+def log_likelihoods(sums: Sums, families: Families, start: int, stop: int, fewest_genes: int) -> Floats:
+    """Of a range of families, given that each has a gene, and that it has `fewest_genes` unless it is an exception."""
+    small = _in_bunch(sums, _smaller(fewest_genes), 0, fewest_genes - 1) if fewest_genes > 1 else np.empty(0)
+    logs = in_threads(lambda own: _in_bunch(sums, families, *own), _bunches(sums, families, start, stop))
+    return np.concatenate([np.empty(0), *logs]) - math.log(_chance_of_being_seen(sums, small))
 
 
-@hot
-def _chance_of_being_seen(sums: Sums, small: Floats, trust: float) -> float:
-    seen = sums.alive
-    for column in small:
-        seen -= trust * column[sums.start] * math.exp(column[-1])
-    return max(seen, (1 - trust) * sums.alive)
-
-
-@kernel
-def expected_uses(chances: Chances, families: Families, small: Clades, trust: float) -> tuple[float, Floats]:
+def expected_uses(chances: Chances, families: Families, fewest_genes: int) -> tuple[float, Floats]:
     """The sum of `log_likelihoods`, and the uses by rule and outcome. A family that cannot arise has none.
 
     The outcome NEITHER also has all uses in the families that are not seen, of which each seen one implies some.
     """
-    sums, grammar, score, count = chances.sums, chances.grammar, 0.0, 0
-    others = clade_columns(sums, small, 0)
-    seen = _chance_of_being_seen(sums, others, trust)
+    sums, score, count, small = chances.sums, 0.0, 0, np.empty(0)
     by_fork, by_step = np.zeros((2, len(sums.chance))), np.zeros((2, len(sums.factor)))
-    for at in range(len(families.start) - 1):
-        clades = family_at(families, at)
-        table, as_family = clade_columns(sums, clades, -1), np.zeros(len(clades.keys))
-        score += _score(sums, table[-1], seen)
-        if table[-1, sums.start] > _LEAST:
-            as_family[-1] = 1 / table[-1, sums.start]
-            _through_clades(sums, clades, table, as_family, by_fork[0], by_step[0])
-            count += 1
-    as_family = np.empty(len(others))
-    for at in range(len(others)):
-        as_family[at] = count * trust * math.exp(others[at, -1]) / seen
-    _through_clades(sums, small, others, as_family, by_fork[1], by_step[1])
+    for logs, uses in in_threads(partial(_given, sums, families), _bunches(sums, families, 0, families.size)):
+        score, count = score + logs.sum(), count + int((logs > NEVER).sum())
+        by_fork[0] += uses.by_fork
+        by_step[0] += uses.by_step
+    if fewest_genes > 1:
+        small, (by_fork[1], by_step[1], _) = _in_and_out(sums, _smaller(fewest_genes), 0, fewest_genes - 1, False)
+    seen = _chance_of_being_seen(sums, small)
+    return float(score - families.size * math.log(seen)), _by_rule(chances, by_fork, by_step, count / seen)
 
-    uses, on_gone = np.zeros((len(chances.chance), NEITHER + 1)), np.zeros(sums.states)
-    on_gone[sums.start] = count / seen
-    for at, rule in enumerate(grammar.forks):
-        uses[rule, BOTH], uses[rule, NEITHER] = by_fork[0, at], by_fork[1, at]
-    for copy, rule, side in np.ndindex(grammar.step.shape):
-        step, other = grammar.step[copy, rule, side], grammar.parts[rule, 1 - side]
-        for group, outcome in enumerate((LEFT + side, NEITHER)):
-            on_gone[other] += chances.chance[rule] * by_step[group, step]
-            uses[rule, outcome] += chances.chance[rule] * by_step[group, step] * chances.gone[other]
-    add_unseen_uses(chances, on_gone, uses)
-    return score, uses
+
+def join_uses(sums: Sums, families: Families) -> list[Floats]:
+    """For each family, the probability of each join. All have 1 if it cannot arise."""
+    found = in_threads(partial(_given, sums, families), _bunches(sums, families, 0, families.size))
+    logs, uses = map(np.concatenate, zip(*((logs, own.by_join[1:]) for logs, own in found), strict=True))
+    return np.split(np.where(logs.repeat(np.diff(families.start[:, 2])) > NEVER, uses, 1), families.start[1:-1, 2])
+
+
+def _bunches(sums: Sums, families: Families, start: int, stop: int) -> list[tuple[int, int]]:
+    """Ranges of families. They are the same for any number of threads, and so are the sums."""
+    if stop == start + 1:
+        return [(start, stop)]
+    before = families.start[start:stop, 1] - families.start[start, 1]
+    bunch = before // max(min(_BUNCH_CLADES, _BUNCH_STATES // sums.states), 1)
+    return [*pairwise([*(start + np.flatnonzero(np.diff(bunch, prepend=-1))).tolist(), stop])]
+
+
+@cache
+def _smaller(genes: int) -> Families:
+    """One for each size, which stands for all trees of that size."""
+    return Families.of([families_below(size + 1) for size in range(1, genes)])
+
+
+def _chance_of_being_seen(sums: Sums, small: Floats) -> float:
+    return max(sums.alive - LEFT_OUT * sum(map(math.exp, small)), (1 - LEFT_OUT) * sums.alive)
+
+
+def _given(sums: Sums, families: Families, own: tuple[int, int]) -> tuple[Floats, Uses]:
+    return _in_and_out(sums, families, *own, True)
+
+
+@threaded
+def _in_bunch(sums: Sums, families: Families, start: int, stop: int) -> Floats:
+    bunch = bunch_of(families, start, stop, len(sums.genes))
+    return _logs(bunch, inside(sums, bunch))
+
+
+@threaded
+def _in_and_out(sums: Sums, families: Families, start: int, stop: int, are_given: bool) -> tuple[Floats, Uses]:
+    """Unless the families `are_given`, each one's uses count by its probability."""
+    bunch = bunch_of(families, start, stop, len(sums.genes))
+    found = inside(sums, bunch)
+    logs, as_family = _logs(bunch, found), np.zeros(stop - start)
+    for at, clade in enumerate(bunch.whole):
+        if logs[at] > NEVER:
+            as_family[at] = math.exp(found.scale[clade] - logs[at] * are_given)
+    return logs, outside(sums, bunch, found, as_family)
 
 
 @kernel
-def _through_clades(
-    sums: Sums, clades: Clades, table: Floats, as_family: Floats, by_fork: Floats, by_step: Floats
-) -> None:
-    """From the pull on each clade `as_family`, add up the uses of forks and the pulls on the steps' factors."""
-    pulls, work = room(sums, len(table), True), room(sums, 1, False)[0]
-    used = np.zeros(len(table))
-    for clade in range(len(table) - 1, -1, -1):
-        own, column = pulls[clade], table[clade]
-        if used[clade] < _NEGLIGIBLE and not as_family[clade]:
-            continue
-        steps = len(sums.steps) if as_family[clade] else sums.inner_steps
-        clear(work)
-        for state in range(sums.states):
-            work[state] = own[state]
-        work[sums.start] = as_family[clade]
-        pull_steps(sums, work, steps)
-        for at in range(steps):
-            by_step[at] += work[sums.steps[at, 0]] * column[sums.steps[at, 1]]
-        as_context(sums, work, -column[-1], own)
-        for join in range(clades.first[clade], clades.first[clade + 1]):
-            a, b = clades.parts[join, 0], clades.parts[join, 1]
-            factor = clades.weight[join] * math.exp(own[-1] + table[a, -1] + table[b, -1])
-            uses = _through_forks(sums, own, factor, table[a], table[b], pulls[a], pulls[b], by_fork)
-            used[a] += uses
-            used[b] += uses
+def _logs(bunch: Bunch, found: Inside) -> Floats:
+    logs = np.full(len(bunch.whole), NEVER)
+    for at, clade in enumerate(bunch.whole):
+        if found.column[clade, 0] > LEAST:
+            logs[at] = math.log(found.column[clade, 0]) + found.scale[clade]
+    return logs
 
 
-@hot
-def _through_forks(
-    sums: Sums, context: Floats, factor: float, a: Floats, b: Floats, on_a: Floats, on_b: Floats, uses: Floats
-) -> float:
-    """`pull_forks` for both parts at once. Returns the uses of the join."""
-    total = 0.0
-    for at in range(len(sums.chance)):
-        left, right, pull = sums.forks[at, 1], sums.forks[at, 2], factor * sums.chance[at] * context[sums.forks[at, 0]]
-        a_left, a_right, b_left, b_right = a[left], a[right], pull * b[left], pull * b[right]
-        own = a_left * b_right + a_right * b_left
-        uses[at], total = uses[at] + own, total + own
-        on_a[left] += b_right
-        on_a[right] += b_left
-        on_b[left] += pull * a_right
-        on_b[right] += pull * a_left
-    return total
+@threaded
+def _by_rule(chances: Chances, by_fork: Floats, by_step: Floats, tries: float) -> Floats:
+    """The second rows are of the families that are too small. So many `tries` gave those that are seen."""
+    grammar, uses, on_gone = chances.grammar, np.zeros((len(chances.chance), NEITHER + 1)), np.zeros(len(chances.gone))
+    on_gone[grammar.start] = tries
+    for at, rule in enumerate(grammar.forks):
+        uses[rule, BOTH], uses[rule, NEITHER] = by_fork[0, at], LEFT_OUT * tries * by_fork[1, at]
+    for copy, rule, side in np.ndindex(grammar.step.shape):
+        step, other = grammar.step[copy, rule, side], grammar.parts[rule, 1 - side]
+        seen, small = (
+            chances.chance[rule] * by_step[0, step],
+            chances.chance[rule] * LEFT_OUT * tries * by_step[1, step],
+        )
+        on_gone[other] += seen + small
+        uses[rule, LEFT + side] += seen * chances.gone[other]
+        uses[rule, NEITHER] += small * chances.gone[other]
+    add_unseen_uses(chances, on_gone, uses)
+    return uses
