@@ -35,6 +35,8 @@ def written(tmp_path, text):
         "f1 J\nf2 E\nf2 H\nf4 K\n",
         "My categories\n\nOrthogroup;size;COG category\nf1;3;J\nf2;4;EH\nf3;9;\nf4;2;K\n",
         '"","family","category"\n"1","f1","J"\n"2","f2","EH"\n"3","f4","K"\n',
+        "category\tfamily\nJ\tf1\nEH\tf2\nK\tf4\n",
+        "FAMILY\tPATHWAY\tCOG CATEGORY\nf1\tx\tJ\nf2\tx\tEH\nf4\tx\tK\n",
         "cluster\tletters\nf1\tJ\nf2\tEH\nf4\tK\n",
     ],
 )

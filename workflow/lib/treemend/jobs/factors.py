@@ -26,7 +26,9 @@ def clades_for_rates(problem: Problem, method: Method) -> Clades:
     return clades
 
 
-def with_own_factors(problem: Problem, method: Method, fit: Variation | None) -> tuple[Problem, Floats | None]:
+def with_own_factors(
+    problem: Problem, method: Method, fit: Variation | None, is_final: bool
+) -> tuple[Problem, Floats | None]:
     """With the clades and the grid that it needs. Then the factors' intervals, if any. Notes the likelihood."""
     if fit is None:
         return problem, None
@@ -35,7 +37,7 @@ def with_own_factors(problem: Problem, method: Method, fit: Variation | None) ->
     kept = clades if STEPS[str(method.pooled_step)].keeps_clades else None
     problem = replace(problem, clades=kept, cuts=model.cuts_for(problem.rates, clades))
     if fit.family_prior is not None:
-        factors, found = own_factors(problem.gene_model, fit, clades, problem.factors)
+        factors, found = own_factors(problem.gene_model, fit, clades, problem.factors, is_final)
         problem = replace(problem, factors=factors)
     score = problem.gene_model.log_likelihood(problem.rates, [clades])[0]
     problem.figures["reconciliation_log_likelihood"] = round(float(score), 4)

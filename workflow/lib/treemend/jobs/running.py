@@ -1,9 +1,11 @@
 """Run a stage as one of Snakemake's jobs."""
 
 import logging
+import resource
 import sys
 from importlib import import_module
 from pathlib import Path
+from time import process_time, thread_time
 from typing import Any
 
 from treemend.errors import InputError, listing
@@ -36,7 +38,11 @@ def run_stage(snakemake: Any) -> None:
     except Exception:
         log.exception("internal error")
         raise
-    log.info("Done")
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    log.info(
+        "Done in %.2f CPU s, %.2f of them in the main thread, and %.0f MB", process_time(), thread_time(), megabytes
+    )
 
 
 def _job(snakemake: Any, told: dict[str, Any]) -> Job:

@@ -73,19 +73,26 @@ def fit_variation(model: GeneModel, rates: GeneRates, families: Sequence[Clades]
     return fit
 
 
-def own_factors(model: GeneModel, fit: Variation, family: Clades, start: Floats) -> tuple[Floats, Floats]:
-    """A family's three factors, and their `intervals`. `model` has the branches' factors."""
+def own_factors(
+    model: GeneModel, fit: Variation, family: Clades, start: Floats, is_final: bool = True
+) -> tuple[Floats, Floats]:
+    """A family's three factors, and their `intervals` if `is_final`. `model` has the branches' factors."""
     assert fit.family_prior is not None
     factors, is_fitted, found = start.copy(), model.is_fitted[:3], np.full((3, 3), np.nan)
     last = None
     for _ in range(_OWN_ROUNDS):
-        last = _measured(model, fit.rates, family, factors, last)
+        last = (
+            _measured(model, fit.rates, family, factors, last)
+            if is_final
+            else _guessed(model, fit.rates, family, factors)
+        )
         counts = as_counts(last.slope[None], last.curvature[None], factors[None, is_fitted], fit.family_prior)
         posterior = posteriors(counts.likelihoods()[0], fit.family_prior)
         factors[is_fitted] *= np.exp(change := step_toward(means(posterior), factors[is_fitted]))
         if np.abs(change).max() < _SETTLED:
             break
-    found[is_fitted] = intervals(posterior)
+    if is_final:
+        found[is_fitted] = intervals(posterior)
     return factors, found
 
 
@@ -139,16 +146,21 @@ def _all_measured(
     return [*in_threads(lambda own: _measured(model, fit.rates, *own), each)]
 
 
+def _guessed(model: GeneModel, rates: GeneRates, family: Clades, factors: Floats) -> _Measure:
+    """In one pass, with the curvature that there would be if the events were plain to see."""
+    fitted, by_branch = np.flatnonzero(model.is_fitted[:3]), model.slopes(rates.times(factors), family)
+    slope, events = by_branch[:-1].sum(axis=0).reshape(2, -1)[:, fitted]
+    return _Measure(factors.copy(), by_branch, slope, np.diag(np.maximum(events, events - slope)))
+
+
 def _measured(model: GeneModel, rates: GeneRates, family: Clades, factors: Floats, last: _Measure | None) -> _Measure:
     """The curvature takes a pass for each factor. Near the `last`, it grows with the factors as a count's does."""
-    fitted, by_branch = np.flatnonzero(model.is_fitted[:3]), model.slopes(rates.times(factors), family)
-    slope = by_branch[:-1, fitted].sum(axis=0)
+    fitted, found = np.flatnonzero(model.is_fitted[:3]), _guessed(model, rates, family, factors)
     if last and np.abs(np.log(factors / last.factors)).max() < _NEAR:
         growth = np.sqrt(factors / last.factors)[fitted]
-        return _Measure(factors.copy(), by_branch, slope, last.curvature * np.outer(growth, growth))
-    beside = (model.slopes(rates.times(factors * step), family) for step in np.exp(_STEP * np.eye(3)[fitted]))
-    curvature = np.array([slope - one[:-1, fitted].sum(axis=0) for one in beside]) / _STEP
-    return _Measure(factors.copy(), by_branch, slope, curvature)
+        return found._replace(curvature=last.curvature * np.outer(growth, growth))
+    beside = (_guessed(model, rates, family, factors * step).slope for step in np.exp(_STEP * np.eye(3)[fitted]))
+    return found._replace(curvature=(found.slope - np.array([*beside])) / _STEP)
 
 
 def _stepped(

@@ -41,7 +41,9 @@ def _apply(
     outcome: Outcome,
 ) -> Outcome:
     start = cpu_seconds()
-    problem, _ = with_own_factors(problem_of(family, outcome, method, setting, seed, steps), method, fit)
+    problem, _ = with_own_factors(
+        problem_of(family, outcome, method, setting, seed, steps), method, fit, is_final=False
+    )
     can_stop = any(STEPS[name.removesuffix(DRAFT)].heeds_deadline for name in steps)
     if limit := can_stop and method.config.get("time_limit"):
         problem = replace(problem, deadline=deadline_in(limit - outcome.seconds))

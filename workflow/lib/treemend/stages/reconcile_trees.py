@@ -62,7 +62,7 @@ def _reconcile(
     if not problem.tree.is_binary:
         problem = replace(problem, tree=made_binary(problem))
     if method.has_likely_events:
-        problem, found = with_own_factors(problem, method, fit)
+        problem, found = with_own_factors(problem, method, fit, is_final=True)
         ensemble = function_at(STEPS[method.steps[-1]].ensemble)(problem)
         history, samples = _most_likely(problem, ensemble, _SAMPLES * settings["samples"])
         outcome, roots = replace(outcome, drawn=(), clades=None, samples=samples, factor_intervals=found), list[int]()

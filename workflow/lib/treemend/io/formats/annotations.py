@@ -11,7 +11,8 @@ from treemend.io.formats.table import table_cells, table_lines
 
 COG = "COG_category"
 _USUAL_COLUMNS = (COG, "KEGG_Pathway", "KEGG_Module")
-_OLD_TITLES = {"COG Functional cat.": COG, "COG cat": COG}  # Before version 2.1
+_TITLES = {title.casefold().replace("_", " "): title for title in _USUAL_COLUMNS}
+_TITLES |= {"cog functional cat.": COG, "cog cat": COG}  # Before version 2.1
 _NAME_TITLE = re.compile(
     r"(?:family|families|gene|protein|query|name|id|orthogroup|og|hog|locus|cog)(?:[ _]?(?:id|name|tag))?", re.I
 )
@@ -29,7 +30,7 @@ class Annotations(NamedTuple):
 def read_annotations(path: Path, wanted: Sequence[str] = ()) -> Annotations:
     """`wanted` are the titles of the columns to take."""
     header, rows = _header_and_rows(path)
-    columns, found = _columns(path, header, wanted), Annotations({}, {})
+    columns, found = _columns(path, header, [*map(_usual_title, wanted)]), Annotations({}, {})
     described = next((at for at, title in enumerate(header) if title.casefold() == "description"), None)
     is_ragged = not header and len({len(row) for row in rows}) > 1
     for at in columns:
@@ -55,19 +56,27 @@ def _header_and_rows(path: Path) -> tuple[list[str], list[list[str]]]:
     lines, header, rows = table_lines(path), list[str](), list[list[str]]()
     lines = {number: line for number, line in lines.items() if not line.lstrip('"').startswith("##")}
     for _, cells in table_cells(lines, keep_empty=True):
-        is_titles = _NAME_TITLE.fullmatch(cells[0].lstrip("# ")) or (
-            not cells[0] and any(map(_TERM_TITLE.search, cells))
-        )
+        names = _name_column(cells)
+        is_titles = names == 0 or ((names or not cells[0]) and any(map(_TERM_TITLE.search, cells)))
         if cells[1:] and is_titles and not any(row[1:] and any(row[1:]) for row in rows):
-            header, rows = [_OLD_TITLES.get(cell, cell) for cell in cells], []
+            header, rows = cells, []
         elif cells[0][:1] not in ("#", "") and cells != header:
             rows.append(cells)
     if not any(row[1:] for row in rows) and not header:
         raise InputError(
             f"{path}: has no line with two columns. Give a family or gene on each, and then its categories."
         )
-    has_row_numbers = len(header) > 2 and not header[0] and _NAME_TITLE.fullmatch(header[1])  # As R and pandas write
-    return (header[1:], [row[1:] for row in rows]) if has_row_numbers else (header, rows)
+    if names := _name_column(header):  # It comes first. R and pandas put untitled row numbers there.
+        header, *rows = ([row[names], *row[:names], *row[names + 1 :]] for row in (header, *rows) if row[names:])
+    return [*map(_usual_title, header)], rows
+
+
+def _name_column(titles: list[str]) -> int | None:
+    return next((at for at, title in enumerate(titles) if _NAME_TITLE.fullmatch(title.lstrip("# "))), None)
+
+
+def _usual_title(title: str) -> str:
+    return _TITLES.get(title.casefold().replace("_", " "), title)
 
 
 def _columns(path: Path, header: list[str], wanted: Sequence[str]) -> list[int]:

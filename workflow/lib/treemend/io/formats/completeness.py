@@ -7,7 +7,7 @@ from pathlib import Path
 from treemend.io.formats.table import number_in, table_cells, table_lines
 
 # The titles of the genome's column, of the percentage, and of one more that tells the table from others
-_CHECKM = ({"bin id", "name"}, "completeness", "contamination")
+_CHECKM = ({"bin_id", "name"}, "completeness", "contamination")
 _BUSCO = ({"input_file"}, "missing", "fragmented")  # A gene in fragments is in the data.
 
 
@@ -18,7 +18,7 @@ def completeness_rows(path: Path) -> dict[int, tuple[str, float]] | None:
         lines = {number: re.sub(r"  +", "\t", line) for number, line in lines.items()}
     rows = iter(table_cells(lines, keep_empty=True))
     for _, cells in rows:
-        header = [cell.casefold().lstrip("# ") for cell in cells]
+        header = ["_".join(cell.casefold().lstrip("#").split()) for cell in cells]
         for names, share, other in (_CHECKM, _BUSCO):
             if names & {*header} and {share, other} <= {*header}:
                 name, at = min(map(header.index, names & {*header})), header.index(share)

@@ -60,6 +60,11 @@ class Explanation:
         cells, rate = self.model.layout().cells, self.rates.duplication_rate * _PACES[self.paces].mean()
         return rate * self.factors[:, DUPLICATION] * np.bincount(cells.branch, durations(cells, self.rates))
 
+    @property
+    def work(self) -> int:
+        """Of one pass: the joins times the states."""
+        return sum(len(family.weight) for family in self.families) * self.model.process(self.rates).sums.states
+
     def changed(self, **fields: object) -> "Explanation":
         """Those of its model."""
         return replace(self, model=replace(self.model, **fields))  # type: ignore[arg-type]

@@ -20,6 +20,7 @@ FEWEST_FAMILIES = 20  # For a search. Fewer could not show even a doubling that 
 _MOST_ROUNDS = 8
 _FOR_HYBRIDS = 0.2  # Of the false discoveries. They are rarer than doublings, and gain more at the same retention.
 _AMPLE, _FEW = 10, 150  # Rivals are first tried on so few families as promise this gain, or on this many.
+_MUCH_WORK, _ANY_GAIN = 3e7, 0.2  # The first is about a tenth of a second for each step of a fit.
 _ASTRAY = 0.1  # The share of a hybrid's odds at which those of each other way start
 
 
@@ -67,13 +68,21 @@ def _searched(pooled: Pooled) -> tuple[Pooled, list[Verdict]]:
         step = int(min(max(promise.values(), default=0) / _AMPLE, len(found.families) / _FEW))
         tries = _tried(found.thinned(step), promise) if step > 1 else []
         if not any(one.verdict().is_kept for one in tries):
-            tries, step = _tried(found, promise), 1
+            tries, step = _tried(found, _hopeful(found, promise)), 1
         if not (passed := [one for one in tries if one.verdict(step).is_kept]):
             break
         pooled = pooled.with_events(_taken_up(found.events, passed))
     verdicts, new = _judged(found), (one for one in tries if one.at == len(found.events))
     failed = [one.verdict()._replace(error=float(one.fit.retention_errors()[one.at])) for one in new]
     return pooled, with_q_values(verdicts, [_tests(one.event, found.model.species) for one in verdicts]) + failed
+
+
+def _hopeful(found: Explanation, promising: Collection[Polyploidy]) -> Collection[Polyploidy]:
+    """If tests are slow, those that gain on a quarter of the families. Of those that would just pass, most do."""
+    if not promising or found.work < _MUCH_WORK or len(found.families) < _FEW:
+        return promising
+    gaining = {fit.events[at][:2] for fit, at, gain in _tried(found.thinned(4), promising) if gain >= _ANY_GAIN}
+    return [event for event in promising if event[:2] in gaining]
 
 
 def _tried(found: Explanation, promising: Collection[Polyploidy]) -> list[_Try]:
