@@ -12,9 +12,9 @@ for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
 # A job makes many objects and next to no cycles.
 gc.set_threshold(200_000)
-# Tables of megabytes come and go, and glibc would ask the system for each anew. This has it keep up to 128 MB.
+# Tables of megabytes come and go, and glibc would ask the system for each anew. This has it keep them.
 if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-    for option, size in ((-1, 128 << 20), (-3, 32 << 20)):  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
+    for option, size in ((-1, 1 << 30), (-4, 0)):  # M_TRIM_THRESHOLD and M_MMAP_MAX
         mallopt(option, size)
 # Ctrl-C ends a job at once and without a traceback, even inside a kernel or the compiler.
 if signal.getsignal(signal.SIGINT) is signal.default_int_handler:

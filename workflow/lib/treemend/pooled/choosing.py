@@ -10,12 +10,12 @@ from treemend.pooled import FEWEST_FOR_FACTORS
 from treemend.pooled.sorting import Redraw, Sorting, fit_sorting, fixed_sorting, try_sorting
 from treemend.pooled.transfers import Candidate, with_given_parts, with_shown_parts
 from treemend.pooled.trials import Trial
+from treemend.reconcile.likelihood.fitting import widest_step
 from treemend.reconcile.likelihood.kernels.clades import Clades
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import GeneRates
 
 _FEW_JOINS, _FEW_FAMILIES = 8000, 50  # Enough for the slow trials: about 4,000 genes, when pruned
-_SCOUTS = 15
 _HOPELESS = 0.25  # Sorting is not fitted in full if its trial gains less than this share of what its rival does.
 
 Numbered = dict[int, Clades]
@@ -39,9 +39,9 @@ class Chooser:
 
     def best(self, model: GeneModel) -> Choice:
         """A rough fit on a few families tells which of all their trees matter, and where the other fits start."""
-        if len(families := [*self.families.values()]) < 2 * _SCOUTS:
+        if (step := widest_step(families := [*self.families.values()])) == 1:
             return self._best(model, None)
-        start = Candidate.roughly_fitted(model, families[:: len(families) // _SCOUTS]).rates
+        start = Candidate.roughly_fitted(model, families[::step]).rates
         pruned = dict(zip(self.families, model.pruned(start, families), strict=True))
         return replace(self, families=pruned)._best(model, start)
 

@@ -27,6 +27,11 @@ def _genomes(results: Results, method: str) -> Iterator[str]:
         f"The last common ancestor had {_count(root, 'families')} of these families, where a living species has "
         f"{min(sizes):,.0f} to {max(sizes):,.0f}."
     )
+    if float(root["families_low"] or 0) > max(sizes):
+        yield (
+            "An ancestor larger than any living species is seldom real. Deep branches that are wrong in the gene trees "
+            "make families seem older than they are, and so does leaving out the small families."
+        )
     for column, words in (("families_gained", "gain"), ("families_lost", "loss")):
         most = max((row for row in branches if row["branch"] not in empty), key=lambda row: float(row[column]))
         if float(most[column]) >= 1.5:

@@ -18,6 +18,8 @@ STATISTIC_WORDS = {
 }
 _LEAST_FOLD = 1.15  # With thousands of families, any model is rejected for differences that change nothing.
 
+Sign = tuple[str, bool]  # A statistic, and whether it is too high
+
 
 def is_misfit(row: Row, tests: int) -> bool:
     low, high = sorted(float(row[name]) for name in ("observed", "expected"))
@@ -44,6 +46,7 @@ def misfits(results: Results) -> Iterator[tuple[str, str]]:
             for row in rows
             if row["method"] == method["label"] and row["verdict"]
         }
+        own = _beside_size(own)
         has_doubts = bool(results.record["substitution_models"] or results.record["samples"].get(method["label"]))
         for signs, words in _causes(method, has_doubts) if own else ():
             if own.intersection(signs):
@@ -51,8 +54,18 @@ def misfits(results: Results) -> Iterator[tuple[str, str]]:
                 yield method["label"], f"The model of {method['label']} does not fit: {words}"
 
 
-def _causes(method: Config, has_doubts: bool) -> Iterator[tuple[Sequence[tuple[str, bool]], str]]:
-    """Each with the statistics that show it, and whether they are then high. `has_doubts` is of the gene trees."""
+def _beside_size(signs: set[Sign]) -> set[Sign]:
+    """Larger families hold more paralogs and more gaps, so those need no cause of their own."""
+    sizes = [is_high for name, is_high in signs if name == "genes"]
+    return signs - {
+        sign
+        for is_high in sizes
+        for sign in (("paralogs", is_high), ("patchiness", is_high), ("single_copy", not is_high))
+    }
+
+
+def _causes(method: Config, has_doubts: bool) -> Iterator[tuple[Sequence[Sign], str]]:
+    """Each with the signs that show it. `has_doubts` is of the gene trees."""
     left_out = ["`model: dtl`"] * (method["model"] == "dl") + [
         f"`{key}: auto`" for key in ("lineage_sorting", "transfer_model") if method[key] != "auto"
     ]

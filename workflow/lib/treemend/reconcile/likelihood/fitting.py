@@ -15,8 +15,15 @@ from treemend.reconcile.likelihood.kernels.clades import Clades, Families
 Measure = Callable[[Floats], tuple[float, Floats]]  # From logarithms to a score, with its slopes
 
 _NUDGE, _WIDEST_STEP, _FLATTEST = 0.02, 1.0, 0.3  # In logarithms; a curvature that the priors alone would give
-_FEWEST, _GROWTH, _ROUGH = 12, 4, 3.0  # Families. On the way, a closer fit would only follow their noise.
+_FEWEST_FAMILIES, _FEWEST_GENES = 12, 1500  # Either is enough for a start.
+_GROWTH, _ROUGH = 4, 3.0  # On the way, a closer fit would only follow the noise.
 _MOST_STEPS = 60
+
+
+def widest_step(families: Sequence[Clades]) -> int:
+    """At which they can be taken for a rough fit."""
+    by_genes = min(sum(len(family.species) for family in families) // _FEWEST_GENES, len(families) // 3)
+    return max(len(families) // _FEWEST_FAMILIES, by_genes, 1)
 
 
 def mode_of(
@@ -28,7 +35,7 @@ def mode_of(
     is_near: bool,
 ) -> tuple[float, Floats]:
     """With its score. If the start `is_near`, the fewest families would only lead away from it."""
-    steps = [_GROWTH**power for power in range(10) if not power or len(families) >= _FEWEST * _GROWTH**power]
+    steps = [_GROWTH**power for power in range(10) if _GROWTH**power <= widest_step(families)]
     sets = [Families.of(families[::step]) for step in reversed(steps)]
     curvature, genes = _curvature_at(partial(measure, sets[0]), point), len(sets[0].clades.species)
     for some in sets[is_near and len(sets) > 1 :]:
