@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from treemend.report.findings_text import findings_text
+from treemend.results.findings import unseen_families
 from treemend.results.misfits import misfits
 from treemend.simulate.yule import yule_tree
 
@@ -42,4 +43,10 @@ def test_an_ancestor_larger_than_any_species_is_doubted(ancestor, is_doubted):
     results = SimpleNamespace(
         species=species, by_branch=lambda *_: rows, rows=lambda *_, **__: [], functions=[], shown=str
     )
-    assert ("seldom real" in " ".join(findings_text(results, "m"))) == is_doubted
+    assert ("distrust" in " ".join(findings_text(results, "m"))) == is_doubted
+
+
+def test_an_incomplete_genome_is_given_the_families_that_its_data_lack():
+    columns = ("families", "families_gained", "families_lost", "missing")
+    rows = [dict(zip(columns, row, strict=True)) for row in ((72, 1, 13, 30), (100, 2, 9.1, 0), (107, 107, 0, 0))]
+    assert unseen_families(rows, np.array([2, 2, -1])).tolist() == [23, 0, 0]

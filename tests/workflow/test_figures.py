@@ -108,6 +108,7 @@ def test_a_clade_and_chosen_families_as_png(run, tmp_path):
     for words, answer in (
         (["--figure", "ages"], "It needs `species_dating`"),
         (["--figure", "presence", "b_300"], "Did you mean"),
+        (["--figure", "gains", "--clade", "First"], "Did you mean 'Firsts'"),
         (["--figure", "gains", "--clade", "S3"], "is one species"),
         (["--figure", "gains", "--colour-blind"], "unrecognized"),
         ([], "name either"),

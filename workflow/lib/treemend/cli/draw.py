@@ -7,7 +7,7 @@ from treemend.draw.figures import BY_NAME, TEXT_SCALE, presence
 from treemend.draw.scene import Scene
 from treemend.draw.scene_files import POINTS, format_table, save_scene
 from treemend.draw.subjects import from_results
-from treemend.errors import InputError, listing
+from treemend.errors import InputError, listing, nearest
 from treemend.io.file_names import file_stem
 from treemend.io.whole import write_whole
 from treemend.reconcile.named_branches import named_branch
@@ -65,6 +65,8 @@ def _clade(results: Results, given: str) -> int:
     """The names that are shown will do too."""
     species, own = results.species, {shown: name for name, shown in results.names.items()}
     names = [given] if given in own or given in species.names else [*map(str.strip, given.split(","))]
+    if name := next((name for name in names if name not in own and name not in species.names), None):
+        raise InputError(f"--clade: the run has no '{name}'. Did you mean '{nearest(name, [*own, *species.names])}'?")
     node = named_branch([name if name in species.names else own.get(name, name) for name in names], species, "--clade")
     if node < species.tree.leaves:
         raise InputError(f"--clade {given} is one species. Give two that span a clade, with a comma between them.")

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from treemend.draw.ladder import Ladder, Stack
+from treemend.draw.ladder import Ladder, Part, Stack
 from treemend.draw.scene import BLUE, GREEN, GREY, INK, PURPLE, SKY, VERMILION, Scene, Text
 from treemend.draw.species import mark_polyploidies
 from treemend.draw.view import View
-from treemend.results.findings import RATE_WORDS, unusual, without_genes
+from treemend.results.findings import RATE_WORDS, unseen_families, unusual, without_genes
 from treemend.results.processes import polyploidy_label
 from treemend.results.table import Row
 
@@ -60,15 +60,19 @@ def draw_gains(title: str, genomes: Sequence[Row], polyploidies: Sequence[Row], 
     )
     stacks = {column: [_stack(row, {column: look}, view) for row in rows] for column, look in _FAMILIES.items()}
     sizes, *changes = stacks.values()
+    for stack, row, count in zip(
+        sizes, rows, unseen := unseen_families(genomes, view.species.tree.parent), strict=True
+    ):
+        stack += _stack(row | {"missing": str(count)}, _MISSING, view)
     for (column, own), sign in zip(stacks.items(), ("", "+", "−"), strict=True):
         spans = [[float(row[f"{column}_{end}"]) for end in ("low", "high") if row[f"{column}_low"]] for row in rows]
         ladder.bars(own, _longest(view, *changes) if sign else _longest(view, sizes), sign, spans)
-    legend = {f"■ {words}": colour for words, colour in _FAMILIES.values()}
+    legend = {f"■ {words}": colour for words, colour in (_FAMILIES | (_MISSING if unseen.any() else {})).values()}
     legend |= {"— 95% interval": INK} if genomes[0]["families_low"] else {}
     return ladder.finished(legend | mark_polyploidies(ladder, polyploidies), genomes)
 
 
-def _stack(row: Row, parts: dict[str, tuple[str, str]], view: View) -> Stack:
+def _stack(row: Row, parts: dict[str, tuple[str, str]], view: View) -> list[Part]:
     name = view.names.get(row["branch"], row["branch"])
     return [
         (float(row[key]), colour, f"{name}: {float(row[key]):,.1f} {words}") for key, (words, colour) in parts.items()

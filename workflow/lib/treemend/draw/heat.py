@@ -1,6 +1,7 @@
 """Heat maps: the transfers between branches, families in the ancestors, and the rates of functional categories."""
 
 import math
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from treemend.results.findings import EVENTS, is_unusual_function
 from treemend.results.table import Row
 
 _FAINT = 0.03  # A paler cell is left out.
+_LINE, _INDENT = 12, 3 * "\N{NO-BREAK SPACE}"  # Of a label that is wrapped
 _MOST_CATEGORIES, _FOLD = 30, 3.0  # The second is the factor that gets the full colour.
 
 
@@ -67,22 +69,24 @@ def draw_functions(title: str, functions: Sequence[Row], view: View) -> Scene:
             ranked[:_MOST_CATEGORIES], key=lambda row: float(row["transfer_factor"] or row["duplication_factor"] or 1)
         )
     )
-    for at, row in enumerate(rows):
-        words = f"{row['category']} {row['description']}".strip()
-        words = f"{words[: letters - 1].rstrip()}…" if len(words) > letters else words
-        scene.texts.append(text := Text((MARGIN, 14 + ROW * at), f"{words} ({row['families']})"))
-        left = max(left, MARGIN + 0.92 * text.width)
+    ys, below = list[float](), 14.0
+    for row in rows:
+        words = textwrap.shorten(f"{row['category']} {row['description']}", 2 * letters, placeholder="…")
+        lines = textwrap.wrap(f"{words}\N{NO-BREAK SPACE}({row['families']})", letters + 6, subsequent_indent=_INDENT)
+        scene.texts += (texts := [Text((MARGIN, below + _LINE * at), line) for at, line in enumerate(lines)])
+        left = max(left, *(MARGIN + 0.92 * text.width for text in texts))
+        ys, below = [*ys, below], texts[-1].at[1] + ROW
     for event in (event for event in EVENTS if any(row[f"{event}_factor"] for row in rows)):
         scene.texts.append(Text((left + 11, 2), event, upright=True))
         for at, row in ((at, row) for at, row in enumerate(rows) if row[f"{event}_factor"]):
-            factor, y, is_found = float(row[f"{event}_factor"]), 14 + ROW * at, is_unusual_function(row, event)
+            factor, y, is_found = float(row[f"{event}_factor"]), ys[at], is_unusual_function(row, event)
             interval = f"{row[f'{event}_factor_low']} to {row[f'{event}_factor_high']}"
             scene.box((left, y - 7), (left + 22, y + 7), _diverging(factor), f"{row['category']}, {event}: {interval}")
             scene.texts.append(
                 Text((left + 24, y), f"{factor:.1f}" + "*" * is_found, INK if is_found else GREY, 10, bold=is_found)
             )
         left += 50
-    _key(scene, (MARGIN, 18 + ROW * len(rows)), {f"{at:.2g}": _diverging(at) for at in (1 / _FOLD, 1, _FOLD)})
+    _key(scene, (MARGIN, below + 4), {f"{at:.2g}": _diverging(at) for at in (1 / _FOLD, 1, _FOLD)})
     return scene.headed({"rates against families of the same size": GREY, "* q ≤ 0.05": INK, "(n) families": GREY})
 
 

@@ -15,7 +15,8 @@ from treemend.trees.species import depths
 
 ROW, _BAR = 15, 130  # Pixels
 
-Stack = Sequence[tuple[float, str, str]]  # The size, colour and title of each part of a bar
+Part = tuple[float, str, str]  # Of a bar: its size, colour and title
+Stack = Sequence[Part]
 
 
 class Ladder:
@@ -108,6 +109,7 @@ class Ladder:
         ticks = {end - self.unit * step * at: step * at for at in range(int(width / self.unit / step + 1e-6) + 1)}
         ticks = ticks if is_dated else {MARGIN + 8: 0, MARGIN + 8 + self.unit * step: step}
         self.scene.lines.append(Line([(MARGIN + 8, y), (max(ticks), y)], GREY, 1))
+        self.scene.texts.append(Text((max(ticks) + 6, y), "age" if is_dated else "length", GREY, 10))
         for x, value in ticks.items():
             self.scene.lines.append(Line([(x, y), (x, y + 3)], GREY, 1))
             self.scene.texts.append(Text((x, y + 10), f"{value:g}", GREY, 10, "middle"))

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 
 from treemend.errors import listing
-from treemend.results.findings import EVENTS, accepted, is_unusual_function, kept, without_genes
+from treemend.results.findings import EVENTS, accepted, is_unusual_function, kept, unseen_families, without_genes
 from treemend.results.folder import Results
 from treemend.results.processes import polyploidy_label
 from treemend.results.table import Row
 
 _DONE = {"duplication": "duplicated", "transfer": "transferred", "loss": "lost"}
 _MOST = 3  # Of a kind
+_MUCH_LARGER = 1.1
 
 
 def findings_text(results: Results, method: str) -> list[str]:
@@ -20,17 +21,18 @@ def findings_text(results: Results, method: str) -> list[str]:
 def _genomes(results: Results, method: str) -> Iterator[str]:
     *branches, root = rows = results.by_branch("genomes.tsv", method)
     tips, empty = rows[: results.species.tree.leaves], without_genes(rows, results.species.tree.names)
-    sizes = [float(row["families"]) for row in tips if row["branch"] not in empty]
+    unseen = unseen_families(rows, results.species.tree.parent)
+    sizes = [float(row["families"]) + unseen[at] for at, row in enumerate(tips) if row["branch"] not in empty]
     if not sizes:
         return
     yield (
         f"The last common ancestor had {_count(root, 'families')} of these families, where a living species has "
-        f"{min(sizes):,.0f} to {max(sizes):,.0f}."
+        f"{min(sizes):,.0f} to {max(sizes):,.0f}{', counting those missing from its data' * bool(unseen.any())}."
     )
-    if float(root["families_low"] or 0) > max(sizes):
+    if float(root["families_low"] or 0) > _MUCH_LARGER * max(sizes):
         yield (
-            "An ancestor larger than any living species is seldom real. Deep branches that are wrong in the gene trees "
-            "make families seem older than they are, and so does leaving out the small families."
+            "That is more than in any living species. Unless all genomes shrank, distrust it: deep branches that are "
+            "wrong in the gene trees make families seem older than they are."
         )
     for column, words in (("families_gained", "gain"), ("families_lost", "loss")):
         most = max((row for row in branches if row["branch"] not in empty), key=lambda row: float(row[column]))
@@ -65,7 +67,9 @@ def _functions(results: Results, method: str) -> Iterator[str]:
     ]
     for row, event, factor in sorted(found, key=lambda one: -abs(math.log(one[2])))[:_MOST]:
         name = f"{row['category']} ({row['description']})" if row["description"] else row["category"]
-        yield f"Genes of the category {name} were {_DONE[event]} {factor:.2g} times as often as is usual."
+        yield f"Genes of {name} were {_DONE[event]} {factor:.2g} times as often as in all families of their size."
+    if more := len(found[_MOST:]):
+        yield f"The table of functions has {more} more such difference{'s' * (more > 1)}."
     if rows and not found:
         yield "No functional category differs clearly from the rest."
 

@@ -140,7 +140,7 @@ def _sentences(results: Results) -> Iterator[str]:
     if results.functions:
         yield (
             "Each functional category's events for a gene were compared with those of families of the same size, in a "
-            "quasi-likelihood regression, with control of the false discovery rate."
+            "negative binomial regression, with control of the false discovery rate."
         )
     if checked := [f"“{label}”" for label in results.labels if results.any_rows("adequacy.tsv", label)]:
         yield f"In {_and(checked)}, the model's adequacy was checked against families simulated from its fit."

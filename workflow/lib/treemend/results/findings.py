@@ -2,8 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
+import numpy as np
+
+from treemend.native.arrays import Floats, Ints
 from treemend.pooled import FALSE_DISCOVERIES, LEAST_ERRORS
 from treemend.results.table import Row
 
@@ -16,6 +19,15 @@ _CLEAR_GAIN = 10  # In log-likelihood. Below it, a model that is a little wrong 
 
 def accepted(highways: Iterable[Row]) -> list[Row]:
     return [row for row in highways if float(row["q_value"]) <= FALSE_DISCOVERIES]
+
+
+def unseen_families(genomes: Sequence[Row], parent: Ints) -> Floats:
+    """Those that each node has and the data lack. `genomes` are one method's rows, in the nodes' order."""
+    own, gained, lost, genes = (
+        np.array([float(row.get(column) or 0) for row in genomes])
+        for column in ("families", "families_gained", "families_lost", "missing")
+    )
+    return (own[parent] + gained - lost - own).clip(min=0) * (genes > 0)
 
 
 def without_genes(genomes: Iterable[Row], species: Collection[str]) -> set[str]:
