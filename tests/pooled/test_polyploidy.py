@@ -91,3 +91,14 @@ def test_lone_pairs_are_conversions_as_far_as_duplications_do_not_explain_them(l
     shapes, model = np.zeros((SPECIES.tree.size, 4)), replace(PLAIN, polyploidies=(Polyploidy(AB, AB, 1),))
     shapes[AB] = 4 * np.array([1000, lone, 1000, 100])
     assert fit_copies(model, np.zeros((len(shapes), 2, 50)), shapes)[AB].converted == pytest.approx(converted, abs=0.01)
+
+
+def test_the_prior_holds_a_retention_to_one_and_has_its_slopes():
+    model = replace(PLAIN, factors=np.ones((PLAIN.species.tree.size, 4)))
+    within, beyond = (
+        Parameters(replace(model, polyploidies=(Polyploidy(0, 3, 0.2, sent, 0.5),)), (), 0) for sent in (0.9, 1.5)
+    )
+    assert within.log_prior()[0] == 0 and beyond.log_prior()[0] == pytest.approx(-50)
+    steps = 1e-6 * np.eye(len(beyond.logs))
+    slopes = [(beyond.moved_to(beyond.logs + step).log_prior()[0] + 50) / 1e-6 for step in steps]
+    assert beyond.log_prior()[1] == pytest.approx(slopes, abs=0.01)

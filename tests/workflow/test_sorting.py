@@ -35,7 +35,10 @@ def test_a_sorted_node_is_a_speciation_in_every_file(run):
     for folder, mark in (("nhx", ":I=Y"), ("reconciliations", "treemend:sorting")):
         assert sum(path.read_text().count(mark) for path in run.results.glob(f"{folder}/marginal/*")) == len(nodes)
     orthologs = {frozenset([row["gene_a"], row["gene_b"]]) for row in run.table("orthologs.tsv.gz", method="marginal")}
-    assert all(len({gene[0] for gene in pair}) == 2 for pair in orthologs)
+    moved = {row["family"] for row in run.table("events.tsv", method="marginal", event="transfer")}
+    rows = run.table("orthologs.tsv.gz", method="marginal")
+    # Only a transfer can bring two genes that a speciation parted into one species.
+    assert {row["family"] for row in rows if row["gene_a"][0] == row["gene_b"][0]} <= moved and len(moved) < 4
     (sure,) = run.table("calibration.tsv", subject="sorting", high="1")
     assert float(sure["true"]) > 0.9
 

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from treemend.native.arrays import Bools, Floats
-from treemend.reconcile.likelihood.components.polyploidy import ODDS, Polyploidy
+from treemend.reconcile.likelihood.components.polyploidy import KEEPING, ODDS, Polyploidy
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import RATES
 
 SPREAD, _TAILS = 0.5, 3  # Of the Student's t that the logarithms of a rate's factors follow, about their mean
 USUAL_ODDS, _ODDS_SPREAD = {"late": 0.05, "lingering": 1.0}, 2.0  # Log-normal priors. The other odds have none.
+_EXCESS_SPREAD = 0.01  # Of a retention above 1. Copies from several parents would else take the first genome's place.
 _GAINS = [RATES.index("duplication"), RATES.index("recipient")]
 
 
@@ -53,7 +54,10 @@ class Parameters:
         usual, times_usual = np.array([USUAL_ODDS.get(name, 0) for name in ODDS]), np.ones(self._odds.shape)
         odd = np.log(np.divide(self._odds, usual, times_usual, where=self._odds * usual > 0)) / _ODDS_SPREAD
         score = -(_TAILS + 1) / 2 * np.log1p(apart**2 / _TAILS / SPREAD**2).sum() - (odd**2).sum() / 2
-        return float(score), self._flat(urge - weight * urge.sum(axis=0), -odd / _ODDS_SPREAD)
+        kept = self._odds / (1 + self._odds) * np.isin(ODDS, KEEPING)
+        excess = (kept.sum(axis=1, keepdims=True) - 1).clip(min=0) / _EXCESS_SPREAD
+        by_odds = -odd / _ODDS_SPREAD - excess / _EXCESS_SPREAD * kept * (1 - kept)
+        return float(score - (excess**2).sum() / 2), self._flat(urge - weight * urge.sum(axis=0), by_odds)
 
     def _flat(self, by_factor: Floats, by_odds: Floats) -> Floats:
         return np.append(by_factor[:, self.model.is_fitted], by_odds[self._is_free])
