@@ -34,7 +34,6 @@ def test_a_sorted_node_is_a_speciation_in_every_file(run):
     assert len(nodes) == sum(int(row["sorted_nodes"]) for row in run.table("families.tsv", method="marginal")) > 40
     for folder, mark in (("nhx", ":I=Y"), ("reconciliations", "treemend:sorting")):
         assert sum(path.read_text().count(mark) for path in run.results.glob(f"{folder}/marginal/*")) == len(nodes)
-    orthologs = {frozenset([row["gene_a"], row["gene_b"]]) for row in run.table("orthologs.tsv.gz", method="marginal")}
     moved = {row["family"] for row in run.table("events.tsv", method="marginal", event="transfer")}
     rows = run.table("orthologs.tsv.gz", method="marginal")
     # Only a transfer can bring two genes that a speciation parted into one species.
