@@ -18,6 +18,8 @@ _GAINS = {"originations": ("new families", GREEN), "duplications": ("duplication
 _GAINS |= {"transfers_in": ("transfers received", BLUE)}
 _LOSSES = {"losses": ("losses", PURPLE)}
 _MISSING = {"missing": ("missing from the data", SKY)}
+_OF_GAINS = {"replacements": ("R", "arrivals that replaced a gene", BLUE)}
+_OF_GAINS |= {"polyploid": ("P", "of the gains, by polyploidy", VERMILION)}
 _FAMILIES = {
     "families": ("families", "#9aa3ad"),
     "families_gained": ("gained", GREEN),
@@ -36,6 +38,10 @@ def draw_genomes(
     # The root gains most families, which would dwarf all other bars.
     gains[-1] = [part for part in gains[-1] if part[1] != GREEN]
     ladder.bars(gains, most := _longest(view, gains, losses), "+")
+    kinds = {key: look for key, look in _OF_GAINS.items() if any(float(row.get(key) or 0) for row in genomes)}
+    for key, (letter, _, colour) in kinds.items():
+        counts = (round(float(row[key])) for row in genomes)
+        ladder.column([Text((0, 0), f"{letter} {count:,}" * bool(count), colour, 10) for count in counts])
     ladder.bars(losses, most, "−")
     if missing:
         stacks = [_stack(row, missing, view) for row in genomes]
@@ -49,6 +55,7 @@ def draw_genomes(
     if view.room >= _ROOM_FOR_REMARKS:
         ladder.column([Text((0, 0), ", ".join(marks[name]), size=10) for name in species.names])
     legend = {f"■ {words}": colour for words, colour in (_SIZE | _GAINS | _LOSSES | missing).values()}
+    legend |= {f"{letter} {words}": colour for letter, words, colour in kinds.values()}
     return ladder.finished(legend | mark_polyploidies(ladder, polyploidies), genomes)
 
 
