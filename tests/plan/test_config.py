@@ -230,6 +230,16 @@ def test_a_scan_and_random_forests_ask_for_time_by_their_design():
     assert forests(1000) > 20 * forests(10)
 
 
+def test_a_fit_gets_more_threads_the_longer_it_should_take():
+    def threads(species, families):
+        simulation = {"species": species, "families": families, "sites": 0}
+        plan = plan_run({"simulation": simulation, "methods": ["marginal"]}, dry=True)
+        return needs.fit_threads(plan, "pool_rates", plan.batches, plan.methods["marginal"])
+
+    assert 1 == threads(6, 12) < threads(24, 200) <= threads(500, 30) == 16
+    assert threads(1000, 3) <= 3
+
+
 def test_only_a_giant_family_gets_threads_and_no_more_than_it_has_searches():
     def threads(species, attempt=1, **inference):
         plan = plan_run({"simulation": {"species": species}, "inference": {"engine": "raxml-ng"} | inference}, dry=True)

@@ -7,6 +7,7 @@ import pytest
 from scipy.stats import false_discovery_control
 
 from makers import species_tree_of
+from treemend.pooled.polyploidy import search
 from treemend.pooled.polyploidy.copies import fit_copies
 from treemend.pooled.polyploidy.fit import Explanation
 from treemend.pooled.polyploidy.parameters import Parameters
@@ -62,6 +63,14 @@ def test_nor_does_lineage_sorting_that_the_model_lacks(rng):
     best, gain = fit_and_gain(found.with_event(0, Polyploidy(above, above, 1)), 0)
     assert best.events[0].retention > 0.3
     assert gain < 3
+
+
+def test_slow_tests_go_on_only_with_what_gains_on_a_quarter(rng, monkeypatch):
+    found, ef = explained(rng, with_event(branch="ab"), 300), Polyploidy(EF, EF, 0.1)
+    promising = [Polyploidy(AB, AB, 0.5), ef]
+    assert search._hopeful(found, promising) == promising
+    monkeypatch.setattr(search, "_MUCH_WORK", 0)
+    assert search._hopeful(found, promising) == promising[:1]
 
 
 def test_the_slopes_of_a_fit_are_those_of_its_score(rng):
