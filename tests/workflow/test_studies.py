@@ -153,16 +153,14 @@ def test_both_scales_can_be_planned_from_any_folder(name, tmp_path, monkeypatch)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/studies/cut/*.yaml")), ids=lambda path: path.stem)
-def test_a_cut_design_keeps_the_papers_engines_and_methods(path):
+def test_a_cut_design_keeps_the_papers_parts_engines_and_methods(path):
     def essentials(config):
         plans = plan_runs(config, dry=True).values()
         return {plan.part: [plan.config["inference"], plan.config["methods"]] for plan in plans}
 
     whole = study(path.stem)
     cut = overlaid(whole, yaml.safe_load(path.read_text(encoding="utf-8")))
-    kept, papers = essentials(cut), essentials(whole | {"scale": "paper"})
-    assert kept == {part: papers[part] for part in kept}
-    assert all("simulation" in whole["study"]["parts"][part] for part in papers.keys() - kept.keys())
+    assert essentials(cut) == essentials(whole | {"scale": "paper"})
 
 
 def test_a_users_own_inputs_and_rates_count(tmp_path):
