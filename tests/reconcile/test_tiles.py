@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from makers import MODELS
+from reference.gene_likelihood import clade_columns
 from reference.trees import as_tree, comb, random_shape
 from treemend.native.threads import THREADS
 from treemend.pooled.sorting import fixed_sorting
-from treemend.reconcile.likelihood.kernels.clades import Families, clade_columns, clades_of, rooted_clades
+from treemend.reconcile.likelihood.kernels.clades import Families, clades_of, rooted_clades
 from treemend.reconcile.likelihood.kernels.columns import NEVER
 from treemend.reconcile.likelihood.kernels.uses import expected_uses, join_uses, log_likelihoods
 from treemend.reconcile.likelihood.model import GeneModel
@@ -34,7 +35,7 @@ def any_families(rng, count=50):
 
 
 def by_columns(sums, family):
-    whole = clade_columns(sums, family, -1)[-1]
+    whole = clade_columns(sums, family)[-1]
     return math.log(whole[sums.start] / sums.alive) + whole[-1]
 
 

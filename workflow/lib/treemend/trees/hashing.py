@@ -24,6 +24,25 @@ def table_for(keys: int) -> Ints:
     return np.full(slots, -1, np.int32)
 
 
+@kernel
+def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
+    """In the order in which they come; and the number of each row among those. Rows are told apart by their hashes."""
+    table, keys, count = table_for(len(rows)), np.empty(len(rows), np.uint64), 0
+    distinct, same = np.empty(rows.shape, np.int32), np.empty(len(rows), np.int32)
+    factors = np.array([mixed(np.uint64(column + 1)) for column in range(rows.shape[1])])
+    for row in range(len(rows)):
+        key = np.uint64(0)
+        for column in range(rows.shape[1]):
+            key += factors[column] * np.uint64(rows[row, column] + 1)
+        keys[count] = key
+        same[row] = number_of(table, keys, count)
+        if same[row] == count:
+            for column in range(rows.shape[1]):
+                distinct[count, column] = rows[row, column]
+            count += 1
+    return distinct[:count].copy(), same
+
+
 @inline
 def number_of(table: Ints, keys: np.ndarray, new: int) -> int:
     """The number of the key that is `keys[new]`: that of an equal key in the table, or else `new`, which is added."""

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Ints, Keys
+from treemend.native.arrays import Bools, Floats, Ints, Keys
+from treemend.native.jit import inline, kernel
 from treemend.reconcile.averages import LEAST_ALTERNATIVE
 from treemend.reconcile.choice import FIRST, SECOND, TANGLED
 from treemend.reconcile.contents import drawn_contents
@@ -35,13 +36,13 @@ from treemend.reconcile.record import (
     Shares,
     joins_orthologs,
 )
+from treemend.trees.hashing import distinct_rows
 from treemend.trees.joins import best_tree, joins_of
 from treemend.trees.splits import clade_keys, inner_edges, split_keys
 from treemend.trees.traversal import children_of, parents_of
 from treemend.trees.tree import Tree
 
-DRAWS, _GROUP_DRAWS = 1000, 200  # A support is then off by 0.016 or less by chance, and that of a group by 0.035.
-_CLADES = [NODE, MOVED, FIRST, SECOND]  # The columns that hold one
+_GROUP_DRAWS = 200  # At most, for the members of orthogroups
 
 # Sets of trees, each with its share of the draws. Within a set, the reconciliation likelihood weighs trees and roots.
 Ensemble = Sequence[tuple[Clades, int]]
@@ -66,15 +67,11 @@ class Drawn:
     ohnologs: Ohnologs | None
 
     @classmethod
-    def of(cls, process: GeneProcess, ensemble: Ensemble, seed: int, count: int = DRAWS) -> "Drawn":
-        each, parts, offset = -(-count // sum(share for _, share in ensemble)), [], 0
-        keys, numbers = _numbered(np.concatenate([clades.keys for clades, _ in ensemble]))
-        for at, (clades, share) in enumerate(ensemble):
-            events, start = process.draws(clades, each * share, seed + at)
-            parts.append((_renumbered(events, numbers[offset : offset + len(clades.keys)]), np.diff(start)))
-            offset += len(clades.keys)
-        events, lengths = map(np.concatenate, zip(*parts, strict=True))
-        draws = process.coupled(Draws(events, np.append(0, lengths.cumsum())), seed)
+    def of(cls, process: GeneProcess, ensemble: Ensemble, seed: int, count: int | None = None) -> "Drawn":
+        each = -(-(count or process.enough_draws) // sum(share for _, share in ensemble))
+        parts = [process.draws(clades, each * share, seed + at) for at, (clades, share) in enumerate(ensemble)]
+        draws, keys = _as_one(parts, [clades.keys for clades, _ in ensemble])
+        draws = process.coupled(draws, seed)
         ohnologs = ohnologs_of(*draws, ensemble[0][0].species, process.polyploidies)
         return cls(*on_species_tree(*draws, process.rules), keys, process.polyploidies, ohnologs)
 
@@ -84,14 +81,14 @@ class Drawn:
 
     def best_tree(self, names: list[str]) -> Tree:
         """The tree of drawn joins with the most expected true splits, which are its supports. For one set of trees."""
-        rows, whole = self._forks[:, [NODE, FIRST, SECOND]], self.keys[-1]
+        (forks, times), whole = self._forks, self.keys[-1]
+        rows, is_root = forks[:, [NODE, FIRST, SECOND]], forks[:, NODE] == len(self.keys) - 1
         splits, same = np.unique(np.minimum(self.keys, self.keys ^ whole), return_inverse=True)
-        below_root = np.append(rows[rows[:, 0] < len(self.keys) - 1, 1:], rows[rows[:, 0] == len(self.keys) - 1, 1])
-        held = np.bincount(same[below_root], minlength=len(splits)) / self.count
+        held = np.bincount(same[rows[:, 1:]].T.ravel(), np.append(times, times * ~is_root), len(splits)) / self.count
         _, first = np.unique(rows[:, 0].astype(np.int64) * len(self.keys) + rows[:, 1], return_index=True)
         # A clade is worth its split, and half of that beside the root, whose two edges are one.
         worth = held[same]
-        gain = worth[rows[first, 1:]].sum(axis=1) / np.where(rows[first, 0] == len(self.keys) - 1, 2, 1)
+        gain = worth[rows[first, 1:]].sum(axis=1) / (1 + is_root[first])
         tree = Tree.bare(names, best_tree(rows[first], gain, len(names)))
         return replace(
             tree, support=np.where(inner_edges(tree), 100 * held[splits.searchsorted(split_keys(tree))], np.nan)
@@ -99,8 +96,9 @@ class Drawn:
 
     def root_shares(self, tree: Tree) -> Floats:
         """For the edge above each node but the root, the share of the draws that have their root there."""
-        whole = clade_keys(tree)[-1]
-        sides = self.keys[self._forks[self.keys[self._forks[:, NODE]] == whole, FIRST]]
+        (forks, times), whole = self._forks, clade_keys(tree)[-1]
+        is_root = self.keys[forks[:, NODE]] == whole
+        sides = self.keys[forks[is_root, FIRST]].repeat(times[is_root])
         roots, wanted = np.sort(np.minimum(sides, sides ^ whole)), split_keys(tree)[:-1]
         return (roots.searchsorted(wanted, "right") - roots.searchsorted(wanted)) / self.count
 
@@ -108,10 +106,11 @@ class Drawn:
         """The history with its contents and averages."""
         tree = history.tree
         keys, numbers = _numbered(np.append(clade_keys(tree), self.keys))
-        drawn = replace(self, events=_renumbered(self.events, numbers[tree.size :]), keys=keys)
-        is_kept = (drawn.events[:, NODE] != tree.root) | (drawn.events[:, KIND] <= TRANSFER)
-        events, start = drawn.events[is_kept], np.append(0, is_kept.cumsum())[self.start]
-        shares, plain = plain_shares(events, np.full(len(events), 1 / self.count)), plain_events(history.events)
+        events, start = _from_root(self.events, self.start, numbers[tree.size :], tree.root)
+        distinct, times = self._distinct
+        distinct, kept = _from_root(distinct, np.arange(len(times) + 1), numbers[tree.size :], tree.root)
+        times = times[np.diff(kept) > 0]
+        shares, plain = plain_shares(distinct, times / self.count), plain_events(history.events)
         shares = Shares(shares.events, shares.share * surety(history, shares.events))
         found, (support, loss_support) = shares.of(plain), np.ones((2, len(history.events)))
         is_loss = plain[:, KIND] == LOSS
@@ -119,9 +118,10 @@ class Drawn:
         support[plain[~is_loss, ROW]] = found[~is_loss]
         alternatives = shares.others(plain, LEAST_ALTERNATIVE - 1e-9)
         from_root = _contents(events, start, history, levels)
-        some = np.column_stack([start[:-1], start[1:]])[:: self.count // _GROUP_DRAWS].copy()
+        some = np.column_stack([start[:-1], start[1:]])[:: -(-self.count // _GROUP_DRAWS)].copy()
         membership = memberships(orthogroups(history, levels), events, some, len(keys), history.gene_species, levels)
-        averages = Averages(support, loss_support, alternatives, from_root, keys, *drawn._splits(tree), membership)
+        splits = _splits(*_forks_among(distinct, times), self.count, tree, len(keys))
+        averages = Averages(support, loss_support, alternatives, from_root, keys, *splits, membership)
         contents = _contents(self.events, self.start, history, levels)
         return replace(history, contents=contents, averages=averages, ohnologs=self.ohnologs)
 
@@ -132,21 +132,43 @@ class Drawn:
         return [_history(events, names, children, self.polyploidies) for events in some]
 
     @cached_property
-    def _forks(self) -> Ints:
-        """The events at inner gene nodes."""
-        return self.events[(self.events[:, KIND] > LEAF) & (self.events[:, KIND] <= TRANSFER)]
+    def _distinct(self) -> tuple[Ints, Ints]:
+        events, same = distinct_rows(self.events)
+        return events, np.bincount(same)
 
-    def _splits(self, tree: Tree) -> tuple[Ints, Ints, Floats, Ints, Floats]:
-        """The parts, the speciations and the copies that are carried off, as in `Averages`."""
-        parts, forks = np.full((len(self.keys), 2), -1, np.int32), self._forks
-        parts[forks[:, NODE]] = forks[:, FIRST : SECOND + 1]
-        parts[: tree.size] = children_of(tree.parent)
-        pairs = forks[joins_orthologs(forks), FIRST : SECOND + 1]
-        codes = pairs[:, 0].astype(np.int64) * len(parts) + pairs[:, 1]
-        _, first, counts = np.unique(codes, return_index=True, return_counts=True)
-        carried = forks[(forks[:, KIND] == DUPLICATION) & (forks[:, MOVED] >= 0)][:, [MOVED, TARGET]]
-        carried, times = np.unique(carried, axis=0, return_counts=True) if len(carried) else (carried, counts[:0])
-        return parts, pairs[first], counts / self.count, carried, times / self.count
+    @property
+    def _forks(self) -> tuple[Ints, Ints]:
+        return _forks_among(*self._distinct)
+
+
+def _as_one(parts: list[Draws], keys: list[Keys]) -> tuple[Draws, Keys]:
+    """With one numbering of their clades."""
+    if len(parts) == 1:
+        return parts[0], keys[0]
+    distinct, numbers = _numbered(np.concatenate(keys))
+    own = np.split(numbers, np.cumsum([*map(len, keys)])[:-1])
+    events = np.concatenate([_renumbered(draws.events, new) for draws, new in zip(parts, own, strict=True)])
+    return Draws(events, np.concatenate([[0], *(np.diff(draws.start) for draws in parts)]).cumsum()), distinct
+
+
+def _forks_among(events: Ints, times: Ints) -> tuple[Ints, Ints]:
+    """The events at inner gene nodes, and how often each was drawn."""
+    is_fork = (events[:, KIND] > LEAF) & (events[:, KIND] <= TRANSFER)
+    return events[is_fork], times[is_fork]
+
+
+def _splits(forks: Ints, times: Ints, draws: int, tree: Tree, clades: int) -> tuple[Ints, Ints, Floats, Ints, Floats]:
+    """The parts, the speciations and the copies that are carried off, as in `Averages`."""
+
+    def shares(is_chosen: Bools, columns: list[int]) -> tuple[Ints, Floats]:
+        rows, same = distinct_rows(np.ascontiguousarray(forks[is_chosen][:, columns]))
+        return rows, np.bincount(same, times[is_chosen], len(rows)) / draws
+
+    parts = np.full((clades, 2), -1, np.int32)
+    parts[forks[:, NODE]] = forks[:, FIRST : SECOND + 1]
+    parts[: tree.size] = children_of(tree.parent)
+    is_carried = (forks[:, KIND] == DUPLICATION) & (forks[:, MOVED] >= 0)
+    return parts, *shares(joins_orthologs(forks), [FIRST, SECOND]), *shares(is_carried, [MOVED, TARGET])
 
 
 def _contents(events: Ints, start: np.ndarray, history: Reconciliation, levels: Levels) -> Contents:
@@ -161,11 +183,32 @@ def _numbered(keys: Keys) -> tuple[Keys, Ints]:
     return keys[np.sort(first)], first.argsort().argsort()[same].astype(np.int32)
 
 
+@kernel
 def _renumbered(events: Ints, numbers: Ints) -> Ints:
-    events, numbers = events.copy(), np.append(numbers, np.int32(-1))
-    for column in _CLADES:
-        events[:, column] = numbers[events[:, column]]
-    return events
+    new = np.empty(events.shape, np.int32)
+    for row in range(len(events)):
+        _renumber(events, row, numbers, new, row)
+    return new
+
+
+@kernel
+def _from_root(events: Ints, start: np.ndarray, numbers: Ints, root: int) -> tuple[Ints, np.ndarray]:
+    """The fields of `Draws`, renumbered, and without what happens above the gene tree's root."""
+    new, new_start, count = np.empty(events.shape, np.int32), start.copy(), 0
+    for draw in range(len(start) - 1):
+        for row in range(start[draw], start[draw + 1]):
+            _renumber(events, row, numbers, new, count)
+            count += new[count, NODE] != root or new[count, KIND] <= TRANSFER
+        new_start[draw + 1] = count
+    return new[:count], new_start
+
+
+@inline
+def _renumber(events: Ints, row: int, numbers: Ints, new: Ints, at: int) -> None:
+    for column in range(events.shape[1]):
+        new[at, column] = events[row, column]
+    for column in (NODE, MOVED, FIRST, SECOND):
+        new[at, column] = numbers[events[row, column]] if events[row, column] >= 0 else -1
 
 
 def _history(events: Ints, names: list[str], children: Ints, polyploidies: Ints) -> Reconciliation:

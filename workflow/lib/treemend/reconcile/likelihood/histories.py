@@ -18,7 +18,7 @@ from treemend.trees.hashing import number_of, table_for
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
 
-DRAWS = 500
+DRAWS = 250
 _WORTH_WRITING = 1 / 3  # A share. The F score of written events, about ⅔, is highest if those above half of it count.
 
 

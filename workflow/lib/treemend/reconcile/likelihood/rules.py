@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from treemend.native.arrays import Floats, Ints
+from treemend.native.jit import kernel
 from treemend.reconcile.likelihood.cells import Cells
 from treemend.reconcile.likelihood.kernels.grammar import FIXED, LIVING, NOTHING, ORIGIN, SILENT, Grammar, grammar_of
 from treemend.trees.species import SpeciesTree
@@ -32,16 +34,38 @@ class RuleSet:
     top: Ints  # The state at the top of each branch
 
     def weights(self, values: Values) -> Floats:
-        flat = np.ones(max(one.stop for one in self.slots.values()))
+        flat = np.ones(self._slot_count)
         for name, slots in self.slots.items():
             flat[slots] = values[name]
-        return self.constant * flat[self.times].prod(axis=0)
+        return _products(self.constant, self.times, flat)
 
     def by_name(self, by_rule: Floats) -> dict[str, Floats]:
         """Sums over the rules that take each value."""
-        size = max(one.stop for one in self.slots.values())
-        sums: np.ndarray = np.bincount(self.times.ravel(), np.tile(by_rule, len(self.times)), size)
+        sums = _by_slot(by_rule, self.times, self._slot_count)
         return {name: sums[slots] for name, slots in self.slots.items()}
+
+    @cached_property
+    def _slot_count(self) -> int:
+        return max(one.stop for one in self.slots.values())
+
+
+@kernel
+def _products(constant: Floats, times: Ints, flat: Floats) -> Floats:
+    weights = constant.copy()
+    for slots in times:
+        for rule, slot in enumerate(slots):
+            weights[rule] *= flat[slot]
+    return weights
+
+
+@kernel
+def _by_slot(by_rule: Floats, times: Ints, slots: int) -> Floats:
+    sums = np.zeros(slots)
+    for rule in range(len(by_rule)):
+        for slot in times[:, rule]:
+            if slot != _ONE:
+                sums[slot] += by_rule[rule]
+    return sums
 
 
 class Rules:
@@ -130,4 +154,6 @@ class Rules:
         columns = number[rules[_WHOLE]], number[rules[_PARTS].T], rules[_FORM], rules[_SHOWS].T
         grammar = grammar_of(role.copy(), number[self.genes], int(number[self.start[0]]), *(a.copy() for a in columns))
         labels, top = np.column_stack([label, self.cells.epoch[cell], mark]), number[self.top[self.cells.highest]]
-        return RuleSet(self.species, self.cells, grammar, constant, rules[_TIMES], self._slots, cell, labels, top)
+        return RuleSet(
+            self.species, self.cells, grammar, constant, rules[_TIMES].copy(), self._slots, cell, labels, top
+        )

@@ -3,7 +3,6 @@
 A tree counts by the product of its joins' weights. A single tree with all its roots is such a set too.
 """
 
-import math
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -12,7 +11,6 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.native.jit import kernel
-from treemend.reconcile.likelihood.kernels.columns import NEVER, Sums, add_forks, add_gene, room, solve
 from treemend.trees.joins import Joins
 from treemend.trees.splits import clade_keys
 from treemend.trees.traversal import children_of
@@ -106,20 +104,3 @@ def families_below(genes: int) -> Clades:
     parts = np.array([pair for own in pairs for pair in own], np.int32).reshape(-1, 2) - 1
     weight, first = np.where(parts[:, 0] == parts[:, 1], 0.5, 1), np.cumsum([0, *map(len, pairs)])
     return Clades(np.full(min(len(pairs), 1), -1, np.int32), np.zeros(len(pairs), np.uint64), first, parts, weight)
-
-
-@kernel
-def clade_columns(sums: Sums, clades: Clades, first_family: int) -> Floats:
-    """Clades from `first_family` on, which counts as an index does, are also weighed as whole families."""
-    table, parts = room(sums, len(clades.keys), False), clades.parts
-    for clade in range(len(table)):
-        column, scale = table[clade], 0.0 if clade < len(clades.species) else 2 * NEVER
-        if clade < len(clades.species):
-            add_gene(sums, clades.species[clade], column)
-        for join in range(clades.first[clade], clades.first[clade + 1]):
-            scale = max(scale, table[parts[join, 0], -1] + table[parts[join, 1], -1])
-        for join in range(clades.first[clade], clades.first[clade + 1]):
-            a, b = table[parts[join, 0]], table[parts[join, 1]]
-            add_forks(sums, a, b, clades.weight[join] * math.exp(a[-1] + b[-1] - scale), column)
-        solve(sums, column, len(sums.steps) if clade >= first_family % len(table) else sums.inner_steps, scale, column)
-    return table

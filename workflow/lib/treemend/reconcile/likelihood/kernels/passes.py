@@ -17,6 +17,7 @@ from treemend.reconcile.likelihood.kernels.tiles import (
     clear_places,
     fill,
     find_largest,
+    first_places,
     ports_of,
     pull_forks,
     pull_steps,
@@ -37,6 +38,7 @@ class Inside(NamedTuple):
     shrink: Floats  # The factor that made it so
     scale: Floats  # The logarithm of all that was taken out
     factor: Floats  # By join: its weight, times the scales of its parts over that of `forked`
+    everywhere: Floats  # The column at all places, for draws
 
 
 class Uses(NamedTuple):
@@ -46,10 +48,12 @@ class Uses(NamedTuple):
 
 
 @kernel
-def inside(sums: Sums, bunch: Bunch) -> Inside:
+def inside(sums: Sums, bunch: Bunch, for_draws: bool) -> Inside:
     ports, clades, joins = ports_of(sums), len(bunch.clade_waves.items), len(bunch.weight)
     rows = zeros(clades, len(ports.wholes)), zeros(clades, len(ports.parts))
-    found = Inside(ports, *rows, np.zeros(clades), np.full(clades, 2 * NEVER), np.zeros(joins))
+    places = first_places((sums.states + sums.direct) * for_draws)
+    scales = np.zeros(clades), np.full(clades, 2 * NEVER), np.zeros(joins)
+    found = Inside(ports, *rows, *scales, zeros(clades, len(places)))
     for species in range(len(sums.genes)):
         for clade in (bunch.genes[species], bunch.genes[-1]):
             found.forked[clade, species], found.scale[clade] = 1.0, 0.0
@@ -70,6 +74,7 @@ def inside(sums: Sums, bunch: Bunch) -> Inside:
                 found.scale[clade] = found.scale[clade] + math.log(lanes[lane]) if lanes[lane] > LEAST else NEVER
                 lanes[lane] = found.shrink[clade] = 1 / lanes[lane] if lanes[lane] > LEAST else 0.0
             add_to_rows(tile, ports.parts, lanes, found.column, own)
+            add_to_rows(tile, places, lanes, found.everywhere, own)
     return found
 
 

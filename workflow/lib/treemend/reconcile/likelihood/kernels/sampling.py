@@ -1,17 +1,23 @@
-"""Draw rooted trees with their histories in proportion to their probability, by following rules from the start."""
+"""Draw rooted trees with their histories in proportion to their probability, by following rules from the start.
 
-import math
+All draws go down together. Those that enter a clade in one state are spread evenly over the ways along its edge, and
+dealt to them at random. So each is a fair draw, and an event's share of them is far nearer its probability than that of
+independent ones would be. A way is followed only once, however many take it.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Ints, wide
-from treemend.native.jit import hot, inline, threaded
-from treemend.reconcile.choice import ENTRY, MARKS, offer
+from treemend.native.arrays import Ints, wide
+from treemend.native.jit import hot, inline, kernel, threaded
+from treemend.reconcile.choice import FIRST, MARKS, SECOND
 from treemend.reconcile.likelihood.kernels.chances import Chances
-from treemend.reconcile.likelihood.kernels.clades import Clades, clade_columns
-from treemend.reconcile.likelihood.kernels.grammar import BOTH, LEFT, LIVING, RIGHT, SILENT
-from treemend.reconcile.record import NODE
+from treemend.reconcile.likelihood.kernels.clades import Families
+from treemend.reconcile.likelihood.kernels.edges import Weighed, follow, weighed
+from treemend.reconcile.likelihood.kernels.passes import LEAST
+
+_PLACE, _VISIT, _NEXT = range(3)  # Of a party: where it enters its clade, its first visit, and the clade's next party
 
 
 class Draws(NamedTuple):
@@ -26,99 +32,109 @@ class Draws(NamedTuple):
     start: np.ndarray  # The first row of each history, then the number of rows
 
 
+class _Descent(NamedTuple):
+    """A visit is one edge of one draw: the edge's place in the order of `Draws`, times the draws, plus the draw.
+
+    A party is all visits that enter a clade in one state.
+    """
+
+    events: Ints  # Way after way
+    way: Ints  # For each visit, the first and the last row of its way
+    next_visit: Ints  # In its party, or -1
+    parties: Ints
+    first_party: Ints  # Of each clade, or -1; then the number of parties
+    waiting: Ints  # Room for the visits of one party
+
+
 @threaded
-def drawn(chances: Chances, labels: Ints, clades: Clades, count: int, seed: int) -> Draws:
+def drawn(chances: Chances, labels: Ints, one: Families, count: int, seed: int) -> Draws:
     """`labels` has each state's SPECIES, SLICE and mark. There are no draws if the family cannot arise."""
-    np.random.seed(seed)
-    table, genes = clade_columns(chances.sums, clades, -1), len(clades.species)
-    events, rows, start = np.empty((3 * count * genes, MARKS + 1), np.int32), 0, np.zeros(count + 1, np.int64)
-    waiting = np.empty((genes, 3), np.int64)
-    for draw in range(count if table[-1, chances.sums.start] > 0 else 0):
-        size, waiting[0, 0], waiting[0, 1:] = 1, len(table) - 1, chances.sums.start
-        while size:
-            if rows == len(events):
-                events = np.concatenate((events, events))
-            size, rows = _draw_waiting(chances, labels, clades, table, waiting, size, events, rows)
-        start[draw + 1] = rows
-    return Draws(events[:rows], start)
+    family = weighed(chances, labels, one)
+    if family.columns[family.row[-1], chances.sums.start] <= LEAST:
+        return Draws(np.empty((0, MARKS + 1), np.int32), np.zeros(count + 1, np.int64))
+    visits = count * family.nodes[-1]
+    room = visits + 2 * family.columns.shape[1]
+    while True:
+        np.random.seed(seed)
+        descent = _Descent(
+            np.empty((room, MARKS + 1), np.int32),
+            np.empty((visits, 2), np.int32),
+            np.empty(visits, np.int32),
+            np.empty((visits, 3), np.int32),
+            np.full(len(family.row) + 1, -1, np.int32),
+            np.empty(count, np.int32),
+        )
+        if _descend(family, descent):
+            return _by_draw(descent, count)
+        room *= 4
 
 
 @hot
-def _draw_waiting(
-    chances: Chances,
-    labels: Ints,
-    clades: Clades,
-    table: Floats,
-    waiting: np.ndarray,
-    size: int,
-    events: Ints,
-    rows: int,
-) -> tuple[int, int]:
-    """Move the `size` lineages on until none waits or `events` is full. Each is a clade, its ENTRY and its place.
-
-    This is apart from its caller, which would count references to all arrays at every step.
-    """
-    grammar, states = chances.grammar, chances.sums.states
-    while size and rows < len(events):
-        clade, entry, place = waiting[size - 1, 0], waiting[size - 1, 1], waiting[size - 1, 2]
-        rule, outcome, join, is_crossed, onward = _draw_rule(chances, clades, table, clade, place)
-        if rule >= 0 and grammar.shows[rule, outcome] != SILENT:
-            first = second = moved = wide(-1)
-            events[rows, MARKS] = 0
-            left, right = wide(grammar.parts[rule, 0]), wide(grammar.parts[rule, 1])
-            target = -1 if outcome == BOTH else labels[right if outcome == LEFT else left, 0]
-            if outcome == BOTH:
-                first, second = wide(clades.parts[join, 0]), wide(clades.parts[join, 1])
-            if outcome != LEFT and grammar.role[right] != LIVING:
-                moved = clade if outcome == RIGHT else first if is_crossed else second
-                while grammar.role[_state(right, states)] != LIVING:
-                    events[rows, MARKS] |= labels[_state(right, states), 2]
-                    right = _draw_rule(chances, clades, table, moved, right)[4]
-                target, onward = labels[_state(right, states), 0], right
-            here = labels[grammar.whole[rule]]
-            offer(events, rows, grammar.shows[rule, outcome], here[0], target, moved, here[1], first, second)
-            events[rows, NODE], events[rows, ENTRY], rows = clade, entry, rows + 1
-            if outcome == BOTH:
-                waiting[size - 1, 0], waiting[size - 1, 1:] = first, right if is_crossed else left
-                waiting[size, 0], waiting[size, 1:], size = second, left if is_crossed else right, size + 1
-                continue
-        waiting[size - 1, 2], size = onward, size - (rule < 0)
-    return size, rows
+def _descend(family: Weighed, descent: _Descent) -> bool:
+    """Whether its `events` had room."""
+    waiting, rows, descent.first_party[-1] = descent.waiting, wide(0), 0
+    for draw in range(len(waiting)):
+        waiting[draw] = draw
+    _enter(descent, len(family.row) - 1, family.chances.sums.start, waiting, 0)
+    for clade in range(len(family.row) - 1, -1, -1):
+        party = wide(descent.first_party[clade])
+        while party >= 0:
+            size, visit = 0, descent.parties[party, _VISIT]
+            while visit >= 0:
+                waiting[size], size, visit = visit, size + 1, descent.next_visit[visit]
+            rows = _deal(family, descent, clade, wide(descent.parties[party, _PLACE]), size, rows)
+            if rows < 0:
+                return False
+            party = wide(descent.parties[party, _NEXT])
+    return True
 
 
 @inline
-def _state(place: int, states: int) -> int:
-    return place if place < states else place - states
+def _deal(family: Weighed, descent: _Descent, clade: int, entry: int, size: int, rows: int) -> int:
+    """The visits of a party have numbers at even steps from a random start. Returns the new number of rows, or -1."""
+    events, waiting, offset, done = descent.events, descent.waiting, np.random.random(), 0
+    while done < size:
+        if rows + family.columns.shape[1] > len(events):
+            return -1
+        last, beyond, first_place, second_place = follow(family, clade, entry, (done + offset) / size, events, rows)
+        end = min(done + 1 + int(beyond * size), size)
+        for at in range(done, end):
+            other = at + int(np.random.random() * (size - at)) if end < size else at
+            waiting[at], waiting[other] = waiting[other], waiting[at]
+            descent.way[waiting[at], 0], descent.way[waiting[at], 1] = rows, last
+        first, second = wide(events[last, FIRST]), wide(events[last, SECOND])
+        if first >= 0:
+            _enter(descent, second, second_place, waiting[done:end], len(waiting))
+            _enter(descent, first, first_place, waiting[done:end], len(waiting) * (1 + family.nodes[second]))
+        done, rows = end, last + 1
+    return rows
 
 
 @inline
-def _draw_rule(
-    chances: Chances, clades: Clades, table: Floats, clade: int, place: int
-) -> tuple[int, int, int, bool, int]:
-    """Go through the terms of a place in a clade's column, until they pass a random share of it.
+def _enter(descent: _Descent, clade: int, place: int, above: Ints, ahead: int) -> None:
+    """The new visits are so far `ahead` of those `above` them."""
+    parties, party = descent.parties, descent.first_party[clade]
+    while party >= 0 and parties[party, _PLACE] != place:
+        party = parties[party, _NEXT]
+    if party < 0:
+        party = descent.first_party[-1]
+        parties[party, _PLACE], parties[party, _VISIT], parties[party, _NEXT] = place, -1, descent.first_party[clade]
+        descent.first_party[clade], descent.first_party[-1] = party, party + 1
+    for visit in above:
+        descent.next_visit[visit + ahead], parties[party, _VISIT] = parties[party, _VISIT], visit + ahead
 
-    Returns the rule, or -1 at a gene, and its outcome; a fork's join, and whether that is crossed; where a step leads.
-    """
-    grammar, own, copy = chances.grammar, table[clade], wide(place >= chances.sums.states)
-    state, found = _state(place, chances.sums.states), (wide(-1), wide(BOTH), wide(-1), False, wide(0))
-    low, high, rest = wide(grammar.first[state]), wide(grammar.first[state + 1]), np.random.random() * own[place]
-    for rule in range(low, high):
-        for side in range(2):
-            onward = grammar.onward[copy, rule, side]
-            weight = chances.chance[rule] * own[onward] * chances.gone[grammar.parts[rule, 1 - side]]
-            if weight > 0:
-                rest, found = rest - weight, (rule, LEFT + side, wide(-1), False, wide(onward))
-                if rest < 0:
-                    return found
-    for join in range(wide(clades.first[clade]), wide(clades.first[clade + 1])):
-        a, b = table[clades.parts[join, 0]], table[clades.parts[join, 1]]
-        factor = clades.weight[join] * math.exp(a[-1] + b[-1] - own[-1])
-        for rule in range(low, high):
-            left, right = grammar.parts[rule, 0], grammar.parts[rule, 1]
-            for side, product in enumerate((a[left] * b[right], a[right] * b[left])):
-                weight = factor * chances.chance[rule] * product
-                if weight > 0:
-                    rest, found = rest - weight, (rule, wide(BOTH), join, side == 1, wide(0))
-                    if rest < 0:
-                        return found
-    return found
+
+@kernel
+def _by_draw(descent: _Descent, count: int) -> Draws:
+    way, total = descent.way, len(descent.way)
+    for visit in range(len(way)):
+        total += way[visit, 1] - way[visit, 0]
+    draws, rows = Draws(np.empty((total, MARKS + 1), np.int32), np.zeros(count + 1, np.int64)), 0
+    for draw in range(count):
+        for visit in range(draw, len(way), count):
+            for row in range(way[visit, 0], way[visit, 1] + 1):
+                for column in range(MARKS + 1):
+                    draws.events[rows, column] = descent.events[row, column]
+                rows += 1
+        draws.start[draw + 1] = rows
+    return draws

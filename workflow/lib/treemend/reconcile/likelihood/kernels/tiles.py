@@ -27,10 +27,15 @@ class Ports(NamedTuple):
 
 @kernel
 def ports_of(sums: Sums) -> Ports:
-    is_port = np.zeros((3, sums.states), np.bool_)
+    is_port = np.zeros((2, sums.states), np.bool_)
     for fork in sums.forks:
         is_port[0, fork[0]] = is_port[1, fork[1]] = is_port[1, fork[2]] = True
     return Ports(_listed(sums.genes, is_port[0]), _listed(np.full(1, sums.start, np.int32), is_port[1]))
+
+
+@kernel
+def first_places(count: int) -> Ints:
+    return _listed(np.empty(0, np.int32), np.ones(count, np.bool_))
 
 
 @kernel

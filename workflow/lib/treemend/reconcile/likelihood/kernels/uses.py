@@ -78,14 +78,14 @@ def _given(sums: Sums, families: Families, own: tuple[int, int]) -> tuple[Floats
 @threaded
 def _in_bunch(sums: Sums, families: Families, start: int, stop: int) -> Floats:
     bunch = bunch_of(families, start, stop, len(sums.genes))
-    return _logs(bunch, inside(sums, bunch))
+    return _logs(bunch, inside(sums, bunch, False))
 
 
 @threaded
 def _in_and_out(sums: Sums, families: Families, start: int, stop: int, are_given: bool) -> tuple[Floats, Uses]:
     """Unless the families `are_given`, each one's uses count by its probability."""
     bunch = bunch_of(families, start, stop, len(sums.genes))
-    found = inside(sums, bunch)
+    found = inside(sums, bunch, False)
     logs, as_family = _logs(bunch, found), np.zeros(stop - start)
     for at, clade in enumerate(bunch.whole):
         if logs[at] > NEVER:
