@@ -29,7 +29,7 @@ def prepare(entry: Entry, species: SpeciesTree, gene_map: GeneMap | None, config
     choose_engines(config, {"raxml-ng"}, dry=bool(entry.tree or not entry.alignment))
     conventions = conventions_of(species.tree.names, [entry], gene_map is not None)
     has_sequences, has_samples, config = bool(entry.alignment), bool(entry.samples), config | {"outputs": ["samples"]}
-    plan = Plan(config, conventions, has_sequences, not entry.tree, has_samples, fingerprints=[""])
+    plan = Plan(config, conventions, has_sequences, not entry.tree, has_samples, bool(entry.tree), fingerprints=[""])
     products = _run(FAMILY_STAGES, plan, {"batch": "0"}, {"entries": [entry], "gene_map": [gene_map]})
     return products["families"][0], plan
 

@@ -1,9 +1,13 @@
 """Read a family's sample of trees."""
 
+from functools import cache
+
+import numpy as np
+
 from treemend.errors import InputError, naming
 from treemend.io.finding.sources import Source
 from treemend.io.formats.ale import read_counts
-from treemend.io.formats.plain_newick import parse_quickly
+from treemend.io.formats.plain_newick import parse_quickly, shapes_quickly
 from treemend.io.formats.tree_files import ALE_HEADER, tree_texts
 from treemend.io.schema import Config
 from treemend.io.text import is_nexus
@@ -11,7 +15,7 @@ from treemend.jobs.family import Family
 from treemend.jobs.matching import places_of_genes, tree_of_genes
 from treemend.trees.counts import CladeCounts
 from treemend.trees.joins import Tally
-from treemend.trees.sample import Sample
+from treemend.trees.sample import Sample, TreeSample
 from treemend.trees.tree import Tree
 
 _CHAIN_BURN_IN = 0.25  # As in MrBayes
@@ -24,12 +28,23 @@ def read_sample(family: Family, config: Config) -> Sample:
         tallies, sizes = zip(*(_counts(family, *file) for file in files), strict=True)
         return CladeCounts(family.genes, list(tallies), sum(sizes))
     texts = [(source, one) for source, text in files for one in _after_burn_in(source, text, config.get("burn_in"))]
-    texts, trees = texts[:: -(-len(texts) // config["sample_size"])], dict[str, Tree]()
-    for source, text in texts:
-        if text not in trees:
-            with naming(source):
-                trees[text] = tree_of_genes(family, parse_quickly(text).tree, "the sample")
-    return [trees[text] for _, text in texts]
+    texts = texts[:: -(-len(texts) // config["sample_size"])]
+
+    def matched(source: Source, text: str) -> Tree:
+        with naming(source):
+            return tree_of_genes(family, parse_quickly(text).tree, "the sample")
+
+    if len(family.genes) < 4:
+        return [matched(*one) for one in texts]
+    # Nearly all trees spell their genes as the first does.
+    with naming(texts[0][0]):
+        names = parse_quickly(texts[0][1]).tree.names
+        spelling = [names[place] for place in places_of_genes(family, names, "the sample")]
+    parents, odd = shapes_quickly([text for _, text in texts], spelling), cache(matched)
+    for at in np.flatnonzero(parents[:, 0] < 0).tolist():
+        tree = odd(*texts[at])
+        parents[at, : tree.size] = tree.parent
+    return TreeSample(family.genes, parents)
 
 
 def _counts(family: Family, source: Source, text: str) -> tuple[Tally, float]:

@@ -36,6 +36,7 @@ class Plan:
     has_sequences: bool
     infers: bool
     has_samples: bool = False
+    has_trees: bool = False  # Of their own, besides samples
     aligns: bool = False
     has_truth: bool = False
     batches: list[Batch] = field(default_factory=list)
@@ -118,6 +119,7 @@ def plan_run(given: Config, origin: str = "config", conda: bool = False, dry: bo
         species=species,
         has_sequences=has_sequences,
         has_samples=has_samples,
+        has_trees=any(entry.tree for entry in entries),
         aligns=aligns,
         infers=infers,
         has_truth=has_truth,

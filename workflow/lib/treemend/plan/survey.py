@@ -14,7 +14,7 @@ from treemend.io.formats.gene_map import GeneMap, read_gene_map
 from treemend.io.formats.names import NameIndex, NamingRule, affix_rule, rule_from_map, starts_with_species
 from treemend.io.formats.newick import ParsedTree, parse_newick
 from treemend.io.formats.supports import may_have_supports
-from treemend.io.formats.tree_files import tree_texts
+from treemend.io.formats.tree_files import first_tree_text
 from treemend.io.indexed_map import IndexedMap
 from treemend.io.schema import Config
 from treemend.io.species_tree import read_any_species_tree
@@ -79,7 +79,7 @@ def first_tree(entry: Entry, parse: Callable[[str, bool], ParsedTree] = parse_ne
         return None
     text = source.text()
     with naming(source):
-        return parse(text if entry.tree else tree_texts(text)[0][1], ".cf.tree" in source.path.name)
+        return parse(text if entry.tree else first_tree_text(text), ".cf.tree" in source.path.name)
 
 
 def _species_with_genes(one_map: Path | None, entries: Sequence[Entry]) -> list[str]:

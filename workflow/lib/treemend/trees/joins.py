@@ -6,7 +6,7 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints, Keys
 from treemend.native.jit import inline, kernel
-from treemend.trees.hashing import find_key, mixed, number_of, table_for
+from treemend.trees.hashing import distinct_rows, find_key, mixed, number_of, table_for
 from treemend.trees.splits import keys_below
 from treemend.trees.traversal import children_of, parents_of
 
@@ -34,8 +34,9 @@ class Tally(NamedTuple):
 
 def tally_of(parents: Ints, any_root: bool) -> Tally:
     """`parents` has a row for each tree. With `any_root`, every rooting of every tree counts."""
-    parts, sizes = _all_joins(parents, any_root)
-    return Tally(parts, sizes, np.ones(len(sizes)))
+    distinct, same = distinct_rows(parents)
+    parts, sizes = _all_joins(distinct, any_root)
+    return Tally(parts, sizes, np.bincount(same).astype(float).repeat(len(sizes) // len(distinct)))
 
 
 def joins_of(parents: Ints, any_root: bool) -> Joins:

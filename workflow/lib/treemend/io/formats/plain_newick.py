@@ -5,8 +5,9 @@ import ctypes
 import numpy as np
 
 from treemend.io.formats.newick import LOST, ParsedTree, parse_newick
-from treemend.native.arrays import Bytes, Floats, Ints
+from treemend.native.arrays import Bytes, Floats, Ints, Keys, wide
 from treemend.native.jit import inline, intrinsic, kernel
+from treemend.trees.hashing import find_key, mixed, number_of, table_for
 from treemend.trees.tree import Tree
 
 _OPEN, _CLOSE, _COMMA, _COLON, _MINUS, _ZERO, _NINE, _SPACE = b"(),:-09 "
@@ -21,6 +22,51 @@ def parse_quickly(text: str, has_factors: bool = False) -> ParsedTree:
         return parse_newick(text, has_factors)
     tree = Tree(names.tobytes().decode().split(","), parent, length, support)
     return ParsedTree(tree, [""] * (tree.size - tree.leaves), {})
+
+
+def shapes_quickly(texts: list[str], genes: list[str]) -> Ints:
+    """The parents of many trees, whose leaves have the order of `genes`. A row is filled up with -1.
+
+    It is all -1 if the tree is not plain, or has other leaves.
+    """
+    pieces = ("" if LOST in text else text.strip().removesuffix(";") for text in texts)
+    letters = np.frombuffer("".join(f"{piece}\0" for piece in pieces).encode(errors="surrogatepass"), np.uint8)
+    names = np.frombuffer(",".join(genes).encode(errors="surrogatepass"), np.uint8)
+    ends = np.flatnonzero(letters == 0)
+    if len(ends) > len(texts) or (names == _COMMA).sum() >= len(genes):
+        ends = ends[:0]
+    return _shapes(letters, ends, len(texts), names.copy(), len(genes))
+
+
+@kernel
+def _shapes(letters: Bytes, ends: np.ndarray, trees: int, names: Bytes, genes: int) -> Ints:
+    keys, table = _name_keys(names)[:genes], table_for(genes)
+    for gene in range(genes):
+        number_of(table, keys, gene)
+    parents, start = np.full((trees, 2 * genes - 1), -1, np.int32), 0
+    for at, end in enumerate(ends):
+        parent, _, _, own = _parse(letters[start : end + 1])
+        start, leaves, row = end + 1, _name_keys(own) if len(parent) else keys[:0], parents[at]
+        if len(leaves) == genes:
+            for node in range(len(parent)):
+                place = wide(find_key(table, keys, leaves[node])) if node < genes else node
+                if place >= 0:
+                    row[place] = parent[node]
+            if row[:genes].min() < 0:
+                row[:] = -1
+    return parents
+
+
+@kernel
+def _name_keys(names: Bytes) -> Keys:
+    """A hash of each name between commas."""
+    keys, at = np.zeros((names == _COMMA).sum() + 1, np.uint64), 0
+    for letter in names:
+        if letter == _COMMA:
+            at += 1
+        else:
+            keys[at] = mixed(keys[at] + np.uint64(letter))
+    return keys
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Take a file of trees apart, whatever its format."""
 
+from contextlib import suppress
+
 from treemend.errors import InputError
 from treemend.io.formats.emf import emf_trees, is_emf
 from treemend.io.formats.newick import split_trees
@@ -7,6 +9,15 @@ from treemend.io.formats.paml import announced_trees
 from treemend.io.text import is_nexus
 
 ALE_HEADER = "#constructor_string"
+_START = 5000  # Letters
+
+
+def first_tree_text(text: str) -> str:
+    """A sample may have thousands, and the start of its file mostly holds several."""
+    with suppress(InputError):
+        if len(trees := tree_texts(text[: text.find(";", text.find(";", _START) + 1) + 1])) > 1:
+            return trees[0][1]
+    return tree_texts(text)[0][1]
 
 
 def tree_texts(text: str, species_tree: bool = False) -> list[tuple[str, str]]:
