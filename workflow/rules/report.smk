@@ -18,10 +18,24 @@ use rule stage as write_trees with:
         settings_of("write_trees"),
 
 
+use rule stage as tabulate_batch with:
+    """Write a batch's rows of the tables, and add up its families."""
+    input:
+        outcomes=latest("outcomes", before="tabulate_batch"),
+        species=latest("species", before="tabulate_batch"),
+    output:
+        parts=work("tabulated/{batch}.pkl"),
+        rows=directory(work("tabulated/{batch}")),
+    log:
+        logs("tabulate_batch/{batch}.log"),
+    params:
+        settings_of("tabulate_batch"),
+
+
 use rule stage as write_tables with:
     """Write the tables, the species tree and the record of the run."""
     input:
-        outcomes=latest("outcomes", before="write_tables"),
+        parts=latest("parts", before="write_tables"),
         species=latest("species", before="write_tables"),
     output:
         **{name: table(path) for name, path in table_files(OUTPUTS).items()},

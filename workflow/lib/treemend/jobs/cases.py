@@ -89,5 +89,6 @@ def problem_of(
     problem = Problem(*given, rng, [], outcome.figures, family.sample, list(outcome.drawn), outcome.clades)
     if method.pooled_step:
         problem = problem if outcome.factors is None else replace(problem, factors=outcome.factors)
-        return replace(problem, history_seed=int(random_stream(seed, "histories", family.name).integers(2**30)))
+        history_seed = int(random_stream(seed, "histories", family.name).integers(2**30))
+        return replace(problem, cuts=outcome.cuts, history_seed=history_seed)
     return problem

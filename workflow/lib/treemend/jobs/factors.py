@@ -35,10 +35,13 @@ def with_own_factors(
     model, found = problem.setting.gene_model, None
     clades = problem.clades or model.pruned(problem.rates, [clades_for_rates(problem, method)])[0]
     kept = clades if STEPS[str(method.pooled_step)].keeps_clades else None
-    problem = replace(problem, clades=kept, cuts=model.cuts_for(problem.rates, clades))
+    problem = replace(
+        problem, clades=kept, cuts=problem.cuts if problem.clades else model.cuts_for(problem.rates, clades)
+    )
     if fit.family_prior is not None:
         factors, found = own_factors(problem.gene_model, fit, clades, problem.factors, is_final)
         problem = replace(problem, factors=factors)
-    score = problem.gene_model.log_likelihood(problem.rates, [clades])[0]
-    problem.figures["reconciliation_log_likelihood"] = round(float(score), 4)
+    if is_final or not method.has_likely_events:
+        score = problem.gene_model.log_likelihood(problem.rates, [clades])[0]
+        problem.figures["reconciliation_log_likelihood"] = round(float(score), 4)
     return problem, found

@@ -7,6 +7,7 @@ import numpy as np
 from treemend.native.arrays import Floats
 from treemend.reconcile.contents import COUNTS, GAINED, LOST, PRESENCE
 from treemend.reconcile.record import Contents
+from treemend.results.sums import exact
 from treemend.trees.species import SpeciesTree
 
 _WHOLE = {"families": PRESENCE, "families_gained": GAINED, "families_lost": LOST}
@@ -23,9 +24,14 @@ class Genomes:
 
     def add(self, contents: Contents) -> None:
         chances = contents.counts[:, [*_WHOLE.values()]]
-        self.counts[contents.branches[:, 0]] += contents.counts
-        self.doubt[contents.branches[:, 0]] += chances * (1 - chances)
+        self.counts[contents.branches[:, 0]] += exact(contents.counts)
+        self.doubt[contents.branches[:, 0]] += exact(chances * (1 - chances))
         self.families += 1
+
+    def merge(self, other: "Genomes") -> None:
+        self.counts += other.counts
+        self.doubt += other.doubt
+        self.families += other.families
 
     def rows(self, has_probabilities: bool) -> Iterator[list[object]]:
         ends = self.intervals().reshape(len(self.counts), -1) * (1 if has_probabilities else np.nan)

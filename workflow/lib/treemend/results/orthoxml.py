@@ -48,6 +48,12 @@ def _in_order(groups: Ints, species: Ints, above: Ints) -> tuple[Ints, Ints, Int
     return order, shared, levels
 
 
+class FamilyGroups(NamedTuple):
+    species: Ints  # Of each gene
+    genes: list[str]
+    lines: list[str]  # One for each group, with fields for its number and for those of the genes
+
+
 class OrthoXml:
     """A group needs two members there, so one is written only at the levels where it branches.
 
@@ -59,18 +65,22 @@ class OrthoXml:
         self.genes: list[list[str]] = [[] for _ in range(species.tree.leaves)]
         self.groups, self.count = list[str](), 0
 
-    def add(self, subject: Subject) -> None:
-        if not (history := subject.outcome.reconciliation):
-            return
-        species, first = history.gene_species, self.count + 1
-        for number, (owner, name) in enumerate(
-            zip(species.tolist(), xml_texts(history.tree.names), strict=True), first
-        ):
+    def groups_of(self, subject: Subject) -> FamilyGroups:
+        """All that does not depend on the families before it."""
+        history = subject.outcome.reconciliation
+        assert history is not None
+        family = f'<property name="family" value="{_literal(xml_text(subject.outcome.name))}"/>'
+        order, shared, levels = _in_order(subject.groups, history.gene_species, subject.species.levels.above)
+        lines = self._nested(order.tolist(), shared.tolist(), levels.tolist(), family)
+        return FamilyGroups(history.gene_species, xml_texts(history.tree.names), [*lines])
+
+    def add(self, family: FamilyGroups) -> None:
+        numbers = range(self.count + 1, self.count + 1 + len(family.genes))
+        for number, owner, name in zip(numbers, family.species.tolist(), family.genes, strict=True):
             self.genes[owner].append(f'<gene id="{number}" geneId="{name}"/>\n')
-        self.count += len(species)
-        family = f'<property name="family" value="{xml_text(subject.outcome.name)}"/>'
-        order, shared, levels = _in_order(subject.groups, species, subject.species.levels.above)
-        self.groups += self._nested((order + first).tolist(), shared.tolist(), levels.tolist(), family)
+        self.count += len(numbers)
+        for line in family.lines:
+            self.groups.append(line.format(*numbers, group=len(self.groups) + 1))
 
     def _nested(self, genes: list[int], shared: list[int], levels: list[int], family: str) -> Iterator[str]:
         """Neighbours that share an odd number of keys part by species, and others by duplication or transfer."""
@@ -88,7 +98,7 @@ class OrthoXml:
             if top.keys % 2 == 0:
                 tops += top.members
             elif top.keys > 0:
-                yield self._text(top, f' id="{len(self.groups) + 1}"', family)
+                yield self._text(top, ' id="{group}"', family)
 
     def _text(self, top: "_Group", name: str, family: str) -> str:
         parts, stack = [], list[_Group | str]([top])
@@ -96,9 +106,9 @@ class OrthoXml:
             if isinstance(group := stack.pop(), str):
                 parts.append(group)
             elif group.keys < 0:
-                parts.append(f'<geneRef id="{group.number}"/>')
+                parts.append(f'<geneRef id="{{{group.number}}}"/>')
             elif group.keys % 2:
-                level = f'<property name="TaxRange" value="{self.names[group.number]}"/>'
+                level = f'<property name="TaxRange" value="{_literal(self.names[group.number])}"/>'
                 parts.append(f'<orthologGroup{name} taxonId="{group.number}">{level}{family}')
                 stack += ["</orthologGroup>", *group.members[::-1]]
                 name = family = ""
@@ -137,3 +147,7 @@ class _Group(NamedTuple):
     keys: int  # How many its members share, or -1 for a gene
     number: int  # Of its level, or of the gene
     members: list["_Group"]
+
+
+def _literal(text: str) -> str:
+    return text.replace("{", "{{").replace("}", "}}")

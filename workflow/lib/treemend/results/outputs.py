@@ -59,7 +59,7 @@ def table_path(name: str, outputs: Collection[str]) -> str:
 
 
 def table_files(outputs: Collection[str]) -> dict[str, str]:
-    """Those that are written in one pass over the outcomes."""
+    """Those that are made from the outcomes alone."""
     files = {name: table_path(f"{name}.tsv", outputs) for name in ["families", *_TOTALS]}
     return files | {name: file for output in outputs for name, file in _LONG_TABLES.get(output, {}).items()}
 

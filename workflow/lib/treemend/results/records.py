@@ -38,6 +38,7 @@ class Outcome(Record):
     figures: dict[str, float | str] = field(default_factory=dict)  # Cells of families.tsv
     drawn: Sequence[Tree] = ()  # See `Problem`
     clades: "Clades | None" = None  # The same
+    cuts: tuple[int, ...] = ()  # The same, for those clades
     factors: Floats | None = None  # Of its own three rates
     factor_intervals: Floats | None = None
     true_factors: Floats | None = None

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -59,12 +60,29 @@ def line(values: Iterable[object]) -> str:
 
 @contextmanager
 def open_table(path: str | Path, columns: Sequence[str]) -> Iterator[TextIO]:
-    """Gzipped if the name says so, with no time stamp. The file gets its name only when it is whole."""
-    with whole(Path(path)) as partial, partial.open("wb") as raw:
-        stream = IGzipFile("", "wb", 1, raw, mtime=0) if Path(path).suffix == ".gz" else raw
+    """The file gets its name only when it is whole."""
+    with whole(Path(path)) as partial, open_part(partial, Path(path).suffix == ".gz") as file:
+        file.write(line(columns))
+        yield file
+
+
+@contextmanager
+def open_part(path: Path, is_gzipped: bool) -> Iterator[TextIO]:
+    """Without a time stamp. Gzipped parts can be joined as they are, too."""
+    with path.open("wb") as raw:
+        stream = IGzipFile("", "wb", 1, raw, mtime=0) if is_gzipped else raw
         with io.TextIOWrapper(stream, encoding="utf-8", newline="") as file:
-            file.write(line(columns))
             yield file
+
+
+def join_parts(path: Path, columns: Sequence[str], parts: Iterable[Path]) -> None:
+    with whole(path) as partial:
+        with open_part(partial, path.suffix == ".gz") as header:
+            header.write(line(columns))
+        with partial.open("ab") as file:
+            for part in parts:
+                with part.open("rb") as rows:
+                    shutil.copyfileobj(rows, file)
 
 
 def write_table(path: str | Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

@@ -1,7 +1,7 @@
 """The tables that add up all families of a method."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -22,12 +22,14 @@ from treemend.reconcile.contents import (
     PROBABILITY,
     TRANSFERS,
     TRANSFERS_IN,
+    Sums,
     sums_of,
 )
 from treemend.reconcile.events import EVENT_KINDS
-from treemend.reconcile.record import NODE, Contents, Shares
+from treemend.reconcile.record import NODE, Contents, Reconciliation
 from treemend.results.genomes import Genomes
 from treemend.results.records import Outcome
+from treemend.results.sums import PairSums, exact
 from treemend.trees.species import SpeciesTree, depths
 
 BRANCH_COUNTS = ["duplications", "losses", "transfers_in", "transfers_out", "originations", "copies"]
@@ -43,28 +45,7 @@ _MORE_MEANS = ["sorted_nodes", "missing"]
 METHOD_COLUMNS = ["method", *_STATUSES, *_MEANS, "perfect", *_RATIOS, *_MORE_MEANS]
 _LEAST_EXPECTED = 0.05  # For a pair that no written history holds to be listed
 
-Pair = tuple[int, int]  # Of donor and recipient
-
-
-class _EventSums:
-    def __init__(self, branches: int) -> None:
-        self.counts = np.zeros((branches, len(COUNTS)))
-        self.transfers: defaultdict[Pair, float] = defaultdict(float)
-
-    def add(self, events: Shares, root: int) -> list[Pair]:
-        sums = sums_of(events.events, events.share, events.events[:, NODE] == root, len(self.counts))
-        self.counts += sums.counts
-        return self._add_transfers(sums.pairs, sums.transfers)
-
-    def add_contents(self, contents: Contents) -> None:
-        self.counts[contents.branches[:, 0]] += contents.counts
-        self._add_transfers(contents.pairs, contents.transfers)
-
-    def _add_transfers(self, pairs: Ints, transfers: Floats) -> list[Pair]:
-        found = [(donor, recipient) for donor, recipient in pairs.tolist()]
-        for pair, amount in zip(found, transfers[:, TRANSFERS].tolist(), strict=True):
-            self.transfers[pair] += amount
-        return found
+_WRITTEN, _FAMILIES, _EXPECTED = range(3)  # Of a pair's transfers
 
 
 def _with_copies_from_events(counts: Floats, species: SpeciesTree) -> Floats:
@@ -78,16 +59,13 @@ def _with_copies_from_events(counts: Floats, species: SpeciesTree) -> Floats:
 class Totals:
     def __init__(self, method: str, species: SpeciesTree, fewest_for_highways: float) -> None:
         self.method, self.species, self.fewest_for_highways = method, species, fewest_for_highways
-        size = species.tree.size * (fewest_for_highways < math.inf)
-        self.traffic = np.zeros((size, size, 3))
         self.statuses, self.samples = Counter[str](), Counter[str]()
-        self.sums: dict[str, float] = dict.fromkeys([*_MEANS, "perfect", *_MORE_MEANS], 0.0)
-        self.counts: Counter[str] = Counter()
+        self.figures: dict[str, list[float]] = {name: [] for name in (*_MEANS, "perfect", *_MORE_MEANS)}
         self.tallies = np.zeros((len(EVENT_KINDS), 3), int)
         self.calibration = np.zeros((len(SUBJECTS), len(BIN_EDGES) - 1, 3))
-        self.written, self.expected = _EventSums(species.tree.size), _EventSums(species.tree.size)
+        self.written, self.expected = (np.zeros((species.tree.size, len(COUNTS))) for _ in range(2))
+        self.transfers, self.traffic = PairSums(_EXPECTED + 1), PairSums(3)
         self.has_shares, self.has_averages, self.genomes = False, False, Genomes(species)
-        self.transfer_families: Counter[Pair] = Counter()
 
     def add(self, outcome: Outcome, contents: Contents | None) -> None:
         self.statuses[outcome.status] += 1
@@ -95,34 +73,60 @@ class Totals:
             return
         self.samples.update([outcome.sample] * bool(outcome.sample))
         self.genomes.add(contents)
-        if self.traffic.size:
+        if self.fewest_for_highways < math.inf:
             chance, transfers, polyploid = contents.transfers.T[[PROBABILITY, TRANSFERS, OF_POLYPLOID]]
             chance, transfers = chance * (1 - polyploid / transfers), transfers - polyploid  # A hybrid is no highway.
-            self.traffic[*contents.pairs.T] += np.column_stack([chance, chance**2, transfers])
+            self.traffic.add(contents.pairs, np.column_stack([chance, chance**2, transfers]))
         figures = outcome.figures | {"seconds": outcome.seconds}
         if "nrfd" in figures:
             figures["perfect"] = figures["nrfd"] == 0
-        for name in self.sums.keys() & figures.keys():
-            self.sums[name] += float(figures[name])
-            self.counts[name] += 1
+        for name in self.figures.keys() & figures.keys():
+            self.figures[name].append(float(figures[name]))
         if outcome.tallies:
             self.tallies += [outcome.tallies[kind] for kind in EVENT_KINDS]
         if outcome.calibration is not None:
-            self.calibration += outcome.calibration
-        certain = Shares(history.events, np.ones(len(history.events)))
-        self.transfer_families.update(self.written.add(certain, history.tree.root))
-        for branch in history.missing:
-            self.written.counts[branch, [LOSSES, MISSING]] += -1, 1
-        if history.averages:
-            self.expected.add_contents(history.averages.from_root)
-        else:
-            self.expected.add(history.shares or certain, history.tree.root)
+            self.calibration += exact(outcome.calibration)
+        self._add_events(history)
         self.has_shares |= history.shares is not None
         self.has_averages |= history.averages is not None
 
+    def _add_events(self, history: Reconciliation) -> None:
+        def summed(events: Ints, share: Floats) -> Sums:
+            return sums_of(events, share, events[:, NODE] == history.tree.root, len(self.written))
+
+        written = summed(history.events, np.ones(len(history.events)))
+        self.written += written.counts
+        for branch in history.missing:
+            self.written[branch, [LOSSES, MISSING]] += -1, 1
+        self.transfers.add(written.pairs, written.transfers[:, [TRANSFERS]] * [1, 0, 0] + [0, 1, 0])
+        expected: Contents | Sums
+        if history.averages:
+            expected = history.averages.from_root
+            self.expected[expected.branches[:, 0]] += exact(expected.counts)
+        else:
+            expected = summed(history.shares.events, history.shares.share) if history.shares else written
+            self.expected += exact(expected.counts)
+        self.transfers.add(expected.pairs, expected.transfers[:, [TRANSFERS]] * [0, 0, 1])
+
+    def merge(self, other: "Totals") -> None:
+        """Take in those of further families."""
+        self.statuses += other.statuses
+        self.samples += other.samples
+        for name, values in other.figures.items():
+            self.figures[name] += values
+        self.tallies += other.tallies
+        self.calibration += other.calibration
+        self.written += other.written
+        self.expected += other.expected
+        self.transfers.add(*other.transfers.table())
+        self.traffic.add(*other.traffic.table())
+        self.has_shares |= other.has_shares
+        self.has_averages |= other.has_averages
+        self.genomes.merge(other.genomes)
+
     def branch_rows(self) -> Iterator[list[object]]:
-        written = _with_copies_from_events(self.written.counts, self.species)
-        expected = self.expected.counts.round(6) * (1 if self.has_shares else np.nan)
+        written = _with_copies_from_events(self.written, self.species)
+        expected = self.expected.round(6) * (1 if self.has_shares else np.nan)
         columns = list(map(COUNTS.index, BRANCH_COUNTS))
         for name, own, mean in zip(self.species.names, written, expected, strict=True):
             yield [self.method, name, *own[columns], *mean[columns], own[MISSING], mean[MISSING]]
@@ -131,22 +135,24 @@ class Totals:
         return ([self.method, *row] for row in self.genomes.rows(self.has_averages))
 
     def transfer_rows(self) -> Iterator[list[object]]:
-        names, written = self.species.names, dict(self.written.transfers)
-        expected = {pair: round(amount, 6) for pair, amount in self.expected.transfers.items()}
-        pairs = written.keys() | {pair for pair, amount in expected.items() if amount >= _LEAST_EXPECTED}
-        for pair in sorted(pairs, key=lambda pair: (-written.get(pair, 0), -expected.get(pair, 0), pair)):
-            counts = written.get(pair, 0), self.transfer_families[pair], expected.get(pair, 0)
-            yield [self.method, names[pair[0]], names[pair[1]], *counts]
+        names, (pairs, counts) = self.species.names, self.transfers.table()
+        counts = counts.round(6)
+        rows = np.flatnonzero((counts[:, _FAMILIES] > 0) | (counts[:, _EXPECTED] >= _LEAST_EXPECTED))
+        rows = rows[np.lexsort((-counts[rows, _EXPECTED], -counts[rows, _WRITTEN]))]
+        for (donor, recipient), own in zip(pairs[rows].tolist(), counts[rows].tolist(), strict=True):
+            yield [self.method, names[donor], names[recipient], *own]
 
     @property
     def tests_highways(self) -> bool:
         return self.statuses["ok"] >= self.fewest_for_highways
 
     def highway_rows(self) -> Iterator[list[object]]:
-        names = self.species.names
-        for donor, recipient, *counts, q_value in (
-            find_highways(self.species, self.traffic) if self.tests_highways else []
-        ):
+        if not self.tests_highways:
+            return
+        names, (pairs, sums) = self.species.names, self.traffic.table()
+        traffic = np.zeros((len(names), len(names), sums.shape[1]))
+        traffic[*pairs.T] = sums
+        for donor, recipient, *counts, q_value in find_highways(self.species, traffic):
             yield [
                 self.method,
                 names[donor],
@@ -162,7 +168,7 @@ class Totals:
                     yield [self.method, subject, *limits, count, round(support / count, 6), round(true / count, 6)]
 
     def method_row(self) -> list[object]:
-        means = [total / self.counts[name] if self.counts[name] else None for name, total in self.sums.items()]
+        means = [math.fsum(values) / len(values) if values else None for values in self.figures.values()]
         ratios = [
             ratio for tally in map(Tally._make, self.tallies.tolist()) for ratio in (tally.precision, tally.sensitivity)
         ]

@@ -70,6 +70,7 @@ def _apply(
         tree=problem.tree,
         drawn=drawn,
         clades=problem.clades,
+        cuts=problem.cuts if problem.clades else (),
         factors=problem.factors if fit else None,
         seconds=seconds,
     ).noting(*problem.notes)

@@ -258,7 +258,8 @@ METHOD_STAGES = [
         "find_tree_samples",
         gives="families",
         takes=("families",),
-        needed=lambda s: s.method.uses_sample and (s.plan.has_sequences or s.plan.has_samples),
+        # A family that is only a sample has been read whole.
+        needed=lambda s: s.method.uses_sample and (s.plan.has_sequences or (s.plan.has_samples and s.plan.has_trees)),
         keys=(*_INFERENCE, "burn_in", "sample_size"),
     ),
     Stage("draft_trees", gives="outcomes", takes=_CASES, needed=lambda s: s.method.drafts, keys=("seed",)),
@@ -316,10 +317,11 @@ METHOD_STAGES = [
 RESULT_STAGES = [
     Stage("write_species_scan", gives="scan_table", takes=("scan",), needed=_scans),
     Stage("write_trees", gives="files", takes=("outcomes", "species"), needed=_wants(*FAMILY_FILES)),
+    Stage("tabulate_batch", gives="parts", takes=("outcomes", "species"), keys=("methods", "outputs", "highways")),
     Stage(
         "write_tables",
         gives="tables",
-        takes=("outcomes", "species"),
+        takes=("parts", "species"),
         extras=lambda s: {"config": s.config, "inputs": s.plan.conventions and s.plan.conventions.describe()},
         reads=lambda s: [s.config["names"]] if "names" in s.config else [],
     ),

@@ -1,9 +1,8 @@
-"""The stage that writes the tables, in one pass over the outcomes."""
+"""The stage that joins the batches' parts of the tables, and writes their totals."""
 
 import json
 import math
 import platform
-from contextlib import ExitStack
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -14,13 +13,10 @@ from treemend.io.schema import Config
 from treemend.io.species_tree import format_species_tree
 from treemend.io.whole import write_whole
 from treemend.jobs.job import Job
-from treemend.methods.method import Method
-from treemend.pooled.highways import fewest_families
-from treemend.results.family_tables import FAMILY_TABLES, ancestor_line
+from treemend.results.family_tables import FAMILY_TABLES
 from treemend.results.genomes import GENOME_COLUMNS
 from treemend.results.orthoxml import OrthoXml
-from treemend.results.subject import SpeciesCells, Subject
-from treemend.results.table import open_table, write_table
+from treemend.results.table import join_parts, write_table
 from treemend.results.totals import (
     BRANCH_COLUMNS,
     CALIBRATION_COLUMNS,
@@ -43,36 +39,25 @@ _PACKAGES = ("snakemake", "numpy", "numba", "scipy", "biopython")
 
 def run(job: Job) -> None:
     species, config, paths = job.one("species"), job.settings["config"], job.outputs
-    totals = {
-        method.label: Totals(method.label, species, fewest_families(config.get("highways"), method, species))
-        for method in map(Method, config["methods"])
-    }
-    orthoxml = {label: OrthoXml(species) for label in totals if "orthoxml" in paths}
-    names, engines, models = SpeciesCells(species), {}, set()
-    with ExitStack() as stack:
-        files = {
-            rows: stack.enter_context(open_table(paths[name], ["family", "method", *columns]))
-            for name, (columns, rows) in FAMILY_TABLES.items()
-            if name in paths
-        }
-        ancestors = {
-            label: stack.enter_context(open_table(paths["ancestors"] / f"{label}.tsv.gz", ["family", *species.names]))
-            for label in totals
-            if "ancestors" in paths
-        }
-        for outcome in job.all("outcomes"):
-            subject = Subject(outcome, names)
-            for rows, file in files.items():
-                file.writelines(rows(subject))
-            if ancestors:
-                ancestors[outcome.method].write(ancestor_line(subject))
-            if orthoxml:
-                orthoxml[outcome.method].add(subject)
-            totals[outcome.method].add(outcome, subject.contents)
-            engines.update(outcome.engines)
-            models.add(outcome.substitution_model)
-    for label, groups in orthoxml.items():
-        groups.write(paths["orthoxml"] / f"{label}.orthoxml")
+    totals, folders = dict[str, Totals](), {method["label"]: list[Path]() for method in config["methods"]}
+    orthoxml, engines, models = {label: OrthoXml(species) for label in folders}, {}, set()
+    for part in job.all("parts"):
+        label = part.totals.method
+        if totals.setdefault(label, part.totals) is not part.totals:
+            totals[label].merge(part.totals)
+        for family in part.groups:
+            orthoxml[label].add(family)
+        folders[label].append(job.folder / part.folder)
+        engines, models = engines | part.engines, models | part.models
+    for name in FAMILY_TABLES.keys() & paths.keys():
+        parts = (folder / name for own in folders.values() for folder in own)
+        join_parts(paths[name], ["family", "method", *FAMILY_TABLES[name][0]], parts)
+    for label, own in folders.items():
+        if "ancestors" in paths:
+            parts = (folder / "ancestors" for folder in own)
+            join_parts(paths["ancestors"] / f"{label}.tsv.gz", ["family", *species.names], parts)
+        if "orthoxml" in paths:
+            orthoxml[label].write(paths["orthoxml"] / f"{label}.orthoxml")
     for name, (columns, rows_of) in _TOTAL_TABLES.items():
         write_table(paths[name], columns, (row for one in totals.values() for row in rows_of(one)))
     write_table(paths["methods"], METHOD_COLUMNS, (one.method_row() for one in totals.values()))
