@@ -13,6 +13,7 @@ from treemend.native.threads import THREADS
 from treemend.pooled.sorting import fixed_sorting
 from treemend.reconcile.likelihood.kernels.clades import Families, clades_of, rooted_clades
 from treemend.reconcile.likelihood.kernels.columns import NEVER
+from treemend.reconcile.likelihood.kernels.grammar import BOTH
 from treemend.reconcile.likelihood.kernels.uses import expected_uses, join_uses, log_likelihoods
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import GeneRates
@@ -103,3 +104,13 @@ def test_pruning_drops_most_joins_and_keeps_the_likelihood_at_other_rates(rng, n
     for *factors, most in ([1, 1, 1, 0.005], [3, 3, 3, 0.05], [0.3, 3, 1, 0.05], [3, 0.3, 0.3, 0.05]):
         lost = np.subtract(*(model.log_likelihood(rates.times(np.array(factors)), own) for own in (families, kept)))
         assert lost.min() > -1e-9 and lost.mean() < most
+
+
+@pytest.mark.parametrize("transfer", [0.3, 1e-12, 1e-25, 1e-60])
+def test_single_precision_gives_way_where_it_lacks_the_range(rng, transfer):
+    model, families = model_on(rng, "dtl"), any_families(rng, 12)
+    process = model.process(GeneRates(transfer, transfer, 1e-3, 1, 1))
+    for family in families[3:]:
+        score, uses = expected_uses(process.chances, Families.one(family), 1)
+        assert score == pytest.approx(by_columns(process.sums, family), abs=1e-4)
+        assert uses[:, BOTH].sum() == pytest.approx(len(family.species) - 1, rel=1e-5)

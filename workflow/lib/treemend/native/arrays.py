@@ -13,7 +13,7 @@ Keys = NDArray[np.uint64]
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
 
-WIDTH, DOUBLE_WIDTH = 16, 8  # The numbers in one value of `lanes`, in single and in double precision
+WIDTH = 16  # The numbers in one value of `lanes`, unless its name says eight
 
 # A kernel can loop over a tuple only if its items have one width.
 wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]

@@ -10,32 +10,27 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from treemend.native.arrays import DOUBLE_WIDTH, WIDTH
+from treemend.native.arrays import WIDTH
 
 clock = types.ExternalFunction("clock", types.int64())
 read_number = types.ExternalFunction("PyOS_string_to_double", types.float64(types.intp, types.intp, types.intp))
 
 _FLOATS, _INTS = ir.VectorType(ir.FloatType(), WIDTH), ir.VectorType(ir.IntType(32), WIDTH)
-_DOUBLES = ir.VectorType(ir.DoubleType(), DOUBLE_WIDTH)
 
 
 class _LanesType(types.Type):
-    def __init__(self, is_double: bool) -> None:
-        self.is_double = is_double
-        super().__init__(name="DoubleLanes" if is_double else "Lanes")
+    def __init__(self, number: Any, count: int) -> None:
+        self.number, self.count = number, count
+        super().__init__(name=f"Lanes({number} x {count})")
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes_type: Any) -> None:
-        super().__init__(manager, lanes_type, _DOUBLES if lanes_type.is_double else _FLOATS)
+    def __init__(self, manager: Any, lanes: Any) -> None:
+        super().__init__(manager, lanes, ir.VectorType(manager.lookup(lanes.number).get_value_type(), lanes.count))
 
 
-_LANES = _LanesType(False)
-
-
-def _lanes_of(array: Any) -> _LanesType:
-    return _LanesType(array.dtype == types.float64)
+_LANES = _LanesType(types.float32, WIDTH)
 
 
 def wide_type(argument: Any) -> Any:
@@ -70,10 +65,9 @@ def _picked(builder: Any, a: Any, b: Any, lanes: Iterable[int]) -> Any:
     return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), a.type.count)([*lanes]))
 
 
-def _spread(builder: Any, number: Any) -> Any:
-    kind = _DOUBLES if number.type == ir.DoubleType() else _FLOATS
-    first = builder.insert_element(kind(ir.Undefined), number, ir.IntType(32)(0))
-    return _picked(builder, first, first, [0] * kind.count)
+def _spread(builder: Any, number: Any, count: int = WIDTH) -> Any:
+    first = builder.insert_element(ir.VectorType(number.type, count)(ir.Undefined), number, ir.IntType(32)(0))
+    return _picked(builder, first, first, [0] * count)
 
 
 def _emits(result: Any, *arguments: Any, code: Callable[..., Any]) -> Any:
@@ -81,13 +75,24 @@ def _emits(result: Any, *arguments: Any, code: Callable[..., Any]) -> Any:
     return result(*arguments), lambda _context, builder, _signature, values: code(builder, *values)
 
 
+def _loaded(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind = context.get_value_type(signature.return_type).as_pointer()
+    return builder.load(builder.bitcast(_address(context, builder, signature, arguments), kind), align=4)
+
+
+def _repeated(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    number = builder.load(_address(context, builder, signature, arguments))
+    return _spread(builder, number, signature.return_type.count)
+
+
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = context.get_value_type(signature.return_type).as_pointer()
-        return builder.load(builder.bitcast(_address(context, builder, signature, arguments), kind), align=4)
+    return _LANES(array, types.intp), _loaded
 
-    return _lanes_of(array)(array, types.intp), code
+
+@intrinsic
+def load_eight(_: Any, array: Any, index: Any) -> Any:
+    return _LanesType(array.dtype, 8)(array, types.intp), _loaded
 
 
 @intrinsic
@@ -96,15 +101,17 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
         address = builder.bitcast(_address(context, builder, signature, arguments), arguments[2].type.as_pointer())
         builder.store(arguments[2], address, align=4)
 
-    return types.void(array, types.intp, _lanes_of(array)), code
+    return types.void(array, types.intp, value), code
 
 
 @intrinsic
 def broadcast(_: Any, array: Any, index: Any) -> Any:
-    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _spread(builder, builder.load(_address(context, builder, signature, arguments)))
+    return _LANES(array, types.intp), _repeated
 
-    return _lanes_of(array)(array, types.intp), code
+
+@intrinsic
+def broadcast_eight(_: Any, array: Any, index: Any) -> Any:
+    return _LanesType(array.dtype, 8)(array, types.intp), _repeated
 
 
 @intrinsic

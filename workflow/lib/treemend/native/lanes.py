@@ -1,7 +1,7 @@
-"""Sixteen single-precision numbers as one value, or eight doubles, for kernels that need vector instructions.
+"""Sixteen single-precision numbers as one value, or eight of either precision, for vector instructions in kernels.
 
 LLVM maps a `Lanes` value to whatever registers the CPU has. Kernels add, subtract, multiply and divide them like
-numbers. Indices are not checked. `splat`, `exponent` and `power_of_two` are for single precision alone.
+numbers. Indices are not checked. `splat`, `exponent` and `power_of_two` are for sixteen alone.
 """
 
 from typing import Any
@@ -12,7 +12,6 @@ from treemend.native.arrays import WIDTH, Singles
 from treemend.native.jit import intrinsic
 
 Lanes = Any
-_BYTES = 4 * WIDTH
 
 
 class _PlainLanes(np.ndarray):
@@ -23,7 +22,12 @@ class _PlainLanes(np.ndarray):
 
 @intrinsic
 def load(array: np.ndarray, index: int) -> Lanes:
-    return array.flat[index : index + _BYTES // array.itemsize].view(_PlainLanes)
+    return array.flat[index : index + WIDTH].view(_PlainLanes)
+
+
+@intrinsic
+def load_eight(array: np.ndarray, index: int) -> Lanes:
+    return array.flat[index : index + 8].view(_PlainLanes)
 
 
 @intrinsic
@@ -34,7 +38,12 @@ def store(array: np.ndarray, index: int, value: Lanes) -> None:
 @intrinsic
 def broadcast(array: np.ndarray, index: int) -> Lanes:
     """One element of an array in every lane."""
-    return np.full(_BYTES // array.itemsize, array.flat[index]).view(_PlainLanes)
+    return np.full(WIDTH, array.flat[index]).view(_PlainLanes)
+
+
+@intrinsic
+def broadcast_eight(array: np.ndarray, index: int) -> Lanes:
+    return np.full(8, array.flat[index]).view(_PlainLanes)
 
 
 @intrinsic

@@ -9,7 +9,7 @@ from treemend.species.bare import BareModel, Fitted
 from treemend.trees.edit import rooted_above
 from treemend.trees.tree import Tree
 
-_FEW_JOINS, _FEW_FAMILIES, _LEAST_STEP = 15_000, 20, 4
+_FEW_JOINS, _FEW_FAMILIES, _LEAST_STEP = 8000, 20, 4
 _FAR, _IN_A_ROW = 3.5, 3  # Standard errors, and roots
 
 

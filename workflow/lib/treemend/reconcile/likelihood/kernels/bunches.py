@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import DOUBLE_WIDTH as LANES
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import kernel
 from treemend.reconcile.likelihood.kernels.clades import Families, family_at
 
+LANES = 8  # Of a tile
 IDLE = 0  # The clade and the join that fill a tile's spare lanes
 _NEGLIGIBLE = 1e-8  # Uses. Most of a sample's clades have fewer, and are not worth the way back.
 

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import DOUBLE_WIDTH as LANES
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import hot, kernel
-from treemend.reconcile.likelihood.kernels.bunches import Bunch, in_tiles
+from treemend.reconcile.likelihood.kernels.bunches import LANES, Bunch, in_tiles
 from treemend.reconcile.likelihood.kernels.columns import NEVER, Sums, clear
 from treemend.reconcile.likelihood.kernels.tiles import (
     Ports,
@@ -27,6 +26,7 @@ from treemend.reconcile.likelihood.kernels.tiles import (
 )
 
 LEAST = 1e-300  # A probability whose inverse is still a number
+_HUGE = 1e25
 
 
 class Inside(NamedTuple):
@@ -50,15 +50,23 @@ class Uses(NamedTuple):
 @kernel
 def inside(sums: Sums, bunch: Bunch, for_draws: bool) -> Inside:
     ports, clades, joins = ports_of(sums), len(bunch.clade_waves.items), len(bunch.weight)
-    rows = zeros(clades, len(ports.wholes)), zeros(clades, len(ports.parts))
+    rows = zeros(sums, clades, len(ports.wholes)), zeros(sums, clades, len(ports.parts))
     places = first_places((sums.states + sums.direct) * for_draws)
     scales = np.zeros(clades), np.full(clades, 2 * NEVER), np.zeros(joins)
-    found = Inside(ports, *rows, *scales, zeros(clades, len(places)))
+    found = Inside(ports, *rows, *scales, zeros(sums, clades, len(places)))
     for species in range(len(sums.genes)):
         for clade in (bunch.genes[species], bunch.genes[-1]):
             found.forked[clade, species], found.scale[clade] = 1.0, 0.0
-    tile, a, b = zeros(sums.states + sums.direct, LANES), zeros(sums.states, LANES), zeros(sums.states, LANES)
-    picked, lanes, everything = np.empty((3, LANES), np.int32), np.empty(LANES), np.ones(max(clades, joins))
+    tile, a, b = (
+        zeros(sums, sums.states + sums.direct, LANES),
+        zeros(sums, sums.states, LANES),
+        zeros(sums, sums.states, LANES),
+    )
+    picked, lanes, everything = (
+        np.empty((3, LANES), np.int32),
+        np.empty(LANES, sums.chance.dtype),
+        np.ones(max(clades, joins)),
+    )
     for wave in range(len(bunch.clade_waves.first) - 1):
         _weigh_joins(bunch, wave, found)
         for own in in_tiles(bunch.join_waves, wave, everything):
@@ -79,21 +87,24 @@ def inside(sums: Sums, bunch: Bunch, for_draws: bool) -> Inside:
 
 
 @kernel
-def outside(sums: Sums, bunch: Bunch, found: Inside, as_family: Floats) -> Uses:
-    """From the pull on each family's start. Contexts take the place of `found.forked`."""
+def outside(sums: Sums, bunch: Bunch, found: Inside, as_family: Floats) -> tuple[Uses, bool]:
+    """From the pull on each family's start. Contexts take the place of `found.forked`.
+
+    Then whether single precision has the range: a probability too small for it would matter only under a huge pull.
+    """
     ports, places, clades = found.ports, sums.states + sums.direct, len(found.scale)
     uses = Uses(np.zeros(len(sums.chance)), np.zeros(len(sums.factor)), np.zeros(len(bunch.weight)))
     pulls, used, picked, lanes = (
-        zeros(clades, len(ports.parts)),
+        zeros(sums, clades, len(ports.parts)),
         np.zeros(clades),
         np.empty((3, LANES), np.int32),
-        np.empty(LANES),
+        np.empty(LANES, sums.chance.dtype),
     )
     for at, clade in enumerate(bunch.whole):
         pulls[clade, 0] += as_family[at]
         used[clade] += as_family[at] > 0
-    tile, back, ones = zeros(places, LANES), zeros(places, LANES), np.ones(LANES)
-    a, b, on_b = zeros(sums.states, LANES), zeros(sums.states, LANES), zeros(sums.states, LANES)
+    tile, back, ones = zeros(sums, places, LANES), zeros(sums, places, LANES), np.ones(LANES, sums.chance.dtype)
+    a, b, on_b = zeros(sums, sums.states, LANES), zeros(sums, sums.states, LANES), zeros(sums, sums.states, LANES)
     for wave in range(len(bunch.clade_waves.first) - 2, -1, -1):
         for own in in_tiles(bunch.clade_waves, wave, used):
             fill(tile, found.forked, own, ports.wholes)
@@ -118,7 +129,15 @@ def outside(sums: Sums, bunch: Bunch, found: Inside, as_family: Floats) -> Uses:
                 uses.by_join[join] = lanes[lane]
                 used[picked[1, lane]] += lanes[lane]
                 used[picked[2, lane]] += lanes[lane]
-    return uses
+    return uses, _is_mild(pulls) and _is_mild(found.forked)
+
+
+@kernel
+def _is_mild(pulls: Floats) -> bool:
+    count = 0
+    for pull in pulls.ravel():
+        count += pull < _HUGE
+    return count == pulls.size
 
 
 @hot

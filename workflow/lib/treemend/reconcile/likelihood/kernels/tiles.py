@@ -1,17 +1,20 @@
 """The sums of `columns`, for eight clades or joins at a time.
 
 A tile holds their columns place by place, a lane each, so that one vector instruction takes a step for all eight.
-Between tiles, a clade keeps only the places that forks read or write, as a row of a table.
+Between tiles, a clade keeps only the places that forks read or write, as a row of a table. Tiles and rows have
+the precision of the `Sums`, and scales and uses are always double.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import DOUBLE_WIDTH as LANES
 from treemend.native.arrays import Floats, Ints, wide
 from treemend.native.jit import hot, inline, kernel
-from treemend.native.lanes import Lanes, broadcast, fma, interleaved, load, maximum, store, total
+from treemend.native.lanes import Lanes, fma, interleaved, maximum, store, total
+from treemend.native.lanes import broadcast_eight as broadcast
+from treemend.native.lanes import load_eight as load
+from treemend.reconcile.likelihood.kernels.bunches import LANES
 from treemend.reconcile.likelihood.kernels.columns import Sums
 from treemend.reconcile.likelihood.kernels.grammar import NOTHING
 
@@ -50,10 +53,10 @@ def _listed(first: Ints, is_listed: np.ndarray) -> Ints:
 
 
 @kernel
-def zeros(rows: int, width: int) -> Floats:
-    """They start on a cache line."""
-    memory = np.zeros(rows * width + LANES)
-    start = -wide(memory.ctypes.data) // 8 % LANES
+def zeros(sums: Sums, rows: int, width: int) -> Floats:
+    """In the precision of the `sums`. They start on a cache line."""
+    memory = np.zeros(rows * width + 2 * LANES, sums.chance.dtype)
+    start = -wide(memory.ctypes.data) % 64 // memory.itemsize
     return memory[start : start + rows * width].reshape(rows, width)
 
 

@@ -40,7 +40,7 @@ def expected_uses(chances: Chances, families: Families, fewest_genes: int) -> tu
         by_fork[0] += uses.by_fork
         by_step[0] += uses.by_step
     if fewest_genes > 1:
-        small, (by_fork[1], by_step[1], _) = _in_and_out(sums, _smaller(fewest_genes), 0, fewest_genes - 1, False)
+        small, (by_fork[1], by_step[1], _), _ = _in_and_out(sums, _smaller(fewest_genes), 0, fewest_genes - 1, False)
     seen = _chance_of_being_seen(sums, small)
     return float(score - families.size * math.log(seen)), _by_rule(chances, by_fork, by_step, count / seen)
 
@@ -72,7 +72,13 @@ def _chance_of_being_seen(sums: Sums, small: Floats) -> float:
 
 
 def _given(sums: Sums, families: Families, own: tuple[int, int]) -> tuple[Floats, Uses]:
-    return _in_and_out(sums, families, *own, True)
+    """Single precision is faster, and good to six digits. Without transfers it would often lack the range."""
+    if sums.direct:
+        single = sums._replace(chance=sums.chance.astype(np.float32), factor=sums.factor.astype(np.float32))
+        logs, uses, has_range = _in_and_out(single, families, *own, True)
+        if has_range and (np.abs(logs) < -NEVER).all():
+            return logs, uses
+    return _in_and_out(sums, families, *own, True)[:2]
 
 
 @threaded
@@ -82,7 +88,7 @@ def _in_bunch(sums: Sums, families: Families, start: int, stop: int) -> Floats:
 
 
 @threaded
-def _in_and_out(sums: Sums, families: Families, start: int, stop: int, are_given: bool) -> tuple[Floats, Uses]:
+def _in_and_out(sums: Sums, families: Families, start: int, stop: int, are_given: bool) -> tuple[Floats, Uses, bool]:
     """Unless the families `are_given`, each one's uses count by its probability."""
     bunch = bunch_of(families, start, stop, len(sums.genes))
     found = inside(sums, bunch, False)
@@ -90,7 +96,8 @@ def _in_and_out(sums: Sums, families: Families, start: int, stop: int, are_given
     for at, clade in enumerate(bunch.whole):
         if logs[at] > NEVER:
             as_family[at] = math.exp(found.scale[clade] - logs[at] * are_given)
-    return logs, outside(sums, bunch, found, as_family)
+    uses, has_range = outside(sums, bunch, found, as_family)
+    return logs, uses, has_range
 
 
 @kernel
