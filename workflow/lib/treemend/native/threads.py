@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+MOST_THREADS = 16
 THREADS = ContextVar("threads", default=1)  # A worker sees the default, so work is spread at one level only.
 
 

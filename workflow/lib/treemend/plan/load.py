@@ -10,14 +10,14 @@ from treemend.pooled import FEWEST_FOR_FACTORS
 # For a gene: in one tree with all its roots, in the few trees that a search draws, and in a sample with much conflict.
 CLADES, _DRAWN_CLADES, _SAMPLED_CLADES = 4, 12, 50
 _PLACES = 11, 2  # In a column, for a cell and for a stray clade
-_SAMPLED_WORK = 5  # Times that of one tree, as is usual
+_SAMPLED_WORK = 2  # Times that of one tree, as is usual
 # CPU seconds for a gene: in each cell of a table, and for its draws of histories.
-_PER_CELL = {"pool_rates": 1.5e-5, "correct_trees": 2e-6, "sum_branch_slopes": 5e-7, "reconcile_trees": 1.5e-6}
+_PER_CELL = {"pool_rates": 3e-6, "correct_trees": 4e-7, "sum_branch_slopes": 1.5e-7, "reconcile_trees": 6e-7}
 # The same for each pair of species, where many species trees are tried.
 _PER_PAIR = {"climb_species_tree": 4e-6, "support_species_tree": 4e-6}
-_PER_PAIR |= {"fit_species_roots": 1.2e-5, "weigh_species_roots": 3e-7}
+_PER_PAIR |= {"fit_species_roots": 2e-6, "weigh_species_roots": 3e-7}
 _PER_BRANCH = {"fit_bare_rates": 3e-5, "tally_families": 1e-6}
-_DRAWS, _AMALGAMATION = 1.3e-3, 2e-3
+_DRAWS, _AMALGAMATION = 2e-4, 2e-3
 _PER_GENE, _PER_COST = 5e-5, 1e-7
 
 

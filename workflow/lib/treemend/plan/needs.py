@@ -6,6 +6,7 @@ from statistics import fmean
 
 from treemend.io.schema import Config
 from treemend.methods.method import DRAFT, Method
+from treemend.native.threads import MOST_THREADS
 from treemend.plan.batches import Batch
 from treemend.plan.engines import inference_seconds, searches
 from treemend.plan.plan import Plan
@@ -27,8 +28,8 @@ _STEPS = {"draft_trees": "drafts", "correct_trees": "corrections", "refine_trees
 _START_MINUTES = 10  # A first job compiles its kernels.
 _START_SECONDS, _MARGIN = 0.4, 5
 _INFERRING = ("infer_trees", "find_tree_samples")
-_SECONDS_FOR_A_THREAD, _MOST_THREADS = 600, 8
-_SECONDS_FOR_A_FIT, _MOST_FOR_A_FIT = 10, 16  # The same. All else waits for a fit.
+_SECONDS_FOR_A_THREAD, _MOST_FOR_A_PROGRAM = 600, 8
+_SECONDS_FOR_A_FIT = 4  # The same. All else waits for a fit.
 _FIT_GAIN = 0.5  # A fit's time falls at least with this power of its threads.
 _FITS = ("pool_rates", "fit_species_roots", "fit_bare_rates")
 
@@ -78,14 +79,14 @@ def threads(plan: Plan, rule: str, batches: list[Batch], attempt: int) -> int:
     """For an external program, on a family that would keep one thread for long. Batches of others run side by side."""
     largest = _largest(batches)
     alone = seconds(plan, rule, [Batch.of([largest])], None)
-    useful = max(searches(plan.config, rule == "find_tree_samples")) if rule in _INFERRING else _MOST_THREADS
-    return min(math.ceil(alone / _SECONDS_FOR_A_THREAD) << attempt - 1, useful, _MOST_THREADS)
+    useful = max(searches(plan.config, rule == "find_tree_samples")) if rule in _INFERRING else _MOST_FOR_A_PROGRAM
+    return min(math.ceil(alone / _SECONDS_FOR_A_THREAD) << attempt - 1, useful, _MOST_FOR_A_PROGRAM)
 
 
 def fit_threads(plan: Plan, rule: str, batches: list[Batch], method: Method | None) -> int:
     """They share out its families."""
     wanted = math.ceil(seconds(plan, rule, batches, method) / _SECONDS_FOR_A_FIT)
-    return min(wanted, plan.load(method).families, _MOST_FOR_A_FIT)
+    return min(wanted, plan.load(method).families, MOST_THREADS)
 
 
 def minutes(plan: Plan, rule: str, batches: list[Batch], method: Method | None, attempt: int, threads: int) -> int:

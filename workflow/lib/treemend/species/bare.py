@@ -4,7 +4,7 @@ Each branch can be given a length, and a factor for loss. With equal lengths, or
 branch, a test would be sure of a wrong root.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints
-from treemend.reconcile.likelihood.kernels.clades import Families
+from treemend.native.threads import MOST_THREADS
+from treemend.reconcile.likelihood.kernels.clades import Clades, Families
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import EVENT_RATES, RATES, GeneRates, left_out
 from treemend.reconcile.likelihood.process import GeneProcess
@@ -83,6 +84,10 @@ class BareModel:
     def log_likelihoods(self, fitted: Fitted, families: Families) -> Floats:
         return self.scorer(fitted, families)(0, families.size)
 
+    def pruned(self, fitted: Fitted, families: Sequence[Clades]) -> list[Clades]:
+        model, rates = self._model(fitted)
+        return model.pruned(rates, families)
+
     def fit(self, start: Fitted, families: Families, by_branch: bool, rival: float = -np.inf) -> Fitted:
         """It ends when two steps gain little, or little beside the gap to its `rival`'s score."""
         from scipy.optimize import OptimizeResult, minimize  # A third of a second to import, and most jobs fit nothing.
@@ -135,7 +140,7 @@ class BareModel:
         return replace(model, lengths=np.append(lengths, 1), transfer_parts=self.transfer_parts), rates
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2 * MOST_THREADS)
 def _as_species(tree: Tree) -> SpeciesTree:
     """The same for all steps of a fit, which then share their rules."""
     return SpeciesTree(tree, [])

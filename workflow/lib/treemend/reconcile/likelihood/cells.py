@@ -6,11 +6,12 @@ tree is one epoch.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from treemend.native.arrays import Floats, Ints
+from treemend.native.threads import MOST_THREADS
 from treemend.trees.species import SpeciesTree, depths
 
 _SHORTEST = 1e-3  # Of the mean: a branch of length 0 must not make a gene tree impossible.
@@ -79,6 +80,7 @@ def height_of(species: SpeciesTree) -> float:
     return float(depths(species.tree.parent, branch_lengths(species))[: species.tree.leaves].mean())
 
 
+@lru_cache(maxsize=2 * MOST_THREADS)
 def rough_ages(species: SpeciesTree) -> Floats:
     """Each node's mean way down to the tips, and older than its children. A dated tree keeps its ages."""
     length, ages = branch_lengths(species), np.zeros(species.tree.size)

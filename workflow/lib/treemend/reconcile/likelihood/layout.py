@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from treemend.native.threads import MOST_THREADS
 from treemend.reconcile.likelihood.cells import Cells, cells_of, dated_cells, undated_cells
 from treemend.reconcile.likelihood.components.birth_death import add_birth_and_death
 from treemend.reconcile.likelihood.components.coalescent import SpeciesSplits
@@ -51,7 +52,9 @@ class Layout:
         return rules
 
 
-@lru_cache(maxsize=6)
 def rule_set(layout: Layout) -> RuleSet:
-    """Families share those of the common grid."""
-    return layout.rules().finished()
+    """Families share those of the common grid. Bare ones are small, and each thread may be fitting its own."""
+    return (_many if layout.is_bare else _few)(layout)
+
+
+_few, _many = (lru_cache(size)(lambda layout: layout.rules().finished()) for size in (6, 2 * MOST_THREADS))

@@ -4,8 +4,6 @@ For contemporaries, that path is twice the time since they parted. The present t
 are weighed against each other, so one `kinship` for each species node is enough, for all that part there.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from treemend.native.arrays import Floats
@@ -19,7 +17,6 @@ def kinship(rules: Rules) -> np.ndarray:
     return rules.values("kinship", rules.species.tree.size)
 
 
-@lru_cache(maxsize=1)
 def paths(species: SpeciesTree) -> Floats:
     """Between two tips that part at each node."""
     return 2 * rough_ages(species)
