@@ -103,7 +103,7 @@ if __name__ == "__main__":
     address = f"{mkdtemp()}/server"
     sys.argv, env, folder, printed = _serve(address)
     os.environ.clear()
-    os.environ.update(env)
+    os.environ.update(env, TREEMEND_JOBS="fresh")  # This server has done more of their imports.
     os.chdir(folder)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(os.open(printed, os.O_WRONLY | os.O_APPEND), 1)

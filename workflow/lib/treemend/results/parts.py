@@ -1,6 +1,6 @@
 """One batch's share of the tables, for one method."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,8 +21,7 @@ class Part:
     engines: dict[str, str] = field(default_factory=dict)
     models: set[str] = field(default_factory=set)  # Of substitution
 
-    def write(self, outcomes: Iterable[Outcome], run: Path, tables: Mapping[str, str]) -> None:
-        """`tables` has the file name of each that is wanted."""
+    def write(self, outcomes: Iterable[Outcome], run: Path, tables: Collection[str]) -> None:
         species = self.totals.species
         names, orthoxml = SpeciesCells(species), OrthoXml(species)
         makers = {name: rows for name, (_, rows) in FAMILY_TABLES.items()}
@@ -30,7 +29,7 @@ class Part:
         (run / self.folder).mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             files = {
-                rows: stack.enter_context(open_part(run / self.folder / name, tables[name].endswith(".gz")))
+                rows: stack.enter_context(open_part(run / self.folder / name))
                 for name, rows in makers.items()
                 if name in tables
             }

@@ -4,12 +4,11 @@ import csv
 import io
 import math
 import re
-import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from decimal import Decimal
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from isal.igzip import IGzipFile
 
@@ -21,6 +20,7 @@ Row = dict[str, str]
 _FORMULA_START = ("=", "+", "-", "@")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]")
 _SPECIAL = re.compile(r'[\x00-\x08\n-\x1f\x7f\x85\u2028\u2029"]|\t[\s=+@-]')
+_BLOCK = 1 << 20  # Bytes
 _LONG = 10**4000  # `str` refuses over 4,300 digits.
 
 
@@ -60,29 +60,37 @@ def line(values: Iterable[object]) -> str:
 
 @contextmanager
 def open_table(path: str | Path, columns: Sequence[str]) -> Iterator[TextIO]:
-    """The file gets its name only when it is whole."""
-    with whole(Path(path)) as partial, open_part(partial, Path(path).suffix == ".gz") as file:
+    with _written(Path(path)) as stream, io.TextIOWrapper(stream, encoding="utf-8", newline="") as file:
         file.write(line(columns))
         yield file
 
 
-@contextmanager
-def open_part(path: Path, is_gzipped: bool) -> Iterator[TextIO]:
-    """Without a time stamp. Gzipped parts can be joined as they are, too."""
-    with path.open("wb") as raw:
-        stream = IGzipFile("", "wb", 1, raw, mtime=0) if is_gzipped else raw
-        with io.TextIOWrapper(stream, encoding="utf-8", newline="") as file:
-            yield file
+def open_part(path: Path) -> TextIO:
+    """For rows without a header."""
+    return io.TextIOWrapper(IGzipFile(path, "wb", 1), encoding="utf-8", newline="")
 
 
 def join_parts(path: Path, columns: Sequence[str], parts: Iterable[Path]) -> None:
-    with whole(path) as partial:
-        with open_part(partial, path.suffix == ".gz") as header:
-            header.write(line(columns))
-        with partial.open("ab") as file:
-            for part in parts:
-                with part.open("rb") as rows:
-                    shutil.copyfileobj(rows, file)
+    """In whole blocks, so that not a byte depends on where the parts end."""
+    with _written(path) as file:
+        block = line(columns).encode()
+        for part in parts:
+            with IGzipFile(part) as rows:
+                while len(block := block + rows.read(max(_BLOCK - len(block), 0))) >= _BLOCK:
+                    file.write(block)
+                    block = b""
+        file.write(block)
+
+
+@contextmanager
+def _written(path: Path) -> Iterator[Any]:
+    """Gzipped if the name says so, with no time stamp. The file gets its name only when it is whole."""
+    with (
+        whole(path) as partial,
+        partial.open("wb") as raw,
+        IGzipFile("", "wb", 1, raw, mtime=0) if path.suffix == ".gz" else nullcontext(raw) as stream,
+    ):
+        yield stream
 
 
 def write_table(path: str | Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

@@ -15,7 +15,7 @@ from treemend.results.totals import Totals
 def run(job: Job) -> Iterator[Part]:
     species, settings, folder = job.one("species"), job.settings, job.outputs["rows"]
     methods = {method.label: method for method in map(Method, settings["methods"])}
-    tables = table_files(settings["outputs"]) | ({"ancestors": ".gz"} if "tables" in settings["outputs"] else {})
+    tables = [*table_files(settings["outputs"]), *["ancestors"] * ("tables" in settings["outputs"])]
     for label, outcomes in groupby(job.all("outcomes"), lambda outcome: outcome.method):
         totals = Totals(label, species, fewest_families(settings.get("highways"), methods[label], species))
         part = Part(folder.relative_to(job.folder) / label, totals)
