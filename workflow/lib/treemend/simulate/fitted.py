@@ -14,6 +14,7 @@ from treemend.reconcile.record import LEAF, SPECIATION_LOSS
 # A row for each state that a lineage is in: the row before, and the last arrival on this branch that led to it, or -1.
 _STATE, _BEFORE, _ARRIVAL, _LEAVES_BRANCH, _IS_CUT = range(5)
 _STATES_FOR_A_GENE, _ATTEMPTS = 400, 200
+_OUTGROWINGS = 2  # The most work for one family. Rates that need more seldom made a real one.
 
 
 class Source(NamedTuple):
@@ -45,8 +46,12 @@ def grown(source: Source, fewest: int, most: int, seed: int) -> tuple[Ints, Ints
     """The parents and the genes' species of a family of an allowed size. They are empty if many tries give none."""
     np.random.seed(seed)
     rows = np.empty((_STATES_FOR_A_GENE * (most + len(source.youth)), 5), np.int32)
+    patience = _OUTGROWINGS * len(rows)
     for _ in range(_ATTEMPTS):
         own = rows[: _follow_rules(source, rows)]
+        patience -= len(own) if len(own) else len(rows)
+        if patience < 0:
+            break
         if source.replacing:
             _replace_residents(source, own)
         parent, species = _seen(source, own)
@@ -84,13 +89,15 @@ def _replace_residents(source: Source, rows: Ints) -> None:
         np.flatnonzero(rows[:, _ARRIVAL] == np.arange(len(rows))),
         np.flatnonzero(rows[:, _LEAVES_BRANCH]),
     )
+    leaving = leaving[np.argsort(branch[leaving] * len(rows) + leaving)]
+    first = np.searchsorted(branch[leaving], np.arange(len(source.youth) + 1))
     has_arrived = np.zeros(len(rows) + 1, np.bool_)
     has_arrived[-1] = True
     for arrival in arrivals[np.argsort(source.youth[branch[arrivals]] + 1e-9 * np.random.random(len(arrivals)))]:
         if _is_alive(rows, arrival) and np.random.random() < source.replacing:
             met, chosen = 0, -1
-            for row in leaving:
-                if branch[row] == branch[arrival] and has_arrived[rows[row, _ARRIVAL]] and _is_alive(rows, row):
+            for row in leaving[first[branch[arrival]] : first[branch[arrival] + 1]]:
+                if has_arrived[rows[row, _ARRIVAL]] and _is_alive(rows, row):
                     met += 1
                     chosen = int(row) if met * np.random.random() < 1 else chosen
             if met:

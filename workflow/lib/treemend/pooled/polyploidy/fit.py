@@ -72,6 +72,14 @@ class Explanation:
     def with_event(self, at: int, event: Polyploidy) -> "Explanation":
         return self.changed(polyploidies=(*self.events[:at], event, *self.events[at + 1 :]))
 
+    def near(self, events: Collection[Polyploidy]) -> "Explanation":
+        """With the fine cells only on and beside their branches. What coarse ones miss elsewhere favours no rival."""
+        species = self.model.species
+        own = np.array([x for event in events for x in event[:2]], int)
+        beside = species.tree.parent[own], species.sister[own], *species.children[own].T
+        is_near = np.isin(np.arange(species.tree.size), [own, *beside])
+        return self.changed(cuts=tuple(np.where(is_near, self.model.cuts, 1).tolist()))
+
     def thinned(self, step: int) -> "Explanation":
         return replace(self, families=self.families[::step], paces=self.paces[::step])
 

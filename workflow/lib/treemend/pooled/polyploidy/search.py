@@ -86,7 +86,9 @@ def _hopeful(found: Explanation, promising: Collection[Polyploidy]) -> Collectio
 
 
 def _tried(found: Explanation, promising: Collection[Polyploidy]) -> list[_Try]:
-    tries, found = [], found.fitted() if promising else found
+    tries = []
+    if promising:
+        found = found.near([*found.events, *promising]).fitted().changed(cuts=found.model.cuts)
     for event in promising:
         at, start = _with_candidate(found, event)
         fit, gain = tested(start, at, against_doubling=event.is_hybrid)

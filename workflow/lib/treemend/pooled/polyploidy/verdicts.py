@@ -42,7 +42,7 @@ def tested(found: Explanation, at: int, against_doubling: bool = False) -> tuple
     )
     sources = donors or {"paired": x}
     trickles = [Polyploidy(x, source, trickle=_FAINT) for source in sources.values()]
-    best = found.changed(polyploidies=(*found.with_event(at, plain).events, *trickles)).fitted([x])
+    best = found.near(found.events).changed(polyploidies=(*found.with_event(at, plain).events, *trickles)).fitted([x])
 
     # The rival starts with as many copies. A doubling's go half to a burst that follows the families' paces.
     own, factors = best.events[at], best.factors.copy()
@@ -57,7 +57,7 @@ def tested(found: Explanation, at: int, against_doubling: bool = False) -> tuple
 
     gain = max(best.score([x]) - rival.score([x]), 0)
     gain = gain and gain * min(float(best.twinned_shares()[at]) / _TWINNED, 1) ** 2
-    return best.changed(polyploidies=best.events[:count]), gain
+    return best.changed(polyploidies=best.events[:count], cuts=found.model.cuts), gain
 
 
 def with_q_values(verdicts: Sequence[Verdict], tests: Sequence[float]) -> list[Verdict]:
