@@ -15,7 +15,7 @@ from treemend.plan.sizes import Size
 _HEAVY, _LIGHT = 2e-5, 3e-6  # CPU seconds for a unit of work, with sequences and without
 _SAMPLED = 3e-4  # The same for a family that has a sample of trees and no sequences
 _START = 2.0  # CPU seconds to start all of one batch's jobs
-_USUAL_BATCHES = 40
+_USUAL_BATCHES = 256
 _LONGEST = 4 * 3600  # CPU seconds for one batch
 _LEEWAY = 0.05  # Of a batch's work
 

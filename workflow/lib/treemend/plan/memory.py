@@ -13,7 +13,7 @@ from treemend.plan.sizes import bytes_in
 from treemend.sequences.model_names import parse_model
 
 _START_MEGABYTES = 800  # A first job compiles its kernels.
-_DRAWS, _SAMPLED_TREE, _JOIN = 400_000, 400, 60  # For a gene in all its draws, and in one tree; for a join
+_DRAWS, _SAMPLED_TREE, _JOIN = 200_000, 400, 60  # For a gene in all its draws, and in one tree; for a join
 _BUNCH_CLADES, _BUNCH = 1000, 100e6  # Small families are weighed together, up to about so much.
 _MOST_FOR_HIGHWAYS = 2000  # Species
 _LIKELY = ("draft_trees", "pool_rates", "correct_trees", "sum_branch_slopes", "reconcile_trees")
@@ -75,6 +75,7 @@ def _for_all(plan: Plan, rule: str, batches: list[Batch], method: Method | None)
     if load.may_sort and rule in ("pool_rates", "refit_branch_rates"):
         needed += 130 * max(2e6, 1000 * plan.species)  # The joins of simulated coalescent trees
     joins_each, typical = 4 * load.clades, genes / load.families
+    largest = max(batch.most.genes * batch.most.spread for batch in batches)
     match rule:
         case "pool_rates":  # To draw trees anew, it keeps the sequences of some families.
             needed += _JOIN * min(genes, 200 * typical) * joins_each
@@ -89,13 +90,15 @@ def _for_all(plan: Plan, rule: str, batches: list[Batch], method: Method | None)
             needed += 120 * pairs + 150 * plan.species * min(load.families, 5000)
         case "read_gene_map":
             needed += 20 * bytes_in(path) if (path := genome_map(plan.config)) else 0
+        case "tabulate_batch":  # It weighs each family's pairs of genes.
+            needed += 400 * genes + 250 * min(pairs, 100 * genes) + 12 * largest**2
         case "write_tables":
             needed += _for_totals(plan, genes, pairs)
         case "sum_functions":  # Each category has a table of the branches.
             needed += 4 * sum(map(bytes_in, annotation_files(plan.config["annotations"]))) + 300 * genes
             needed += 250 * plan.species * min(3 * load.families, 3000) * len(plan.methods)
         case "check_adequacy":
-            needed += 8000 * (max(batch.most.genes * batch.most.spread for batch in batches) + 2 * plan.species)
+            needed += 8000 * (largest + 2 * plan.species)
         case "draw_species_tree":
             needed += 16 * pairs
         case "write_report":

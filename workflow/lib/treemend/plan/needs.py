@@ -17,6 +17,7 @@ _PER_WORK = {"align_sequences": 1e-5, "simulate_families": 1e-6, "fit_models": 2
 _PER_WORK |= {"reconcile_trees": 1e-6, "joint": 1.5e-5, "joint" + DRAFT: 3e-6, "sh": 2e-5, "pushnad": 3e-6}
 _PER_WORK |= {"draw_bare_trees": 1.5e-5}
 _PER_FOREST, _PER_PAIR = 0.1, 1e-5  # The second is for species, in the test of highways.
+_PER_ORTHOLOG = 1e-7
 _DATING_SECONDS, _PER_DATED_PAIR = 8, 2e-3
 _SIMULATING_SECONDS, _PER_SLOT = 1, 2e-3
 _SPECIES_SEARCHES = ("search_species_tree", "scan_weak_edges")
@@ -29,7 +30,7 @@ _START_MINUTES = 10  # A first job compiles its kernels.
 _START_SECONDS, _MARGIN = 0.4, 5
 _INFERRING = ("infer_trees", "find_tree_samples")
 _SECONDS_FOR_A_THREAD, _MOST_FOR_A_PROGRAM = 600, 8
-_SECONDS_FOR_A_FIT = 4  # The same. All else waits for a fit.
+_SECONDS_FOR_A_FIT = 3  # The same. All else waits for a fit.
 _FIT_GAIN = 0.5  # A fit's time falls at least with this power of its threads.
 _FITS = ("pool_rates", "fit_species_roots", "fit_bare_rates")
 
@@ -47,6 +48,8 @@ def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) 
         per_gene = max(plain, 2 * per_gene * _share("sorting", genes, load.families) * load.may_sort)
     elif rule in _FITTED_ON:
         per_gene *= _share(rule, genes, load.families)
+    if rule == "tabulate_batch":
+        return _START_SECONDS + len(plan.methods) * genes * (per_gene + _PER_ORTHOLOG * plan.species)
     if rule in ("write_tables", "sum_functions", "write_report"):
         return _START_SECONDS + len(plan.methods) * (per_gene * genes + _PER_PAIR * min(plan.species, 2000) ** 2)
     if rule in _INFERRING:
@@ -84,8 +87,9 @@ def threads(plan: Plan, rule: str, batches: list[Batch], attempt: int) -> int:
 
 
 def fit_threads(plan: Plan, rule: str, batches: list[Batch], method: Method | None) -> int:
-    """They share out its families."""
-    wanted = math.ceil(seconds(plan, rule, batches, method) / _SECONDS_FOR_A_FIT)
+    """They share out its families. A short fit would only have them wait for Python, and most keep no sorting."""
+    plain = method and Method(method.config | {"lineage_sorting": "none"})
+    wanted = math.ceil(seconds(plan, rule, batches, plain) / _SECONDS_FOR_A_FIT)
     return min(wanted, plan.load(method).families, MOST_THREADS)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -70,9 +71,13 @@ class _ModelFitter:
         here, sizes = np.concatenate([*values, [0.0]]).clip(low, high), list(accumulate(map(len, values)))
         start, length, sites = self.model, self.engine.length.copy(), self.engine.sites.copy()
 
+        @cache
+        def value(name: str, *own: float) -> Any:
+            return _value(start, name, np.array(own))
+
         def go_to(point: Floats) -> float:
-            parts = zip(self.free, pairwise([0, *sizes]), strict=True)
-            self.model = replace(start, **{name: _value(start, name, point[slice(*part)]) for name, part in parts})
+            numbers, parts = point.tolist(), zip(self.free, pairwise([0, *sizes]), strict=True)
+            self.model = replace(start, **{name: value(name, *numbers[slice(*part)]) for name, part in parts})
             self.engine = self.engine._replace(process=process_of(self.patterns, self.model))
             self.engine.length[:] = (length * np.exp(point[-1])).clip(SHORTEST, LONGEST)
             self.engine.known[:] = False

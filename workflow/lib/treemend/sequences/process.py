@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from treemend.native.arrays import WIDTH, Floats, Singles
-from treemend.native.jit import hot
+from treemend.native.jit import hot, kernel
 from treemend.native.lanes import broadcast, fma, load, maximum, splat, store
 from treemend.sequences.patterns import Patterns
 from treemend.sequences.substitution import SubstitutionModel
@@ -34,30 +34,47 @@ class Process(NamedTuple):
 
 
 def process_of(patterns: Patterns, model: SubstitutionModel) -> Process:
-    states, (values, rotation) = patterns.states, model.eigen
-    basis = np.empty((states + 1, states, states))
-    basis[:states] = rotation[:, :, None] * rotation[:, None, :] / model.frequencies[:, None]
-    basis[states - 1] = np.dot(values[None], basis[:states].reshape(states, -1)).reshape(states, states)
-    basis[states] = np.eye(states)
-    has_invariant = model.invariant > 0
-    constant = model.invariant * (
-        patterns.constant_likelihood(model.frequencies) if has_invariant else patterns.weights
-    )
+    constant = patterns.constant_likelihood(model.frequencies) if model.invariant > 0 else patterns.weights
+    sites = patterns.tips, patterns.weights, model.invariant * constant
+    return _process(model.shares, model.rates, *model.eigen, model.frequencies, *sites)
+
+
+@kernel
+def _process(
+    shares: Floats,
+    rates: Floats,
+    values: Floats,
+    rotation: Floats,
+    frequencies: Floats,
+    tips: Singles,
+    weights: Floats,
+    constant: Floats,
+) -> Process:
+    """A fit makes hundreds for each family."""
+    states, categories = len(values), len(rates)
+    basis, rotations = np.zeros((states + 1, states, states)), np.empty((categories, states, states), np.float32)
+    for k, i, j in np.ndindex(states, states, states):
+        term = rotation[k, i] * rotation[k, j] / frequencies[i] * (k < states - 1)
+        basis[k, i, j] += term
+        basis[states - 1, i, j] += values[k] * term
+        basis[states, i, j] = i == j
+    for category, k, i in np.ndindex(categories, states, states):
+        rotations[category, k, i] = rotation[k, i]
     return Process(
         states=states,
-        blocks=len(patterns.weights) // WIDTH,
-        shares=model.shares,
-        rates=np.maximum(model.rates, _SLOWEST_RATE),
+        blocks=len(weights) // WIDTH,
+        shares=shares,
+        rates=np.maximum(rates, _SLOWEST_RATE),
         eigenvalues=values,
         basis=basis.astype(np.float32).ravel(),
-        rotation=np.concatenate([rotation.ravel()] * model.categories, dtype=np.float32),
-        frequencies=model.frequencies.astype(np.float32),
-        tips=patterns.tips,
-        weights=patterns.weights.astype(np.float32),
+        rotation=rotations.ravel(),
+        frequencies=frequencies.astype(np.float32),
+        tips=tips,
+        weights=weights.astype(np.float32),
         constant=constant.astype(np.float32),
         constant_exponent=np.where(constant > 0, 0, -1e30).astype(np.float32),
-        matrices=np.empty(model.categories * states * states, np.float32),
-        factors=np.empty(3 * model.categories * states, np.float32),
+        matrices=np.empty(categories * states * states, np.float32),
+        factors=np.empty(3 * categories * states, np.float32),
     )
 
 

@@ -1,11 +1,13 @@
 """A reversible substitution model, with rates that vary among sites."""
 
+import math
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from treemend.native.arrays import Floats
+from treemend.native.jit import kernel
 from treemend.sequences.catalogue import DNA_MATRICES
 
 DNA, PROTEIN = "ACGT", "ARNDCQEGHILKMFPSTWYV"
@@ -59,15 +61,9 @@ class SubstitutionModel:
     @cached_property
     def eigen(self) -> tuple[Floats, Floats]:
         """λ and W such that P(t)[i, j] = Σ_k W[k, i] W[k, j] exp(λ_k t) / π_i. The last λ is 0."""
-        root = np.sqrt(self.frequencies)
-        symmetric = np.zeros((len(root), len(root)))
-        symmetric[_upper_triangle(len(root))] = self.exchange
-        symmetric += symmetric.T
-        leaving = symmetric @ self.frequencies
-        symmetric = (symmetric * np.outer(root, root) - np.diag(leaving)) / (leaving @ self.frequencies)
-        values, vectors = np.linalg.eigh(symmetric)
+        values, vectors = np.linalg.eigh(_symmetric_rates(self.exchange, self.frequencies))
         values[-1] = 0
-        return values, vectors.T * root
+        return values, vectors.T * np.sqrt(self.frequencies)
 
     def transition(self, length: float) -> Floats:
         values, rotation = self.eigen
@@ -81,6 +77,14 @@ def _gamma_shares(alpha: float, categories: int) -> Floats:
     return np.diff(gammainc(alpha + 1, gammaincinv(alpha, np.linspace(0, 1, categories + 1))))
 
 
-@cache
-def _upper_triangle(states: int) -> tuple[np.ndarray, ...]:
-    return np.triu_indices(states, 1)
+@kernel
+def _symmetric_rates(exchange: Floats, frequencies: Floats) -> Floats:
+    """The rate matrix in the basis in which it is symmetric, for one change in a unit of time."""
+    rates, changes, at = np.zeros((len(frequencies), len(frequencies))), 0.0, 0
+    for i in range(len(frequencies)):
+        for j in range(i + 1, len(frequencies)):
+            rates[i, j] = rates[j, i] = exchange[at] * math.sqrt(frequencies[i] * frequencies[j])
+            rates[i, i] -= exchange[at] * frequencies[j]
+            rates[j, j] -= exchange[at] * frequencies[i]
+            changes, at = changes + 2 * exchange[at] * frequencies[i] * frequencies[j], at + 1
+    return rates / changes

@@ -61,11 +61,12 @@ def grammar_of(role: Ints, genes: Ints, start: int, whole: Ints, parts: Ints, fo
     phase = ((to == by) | (partner[to] == by)) * (2 - np.sign(to - by))
     is_for_origin = np.append(role, role[:direct])[to] == ORIGIN
     is_idle = (to != by) & ~_among(np.sort(codes[onward > NOTHING]), known)
-    order, count = np.lexsort((phase, level[to], is_for_origin, is_idle)), (~is_idle).sum()
+    order, count = np.lexsort((_turns(to), phase, level[to], is_for_origin, is_idle)), (~is_idle).sum()
     rows = np.append(order.argsort(), count).astype(np.int32)
     looped, other = to[to == by], partner[to[to == by]]
     loops = _code(np.column_stack([looped, looped, other]), np.column_stack([looped, other, looped]))
 
+    forks = np.flatnonzero(parts[:, 1] > NOTHING).astype(np.int32)
     has_mass = np.zeros(states, bool)
     has_mass[np.where(parts[:, 1] > NOTHING, parts[:, 1], parts[:, 0])[form != FIXED]] = True
     return Grammar(
@@ -79,7 +80,7 @@ def grammar_of(role: Ints, genes: Ints, start: int, whole: Ints, parts: Ints, fo
         parts=parts.astype(np.uint32),
         form=form,
         shows=shows,
-        forks=np.flatnonzero(parts[:, 1] > NOTHING).astype(np.int32),
+        forks=forks[_turns(whole[forks]).argsort(kind="stable")],
         onward=onward.astype(np.uint32),
         step=rows[np.where(onward > NOTHING, known.searchsorted(codes), -1)],
         steps=np.column_stack([to, by])[order[:count]].astype(np.uint32),
@@ -99,6 +100,11 @@ def _ordered(codes: np.ndarray, places: int) -> tuple[np.ndarray, np.ndarray, In
     is_paired = (partner[to] == by) | (to == by) | ~is_loop
     assert level.min() >= 0 and is_paired.all(), "On one gene edge, the rules loop through more than two states."
     return _distinct(np.append(codes, _code(group[to[is_loop]], group[to[is_loop]]))), partner, level[group]
+
+
+def _turns(places: np.ndarray) -> np.ndarray:
+    """How often each of these sorted places came before. Additions to one place in a row would wait for each other."""
+    return np.arange(len(places)) - places.searchsorted(places)
 
 
 def _code(to: np.ndarray, by: np.ndarray) -> np.ndarray:
