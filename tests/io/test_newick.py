@@ -11,6 +11,7 @@ from treemend.errors import InputError
 from treemend.io.formats import plain_newick
 from treemend.io.formats.newick import parse_newick, split_trees
 from treemend.io.formats.newick_writer import format_newick
+from treemend.io.formats.tree_files import first_tree_text, tree_texts
 
 AWKWARD = ["a b", "x(1)", "p:q", "é|ü#2", "m,n;o", "[k]", "5-prime", "L" * 150]
 
@@ -143,3 +144,25 @@ def test_the_quick_reader_agrees_with_the_general_one(rng, monkeypatch):
         assert outcome(plain_newick.parse_quickly, text) == outcome(parse_newick, text)
         assert trial % 3 or text not in slow
     assert len(slow) < 2000
+
+
+def test_a_whole_sample_is_read_as_its_trees_are_one_by_one(rng):
+    trees = [as_tree(random_shape(6, rng, rng.integers(2, 4))) for _ in range(50)]
+    genes, texts = rng.permutation(trees[0].names).tolist(), list(map(format_newick, trees))
+    one, other = trees[0].names[:2]
+    odd = [texts[0].replace(one, name) for name in (other, "stranger", f"'{one}'", f"({one},more)", f"{one}*LOST", "")]
+    parents = plain_newick.shapes_quickly(texts + odd, genes)
+    for row, text in zip(parents, texts, strict=False):
+        tree = parse_newick(text).tree
+        assert row[: row.argmin() + 1].tolist() == tree.renumbered([*map(tree.names.index, genes)]).parent.tolist()
+    assert (parents[len(texts) :] == -1).all()
+    assert (plain_newick.shapes_quickly([texts[0], "(a\0,b);"], genes) == -1).all()
+    assert (plain_newick.shapes_quickly(["(a,b,c);"], ["a,b", "c", "d"]) == -1).all()
+
+
+@pytest.mark.parametrize("start", ["", "[a; note " + 1000 * "with; more " + "]", "#NEXUS\nbegin trees;\n"])
+@pytest.mark.parametrize("genes", [3, 2000])
+def test_the_first_tree_of_a_sample_is_found_from_the_start_of_its_file(start, genes):
+    trees = (f"({','.join(f'g{gene}' for gene in range(genes))},{last});\n" for last in range(600 if genes < 9 else 4))
+    text = start + "".join("tree t = " * ("NEXUS" in start) + tree for tree in trees)
+    assert first_tree_text(text) == tree_texts(text)[0][1]

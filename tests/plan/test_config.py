@@ -172,7 +172,7 @@ def test_more_work_gets_more_batches_and_a_method_of_usual_speed_changes_none():
         return plan_run({"simulation": {"species": 30, "families": families, "sites": sites}} | config).batches
 
     assert [len(batches(families, 0)) for families in (100, 30_000)] == [1, 6]
-    assert [len(batches(families)) for families in (2, 100, 10_000)] == [2, 8, 50]
+    assert [len(batches(families)) for families in (2, 100, 10_000)] == [2, 8, 128]
     assert batches(100, methods=["none"]) == batches(100, methods=["joint", "sh"])
 
 
@@ -182,8 +182,8 @@ def test_few_cuts_move_when_a_family_is_added(rng):
         return {tuple(names[one.start : one.stop]) for one in cut_into_batches(list(sizes.values()), None, names)}
 
     sizes = {f"OG{number}": Size(int(genes), 300) for number, genes in enumerate(rng.integers(10, 90, size=6000))}
-    assert len(batches(sizes)) == 40
-    assert len(batches(sizes) & batches({"new": Size(50, 300)} | sizes)) >= 32
+    assert len(batches(sizes)) == 64
+    assert len(batches(sizes) & batches({"new": Size(50, 300)} | sizes)) >= 52
 
 
 def test_a_fingerprint_follows_the_files_of_its_own_batch(tmp_path):
@@ -236,7 +236,7 @@ def test_a_fit_gets_more_threads_the_longer_it_should_take():
         plan = plan_run({"simulation": simulation, "methods": ["marginal"]}, dry=True)
         return needs.fit_threads(plan, "pool_rates", plan.batches, plan.methods["marginal"])
 
-    assert 1 == threads(6, 12) < threads(24, 200) <= threads(500, 30) == 16
+    assert 1 == threads(24, 200) < threads(40, 3000) < threads(500, 30) == 16
     assert threads(1000, 3) <= 3
 
 

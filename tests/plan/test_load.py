@@ -28,17 +28,17 @@ def asked(need, plan, rule, method="marginal"):
 
 def test_a_slower_method_or_model_gets_more_batches():
     def count(method, **config):
-        return len(planned(100, 1000, "none", method, **config).batches)
+        return len(planned(100, 2000, "none", method, **config).batches)
 
     plain = count("marginal", lineage_sorting="none")
-    assert count("nni") < plain < count("marginal")
+    assert count({"steps": "none", "label": "again"}) < plain < count("marginal")
     assert 8 <= plain < count("marginal", lineage_sorting="none", model="dtl-dated")
 
 
 def test_rooting_gets_batches_and_time_by_the_square_of_the_species():
     assert len(planned(200, 1000, "none", species_rooting={}).batches) > 4 * len(planned(200, 1000, "none").batches)
     small, large = (planned(species, 100, "none", species_rooting={}) for species in (20, 60))
-    for plan, measured in ((small, 11), (large, 221)):
+    for plan, measured in ((small, 4), (large, 40)):
         assert measured / 2 < needs.seconds(plan, "fit_species_roots", plan.batches, None) < 2 * measured
 
 
@@ -56,11 +56,14 @@ def test_parts_of_a_study_that_share_families_share_their_batches():
 
 
 def test_the_cuts_change_no_result(tmp_path):
-    config = design(6, 12, population=0.2) | {"methods": ["marginal"], "lineage_sorting": 0.2, "outputs": ["tables"]}
+    config = design(6, 12, population=0.2) | {"lineage_sorting": 0.2}
+    config |= {"methods": ["none", "marginal"], "outputs": ["tables", "orthologs"]}
     one, two = (
         run_workflow(tmp_path / str(size), config | {"batch_size": size}, "--until", "write_tables") for size in (12, 6)
     )
     assert one.contents() == two.contents()
+    for name in ("orthogroups/marginal.orthoxml", "ancestors/none.tsv.gz"):
+        assert (one.results / name).read_bytes() == (two.results / name).read_bytes()
 
 
 @pytest.mark.parametrize("model", ["dtl", "dtl-dated"])

@@ -31,10 +31,12 @@ def panels(study: Study) -> Iterator[Panel]:
     yield from _costs(first[first.threshold.eq(_USUAL) & ~first.naive], usual)
     yield from _strength(_usual(first))
     yield from _section_4_2(_usual(first))
-    yield _speed_up([everything, *(_described(study, part) for part in study.parts if part not in ("main", REAL_PART))])
+    yield from _speed_up(
+        [everything, *(_described(study, part) for part in study.parts if part not in ("main", REAL_PART))]
+    )
     if REAL_PART in study.parts:
         real = _described(study, REAL_PART)
-        yield from on_real_data([*_section_4_2(_usual(real)), _speed_up([real])])
+        yield from on_real_data([*_section_4_2(_usual(real)), *_speed_up([real])])
 
 
 def _usual(table: pd.DataFrame) -> pd.DataFrame:
@@ -166,10 +168,14 @@ def _section_4_2(table: pd.DataFrame) -> Iterator[Panel]:
     yield Panel("Optimal reconciliations: extremes", "", "times, at most", found)
 
 
-def _speed_up(tables: list[pd.DataFrame]) -> Panel:
+def _speed_up(tables: list[pd.DataFrame]) -> Iterator[Panel]:
     """Counted in columns and not in seconds, so that it is the same on every machine."""
     merged = (one[one.naive].merge(_usual(one), on=["run", "family"], suffixes=("_naive", "")) for one in tables)
     pairs = pd.concat(merged).sort_values("weak_edges")
     pairs["class"] = pd.cut(pairs.weak_edges, [0, 20, 40, 60, 10**9], labels=["1-20", "21-40", "41-60", "over 60"])
     found = points(pairs, None, "class", lambda rows: ratio(rows.columns_naive, rows["columns"]))
-    return Panel("Speed-up", "weak edges", "times fewer columns than full recomputation", found)
+    yield Panel("Speed-up", "weak edges", "times fewer columns than full recomputation", found)
+    pairs["moves"] = pairs.columns_naive / (2 * pairs.genes - 1)
+    terms = {"all nodes": lambda rows: ratio(rows.columns_naive, rows.moves)}
+    terms["early stop"] = lambda rows: ratio(rows["columns"], rows.moves)
+    yield Panel("Columns a move", "weak edges", "columns", measures(pairs, "class", terms), "log")

@@ -14,8 +14,10 @@ _START = 5000  # Letters
 
 def first_tree_text(text: str) -> str:
     """A sample may have thousands, and the start of its file mostly holds several."""
+    start = text[: text.find(";", text.find(";", _START) + 1) + 1]
+    is_closed = start.count("[") == start.count("]") and start.count("'") % 2 == 0  # Comments and names can hold `;`.
     with suppress(InputError):
-        if len(trees := tree_texts(text[: text.find(";", text.find(";", _START) + 1) + 1])) > 1:
+        if is_closed and len(trees := tree_texts(start)) > 1:
             return trees[0][1]
     return tree_texts(text)[0][1]
 
