@@ -16,6 +16,9 @@ RUNS = {
     "300 families": {"simulation": {"species": 40, "families": 300}},
     "3000 families": {"simulation": {"species": 40, "families": 3000}},
     "500 species": {"simulation": {"species": 500, "families": 30, "rates": SLOW, "min_genes": 400, "max_genes": 1000}},
+    "1000 species": {
+        "simulation": {"species": 1000, "families": 16, "rates": SLOW, "min_genes": 800, "max_genes": 2000}
+    },
     "rooting": {"simulation": {"species": 60, "families": 100}, "species_rooting": {}, "methods": ["none"]},
 }
 CORES, THREADS = 32, 16
@@ -39,10 +42,10 @@ def stages(logs):
     return found
 
 
-def on_many_cores(jobs):
-    """At best: it takes what the other threads did to share out evenly."""
+def on_many_cores(jobs, start):
+    """At best: it takes what the other threads did to share out evenly. A job needs `start` seconds before its log."""
     longest = max(main + (whole - main) / THREADS for whole, main, _ in jobs)
-    return max(longest, sum(job[0] for job in jobs) / CORES)
+    return max(longest + start, sum(job[0] + start for job in jobs) / CORES)
 
 
 if __name__ == "__main__":
@@ -53,11 +56,13 @@ if __name__ == "__main__":
     for title in options.runs:
         with TemporaryDirectory() as name:
             seconds, own = whole_run(TREEMEND, RUNS[title], Path(name), 2), stages(Path(name, "results/treemend/logs"))
-            chain = sum(map(on_many_cores, own.values()))
+            logged = [job[0] for jobs in own.values() for job in jobs]
+            spread = {stage: on_many_cores(jobs, (seconds - sum(logged)) / len(logged)) for stage, jobs in own.items()}
+            chain = sum(spread.values())
             print(f"{title}: {seconds:.0f} CPU s; on {CORES} cores, its stages take {chain:.0f} s", flush=True)
-            for stage, jobs in sorted(own.items(), key=lambda item: -on_many_cores(item[1])):
+            for stage, jobs in sorted(own.items(), key=lambda item: -spread[item[0]]):
                 total, most = sum(job[0] for job in jobs), max(job[2] for job in jobs)
-                print(f"  {stage}: {len(jobs)} jobs, {total:.1f} CPU s, {on_many_cores(jobs):.1f} s, {most:.0f} MB")
+                print(f"  {stage}: {len(jobs)} jobs, {total:.1f} CPU s, {spread[stage]:.1f} s, {most:.0f} MB")
             if options.against:
                 theirs = whole_run(options.against, RUNS[title], Path(name), 2)
                 print(f"  The other takes {theirs:.0f} CPU s: ratio {seconds / theirs:.2f}", flush=True)

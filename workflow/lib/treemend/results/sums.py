@@ -16,7 +16,8 @@ class PairSums:
     """For each pair of branches that has any, a row of numbers."""
 
     def __init__(self, width: int) -> None:
-        self._parts, self._waiting = [(np.empty((0, 2), np.int32), np.empty((0, width)))], 0
+        self._parts: list[tuple[Ints, np.ndarray]] = [(np.empty((0, 2), np.int32), np.empty((0, width)))]
+        self._waiting = 0
 
     def add(self, pairs: Ints, amounts: Floats) -> None:
         self._parts.append((pairs, exact(amounts)))

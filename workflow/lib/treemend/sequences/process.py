@@ -35,8 +35,8 @@ class Process(NamedTuple):
 
 def process_of(patterns: Patterns, model: SubstitutionModel) -> Process:
     constant = patterns.constant_likelihood(model.frequencies) if model.invariant > 0 else patterns.weights
-    sites = patterns.tips, patterns.weights, model.invariant * constant
-    return _process(model.shares, model.rates, *model.eigen, model.frequencies, *sites)
+    (values, rotation), sites = model.eigen, (patterns.tips, patterns.weights, model.invariant * constant)
+    return _process(model.shares, model.rates, values, rotation, model.frequencies, *sites)
 
 
 @kernel

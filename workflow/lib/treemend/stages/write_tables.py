@@ -40,7 +40,7 @@ _PACKAGES = ("snakemake", "numpy", "numba", "scipy", "biopython")
 def run(job: Job) -> None:
     species, config, paths = job.one("species"), job.settings["config"], job.outputs
     totals, folders = dict[str, Totals](), {method["label"]: list[Path]() for method in config["methods"]}
-    orthoxml, engines, models = {label: OrthoXml(species) for label in folders}, {}, set()
+    orthoxml, engines, models = {label: OrthoXml(species) for label in folders}, dict[str, str](), set[str]()
     for part in job.all("parts"):
         label = part.totals.method
         if totals.setdefault(label, part.totals) is not part.totals:

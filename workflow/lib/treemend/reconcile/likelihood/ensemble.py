@@ -8,13 +8,12 @@ from itertools import pairwise
 import numpy as np
 
 from treemend.native.arrays import Bools, Floats, Ints, Keys
-from treemend.native.jit import inline, kernel
 from treemend.reconcile.averages import LEAST_ALTERNATIVE
 from treemend.reconcile.choice import FIRST, SECOND, TANGLED
 from treemend.reconcile.contents import drawn_contents
 from treemend.reconcile.events import LOSS, ROW, plain_events, plain_shares, surety
 from treemend.reconcile.likelihood.kernels.clades import Clades, clades_of
-from treemend.reconcile.likelihood.kernels.sampling import Draws
+from treemend.reconcile.likelihood.numbering import as_one, from_the_root, numbered, renumbered
 from treemend.reconcile.likelihood.process import GeneProcess
 from treemend.reconcile.likelihood.tangles import on_species_tree
 from treemend.reconcile.likelihood.unseen import with_unseen
@@ -42,7 +41,7 @@ from treemend.trees.splits import clade_keys, inner_edges, split_keys
 from treemend.trees.traversal import children_of, parents_of
 from treemend.trees.tree import Tree
 
-_GROUP_DRAWS = 200  # At most, for the members of orthogroups
+_GROUP_DRAWS = 200  # Enough for the members of orthogroups
 
 # Sets of trees, each with its share of the draws. Within a set, the reconciliation likelihood weighs trees and roots.
 Ensemble = Sequence[tuple[Clades, int]]
@@ -70,7 +69,7 @@ class Drawn:
     def of(cls, process: GeneProcess, ensemble: Ensemble, seed: int, count: int | None = None) -> "Drawn":
         each = -(-(count or process.enough_draws) // sum(share for _, share in ensemble))
         parts = [process.draws(clades, each * share, seed + at) for at, (clades, share) in enumerate(ensemble)]
-        draws, keys = _as_one(parts, [clades.keys for clades, _ in ensemble])
+        draws, keys = as_one(parts, [clades.keys for clades, _ in ensemble])
         draws = process.coupled(draws, seed)
         ohnologs = ohnologs_of(*draws, ensemble[0][0].species, process.polyploidies)
         return cls(*on_species_tree(*draws, process.rules), keys, process.polyploidies, ohnologs)
@@ -105,10 +104,10 @@ class Drawn:
     def averaged(self, history: Reconciliation, levels: Levels) -> Reconciliation:
         """The history with its contents and averages."""
         tree = history.tree
-        keys, numbers = _numbered(np.append(clade_keys(tree), self.keys))
-        events, start = _from_root(self.events, self.start, numbers[tree.size :], tree.root)
+        keys, numbers = numbered(np.append(clade_keys(tree), self.keys))
+        events, start = from_the_root(self.events, self.start, numbers[tree.size :], tree.root)
         distinct, times = self._distinct
-        distinct, kept = _from_root(distinct, np.arange(len(times) + 1), numbers[tree.size :], tree.root)
+        distinct, kept = from_the_root(distinct, np.arange(len(times) + 1), numbers[tree.size :], tree.root)
         times = times[np.diff(kept) > 0]
         shares, plain = plain_shares(distinct, times / self.count), plain_events(history.events)
         shares = Shares(shares.events, shares.share * surety(history, shares.events))
@@ -118,7 +117,7 @@ class Drawn:
         support[plain[~is_loss, ROW]] = found[~is_loss]
         alternatives = shares.others(plain, LEAST_ALTERNATIVE - 1e-9)
         from_root = _contents(events, start, history, levels)
-        some = np.column_stack([start[:-1], start[1:]])[:: -(-self.count // _GROUP_DRAWS)].copy()
+        some = np.column_stack([start[:-1], start[1:]])[:: max(self.count // _GROUP_DRAWS, 1)].copy()
         membership = memberships(orthogroups(history, levels), events, some, len(keys), history.gene_species, levels)
         splits = _splits(*_forks_among(distinct, times), self.count, tree, len(keys))
         averages = Averages(support, loss_support, alternatives, from_root, keys, *splits, membership)
@@ -134,21 +133,11 @@ class Drawn:
     @cached_property
     def _distinct(self) -> tuple[Ints, Ints]:
         events, same = distinct_rows(self.events)
-        return events, np.bincount(same)
+        return events, np.bincount(same).astype(np.int32)
 
     @property
     def _forks(self) -> tuple[Ints, Ints]:
         return _forks_among(*self._distinct)
-
-
-def _as_one(parts: list[Draws], keys: list[Keys]) -> tuple[Draws, Keys]:
-    """With one numbering of their clades."""
-    if len(parts) == 1:
-        return parts[0], keys[0]
-    distinct, numbers = _numbered(np.concatenate(keys))
-    own = np.split(numbers, np.cumsum([*map(len, keys)])[:-1])
-    events = np.concatenate([_renumbered(draws.events, new) for draws, new in zip(parts, own, strict=True)])
-    return Draws(events, np.concatenate([[0], *(np.diff(draws.start) for draws in parts)]).cumsum()), distinct
 
 
 def _forks_among(events: Ints, times: Ints) -> tuple[Ints, Ints]:
@@ -177,40 +166,6 @@ def _contents(events: Ints, start: np.ndarray, history: Reconciliation, levels: 
     return drawn_contents(events, start, levels.parent)
 
 
-def _numbered(keys: Keys) -> tuple[Keys, Ints]:
-    """The different keys in the order in which they come, and the number of each key among those."""
-    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
-    return keys[np.sort(first)], first.argsort().argsort()[same].astype(np.int32)
-
-
-@kernel
-def _renumbered(events: Ints, numbers: Ints) -> Ints:
-    new = np.empty(events.shape, np.int32)
-    for row in range(len(events)):
-        _renumber(events, row, numbers, new, row)
-    return new
-
-
-@kernel
-def _from_root(events: Ints, start: np.ndarray, numbers: Ints, root: int) -> tuple[Ints, np.ndarray]:
-    """The fields of `Draws`, renumbered, and without what happens above the gene tree's root."""
-    new, new_start, count = np.empty(events.shape, np.int32), start.copy(), 0
-    for draw in range(len(start) - 1):
-        for row in range(start[draw], start[draw + 1]):
-            _renumber(events, row, numbers, new, count)
-            count += new[count, NODE] != root or new[count, KIND] <= TRANSFER
-        new_start[draw + 1] = count
-    return new[:count], new_start
-
-
-@inline
-def _renumber(events: Ints, row: int, numbers: Ints, new: Ints, at: int) -> None:
-    for column in range(events.shape[1]):
-        new[at, column] = events[row, column]
-    for column in (NODE, MOVED, FIRST, SECOND):
-        new[at, column] = numbers[events[row, column]] if events[row, column] >= 0 else -1
-
-
 def _history(events: Ints, names: list[str], children: Ints, polyploidies: Ints) -> Reconciliation:
     """`children` is room for those of every clade."""
     events = events[(events[:, KIND] <= TRANSFER).argmax() :]
@@ -220,7 +175,7 @@ def _history(events: Ints, names: list[str], children: Ints, polyploidies: Ints)
     parent, clades = parents_of(children, events[0, NODE], len(names))
     numbers = np.empty(len(children), np.int32)
     numbers[clades] = np.arange(len(clades))
-    events = _renumbered(events, numbers)
+    events = renumbered(events, numbers)
     events = events[(-events[:, NODE]).argsort(kind="stable")]
     return Reconciliation(
         Tree.bare(names, parent), events[:, : SLICE + 1].copy(), polyploid=as_marked(events, polyploidies)

@@ -143,7 +143,7 @@ class GeneModel:
     def slopes_in(self, process: GeneProcess, families: Families) -> tuple[float, Floats, dict[str, Floats]]:
         """The log-likelihood, the rules' uses, and the slopes in the logarithms of the values that rules take."""
         score, uses = expected_uses(process.chances, families, self.fewest_genes)
-        return score, uses, process.rules.by_name(weight_slopes(process.chances, sum(uses.T)))
+        return score, uses, process.rules.by_name(weight_slopes(process.chances, np.einsum("ij->i", uses)))
 
     def log_likelihood(self, rates: GeneRates, families: Sequence[Clades]) -> Floats:
         """Of each family."""

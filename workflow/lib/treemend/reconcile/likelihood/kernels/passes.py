@@ -136,7 +136,7 @@ def outside(sums: Sums, bunch: Bunch, found: Inside, as_family: Floats) -> tuple
 def _is_mild(pulls: Floats) -> bool:
     count = 0
     for pull in pulls.ravel():
-        count += pull < _HUGE
+        count += int(pull < _HUGE)
     return count == pulls.size
 
 
