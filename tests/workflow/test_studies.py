@@ -163,6 +163,16 @@ def test_a_cut_design_keeps_the_papers_parts_engines_and_methods(path):
     assert essentials(cut) == essentials(whole | {"scale": "paper"})
 
 
+def test_the_built_in_design_has_the_families_and_bootstraps_of_the_cut_one():
+    def essentials(folder):
+        changes = yaml.safe_load((ROOT / f"config/studies/{folder}/treefix-dtl.yaml").read_text(encoding="utf-8"))
+        plans = plan_runs(overlaid(study("treefix-dtl"), changes), dry=True).values()
+        return {plan.part: (plan.batches[-1].stop, plan.config["inference"]["bootstraps"]) for plan in plans}
+
+    assert essentials("builtin") == essentials("cut")
+    assert essentials("cut")["main"] == (48, 100)
+
+
 def test_a_users_own_inputs_and_rates_count(tmp_path):
     write_files(tmp_path, {"species.nwk": "((a:1,b:1):1,c:2);", "genes.nwk": "((a,b),c);"})
     own = {"species_tree": str(tmp_path / "species.nwk")}
