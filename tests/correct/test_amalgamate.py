@@ -39,6 +39,16 @@ def test_a_heavy_weight_gives_the_commonest_tree_as_does_the_consensus(rng):
         assert min(value for value in found.support if value >= 0) >= 75
 
 
+def test_of_equally_cheap_trees_it_takes_the_commonest(rng):
+    """All genes are of one species, so all trees cost the same."""
+    for _ in range(5):
+        problem = random_problem(rng, "dtl", 9, keep_root=False)
+        common = nested(problem.tree)
+        sample = [as_tree(shape) for shape in [near(common, rng, 6) for _ in range(3)] + [common] * 15]
+        found = amalgamate(replace(problem, sample=sample, species=0 * problem.species))
+        assert splits(nested(found)) == splits(common)
+
+
 def test_a_family_without_a_sample_is_skipped(rng):
     with pytest.raises(Skipped, match="tree_samples"):
         amalgamate(random_problem(rng, "dl", 5))

@@ -13,6 +13,8 @@ from treemend.trees.sample import TreeSample, with_sample_supports
 from treemend.trees.splits import clade_keys, rearranged
 from treemend.trees.tree import Tree
 
+_FOR_TIES = 1e-5  # The least weight. Many trees are equally cheap, and frequent splits are the likelier.
+
 
 def amalgamate(problem: Problem, *, weight: float = 0) -> Tree:
     """Each split of a clade adds `weight` times minus the logarithm of its frequency among the clade's splits.
@@ -33,7 +35,6 @@ def amalgamate(problem: Problem, *, weight: float = 0) -> Tree:
     LIMITS.check("table_gigabytes", gigabytes, "the sample's clades need {} GB", "Lower `sample_size`")
     held = np.bincount(joins.rows[:, 0], joins.trees)
     joins = joins.at_root(clade_keys(tree)[-2]) if setting.keep_root else joins
-    parent = assemble(
-        setting.model, problem.species, joins.rows, -weight * np.log(joins.trees / held[joins.rows[:, 0]])
-    )
+    rarity = -np.log(joins.trees / held[joins.rows[:, 0]])
+    parent = assemble(setting.model, problem.species, joins.rows, max(weight, _FOR_TIES) * rarity)
     return with_sample_supports(rearranged(tree, parent), problem.sample)
