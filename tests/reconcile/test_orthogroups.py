@@ -68,7 +68,7 @@ def test_groups_are_the_descendants_of_one_gene_and_nest(rng, model):
 @pytest.mark.parametrize("model", MODELS)
 def test_a_membership_is_the_share_of_the_draws_that_agree(rng, model):
     problem, drawn, history = drawn_case(rng, model)
-    species, draws = problem.setting.species_tree, drawn.histories(problem.tree.names, 200)
+    species, draws = problem.setting.species_tree, drawn.histories(problem.tree.names, drawn.count)
     groups = orthogroups(history, problem.setting.levels)
     for level in range(5, 9):
         agreed = np.zeros(7)
@@ -76,5 +76,5 @@ def test_a_membership_is_the_share_of_the_draws_that_agree(rng, model):
             for own in (group for draw in draws for group in plain_groups(draw, species, level)):
                 agreed[list(own & written)] += 2 * len(own & written) > max(len(own), len(written))
             assert history.averages.membership[species.depth[level], list(written)] == pytest.approx(
-                agreed[list(written)] / 200
+                agreed[list(written)] / drawn.count
             )

@@ -81,11 +81,12 @@ def test_slopes_are_those_of_finite_differences_and_families_add_up(rng):
     fitted, families = Fitted.usual(tree)._replace(branches=rng.normal(0, 1, (8, 2))).on(tree), Families.of(clades)
     alone = [model.log_likelihoods(fitted, Families.one(one))[0] for one in clades]
     assert model.log_likelihoods(fitted, families) == pytest.approx(alone)
-    score, slopes, _ = model.measured(fitted, families)
-    for at, slope in enumerate(slopes):
-        point = np.append(fitted.shared, fitted.branches) + 1e-5 * (np.arange(len(slopes)) == at)
-        moved = fitted._replace(shared=point[:7], branches=point[7:].reshape(-1, 2))
-        assert slope == pytest.approx((model.measured(moved, families)[0] - score) / 1e-5, abs=0.01)
+    slopes = model.measured(fitted, families)[1]
+    for slope, step in zip(slopes, 2e-3 * np.eye(len(slopes)), strict=True):  # Well above single precision
+        points = (np.append(fitted.shared, fitted.branches) + way for way in (step, -step))
+        moved = (fitted._replace(shared=point[:7], branches=point[7:].reshape(-1, 2)) for point in points)
+        above, below = (model.measured(one, families)[0] for one in moved)
+        assert slope == pytest.approx((above - below) / 4e-3, abs=0.01)
 
 
 def test_a_root_fitted_from_its_neighbour_is_as_likely_as_one_fitted_alone(rng):

@@ -39,13 +39,19 @@ def run(tmp_path_factory):
 def test_the_ages_are_near_the_truth_and_the_run_goes_on_under_them(run):
     ages = ages_of(run)
     assert np.mean([abs(age - TRUTH[node]) for node, (_, age, _) in ages.items()]) < 0.05
-    assert sum(low <= TRUTH[node] <= high for node, (low, _, high) in ages.items()) >= len(ages) - 1 == 8
     written = read_species_tree(run.results / "species_tree.nwk", (), False)
     assert dict(zip(written.names[10:], written.ages[10:], strict=True)) == pytest.approx(
         {node: own[1] for node, own in ages.items()}, abs=1e-5
     )
     assert [method["model"] for method in run.record()["config"]["methods"]] == ["dtl-dated", "dtl"]
     assert "little evidence" not in run.printed
+
+
+def test_eight_intervals_in_nine_hold_the_truth(run, tmp_path):
+    """Over several runs, since the errors of one go together."""
+    more = [dated(tmp_path, name=f"seed{seed}", seed=seed, outputs=["tables"], methods=["none"]) for seed in (2, 3)]
+    held = [low <= TRUTH[node] <= high for one in (run, *more) for node, (low, _, high) in ages_of(one).items()]
+    assert len(held) == 27 and sum(held) >= 24
 
 
 def test_the_listed_orders_are_true_and_none_follows_from_another(run):

@@ -54,6 +54,7 @@ def test_a_change_redoes_only_what_depends_on_it(first):
         "reconcile_trees",
         "score_trees",
         "write_trees",
+        "tabulate_batch",
         "write_tables",
         "write_rates",
         "summarise_run",
