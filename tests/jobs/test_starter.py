@@ -12,67 +12,53 @@ import pytest
 from running import write_files
 from treemend.jobs.starter import starter
 
-# Importing this puts another function in the place of the stages.
-STAND_IN = """
+SCRIPT = """
 import os, signal, sys, time
-from treemend.jobs import running
-
-def run_stage(ending):
-    print(os.getpid(), os.getcwd(), os.environ["WORD"], file=sys.stderr, flush=True)
-    exec(ending)
-
-running.run_stage = run_stage
+print(os.getpid(), os.getcwd(), os.environ["WORD"], file=sys.stderr, flush=True)
 """
-SCRIPT = "import sys, stand_in; from treemend.jobs.starter import run_job; run_job(sys.argv[1])"
 ENDINGS = {"pass": 0, "sys.exit('a fault')": 1, "1 / 0": 1, "os.kill(os.getpid(), signal.SIGKILL)": -signal.SIGKILL}
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere, jobs start afresh.")
 
 
-@pytest.fixture
-def start(tmp_path, monkeypatch):
-    """Gives the script's process, and the number of the one that does its work."""
-    write_files(tmp_path, {"stand_in.py": STAND_IN})
-    monkeypatch.syspath_prepend(tmp_path)
-
-    def started(ending):
-        command, env = [sys.executable, "-c", SCRIPT, ending], os.environ | {"WORD": "own"}
-        script = subprocess.Popen(command, cwd=tmp_path, env=env, stderr=subprocess.PIPE, text=True)
-        worker, *facts = script.stderr.readline().split()
-        assert facts == [str(tmp_path), "own"]
-        return script, int(worker)
-
-    return started
+def start(command, ending, folder):
+    """The command's process, and the number of the one that runs the script."""
+    write_files(folder, {"script.py": SCRIPT + ending})
+    env = os.environ | {"WORD": "own"}
+    client = subprocess.Popen([*command, "script.py"], cwd=folder, env=env, stderr=subprocess.PIPE, text=True)
+    worker, *facts = client.stderr.readline().split()
+    assert facts == [str(folder), "own"]
+    return client, int(worker)
 
 
-def test_a_job_has_its_scripts_folder_variables_messages_and_status(start):
-    with starter(True, ["stand_in"]):
+def test_a_job_has_its_clients_folder_variables_messages_and_status(tmp_path):
+    with starter([]) as command:
         for ending, status in ENDINGS.items():
-            script, worker = start(ending)
-            said = script.communicate()[1]
-            assert (worker != script.pid, script.returncode, bool(said)) == (True, status, status == 1)
+            client, worker = start(command, ending, tmp_path)
+            said = client.communicate()[1]
+            assert (worker != client.pid, client.returncode, bool(said)) == (True, status, status == 1)
 
 
-def test_a_job_ends_with_its_script(start):
-    with starter(True, ["stand_in"]):
-        script, worker = start("time.sleep(60)")
+def test_a_job_ends_with_its_client(tmp_path):
+    with starter([]) as command:
+        client, worker = start(command, "time.sleep(60)", tmp_path)
         process = psutil.Process(worker)
-        script.kill()
-        script.communicate()
+        client.kill()
+        client.communicate()
         process.wait(20)
 
 
-def test_a_script_does_its_own_work_if_the_starter_is_gone_or_not_wanted(start, monkeypatch):
-    def works_alone():
-        script, worker = start("pass")
-        return script.communicate() and (worker, script.returncode) == (script.pid, 0)
-
+def test_a_client_runs_the_script_itself_if_the_starter_is_gone(tmp_path):
     others = set(psutil.Process().children())
-    with starter(True, []):
+    with starter([]) as command:
         (server,) = set(psutil.Process().children()) - others
         server.kill()
         time.sleep(0.1)
-        assert works_alone()
+        client, worker = start(command, "pass", tmp_path)
+        assert client.communicate() and (worker, client.returncode) == (client.pid, 0)
+
+
+def test_there_is_none_if_jobs_are_to_be_fresh(monkeypatch):
     monkeypatch.setenv("TREEMEND_JOBS", "fresh")
-    with starter(True, []):
-        assert works_alone()
+    with starter([]) as command:
+        assert command is None

@@ -1,15 +1,13 @@
 """Start the jobs on one machine from a process that has done their imports, which are most of a short job's time.
 
-A job's script hands its work to that process, which forks for it. So jobs still share nothing. On a cluster, and in
-an environment of its own, a script does the work itself.
+That process forks for each job's script, so jobs still share nothing. On a cluster, and in an environment of its own,
+a script runs as any other does.
 """
 
-import ctypes
 import gc
+import marshal
 import os
-import pickle
 import select
-import signal
 import socket
 import subprocess
 import sys
@@ -21,44 +19,54 @@ from tempfile import TemporaryDirectory
 from typing import Any, NoReturn
 
 from treemend.jobs.lifetime import end_with_owner, own_jobs
+from treemend.jobs.process import prepare_process
 
-_ADDRESS = "TREEMEND_STARTER"
-_STREAMS = [0, 1, 2]
+_SCRIPT, _STREAMS = "run_stage.py", [0, 1, 2]
 _STAGES = ("read_families", "pool_rates", "correct_trees", "reconcile_trees", "tabulate_batch")
 _IMPORTS = ["snakemake.iocontainers", "numpy.random", "treemend.jobs.running", "treemend.native.loading"]
 _IMPORTS += [f"treemend.stages.{name}" for name in _STAGES]
 
 
-def run_job(snakemake: Any) -> NoReturn:
-    """For the script."""
-    _prepare_process()
-    if (status := _handed_over(snakemake)) is None:
-        _run_here(snakemake)
-    if status < 0:
-        os.kill(os.getpid(), -status)
-    os._exit(abs(status))
+@contextmanager
+def started_jobs(modules: list[str]) -> Iterator[None]:
+    """For Snakemake's process, which has no setting for the program that runs a script."""
+    from snakemake.script import PythonScript
+
+    with starter(modules) as command:
+        usual = PythonScript.execute_script
+
+        def execute_script(script: Any, fname: str, edit: bool = False) -> None:
+            if command and fname.endswith(_SCRIPT) and not script.bench_record:
+                script._execute_cmd("{command:q}", command=[*command, fname], is_python_script=True)
+            else:
+                usual(script, fname, edit)
+
+        PythonScript.execute_script = execute_script
+        try:
+            yield
+        finally:
+            PythonScript.execute_script = usual
 
 
 @contextmanager
-def starter(wanted: bool, modules: list[str]) -> Iterator[None]:
-    """For Snakemake's process. It imports these `modules` too."""
+def starter(modules: list[str]) -> Iterator[list[str] | None]:
+    """Gives the command that takes a script to it, if there can be one. It imports these `modules` too."""
     with ExitStack() as stack:
-        os.environ.pop(_ADDRESS, None)
-        if wanted and sys.platform == "linux" and os.environ.get("TREEMEND_JOBS") != "fresh":
+        command = None
+        if sys.platform == "linux" and os.environ.get("TREEMEND_JOBS") != "fresh":
             with suppress(OSError):  # Jobs can do without it.
                 address = f"{stack.enter_context(TemporaryDirectory())}/starter"
                 with socket.create_server(address, family=socket.AF_UNIX, backlog=1024) as server:
                     program = f"import sys; sys.path[:] = {sys.path}; from {__name__} import serve; serve()"
-                    command = [sys.executable, "-c", program, str(server.fileno()), *modules]
-                    stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[server.fileno()]))
-                os.environ[_ADDRESS] = address
-                stack.callback(os.environ.pop, _ADDRESS)
-        yield
+                    serving = [sys.executable, "-c", program, str(server.fileno()), *modules]
+                    stack.enter_context(subprocess.Popen(serving, stdin=subprocess.PIPE, pass_fds=[server.fileno()]))
+                command = [sys.executable, "-IS", str(Path(__file__).with_name("hand_over.py")), address]
+        yield command
 
 
 def serve() -> NoReturn:
     """Until its input ends, as that does with Snakemake."""
-    _prepare_process()
+    prepare_process()
     for name in (*_IMPORTS, *sys.argv[2:]):
         with suppress(Exception):  # The job that needs it will say what is wrong.
             import_module(name)
@@ -75,24 +83,8 @@ def serve() -> NoReturn:
     os._exit(0)
 
 
-def _handed_over(snakemake: Any) -> int | None:
-    """The job's exit status, or None if nothing took it."""
-    with socket.socket(socket.AF_UNIX) as connection:
-        try:
-            connection.connect(os.environ[_ADDRESS])
-            socket.send_fds(connection, [b"?"], _STREAMS)
-            if not connection.recv(1):
-                return None
-        except (KeyError, OSError):
-            return None
-        end_with_owner()
-        own_jobs()  # The job ends with its script.
-        connection.sendall(pickle.dumps((snakemake, dict(os.environ), Path.cwd())))
-        return int(connection.recv(8) or 1)
-
-
 def _attend(connection: socket.socket) -> NoReturn:
-    """Run one job, and tell its script how it ended, even if it is killed."""
+    """Run one job, and tell its client how it ended, even if it is killed."""
     if job := os.fork():
         status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
         with suppress(OSError):
@@ -104,38 +96,21 @@ def _attend(connection: socket.socket) -> NoReturn:
             os.close(theirs)
         connection.sendall(b"!")
         with connection, connection.makefile("rb") as request:
-            snakemake, environment, folder = pickle.load(request)
-    except (OSError, EOFError):  # Its script was stopped.
+            script, environment, folder, client = marshal.load(request)
+    except (OSError, EOFError):  # Its client was stopped.
         os._exit(1)
     os.environ.clear()
     os.environ.update(environment)
     os.chdir(folder)
-    _run_here(snakemake)
+    end_with_owner()
+    own_jobs(client)  # The job ends with that too.
+    end_with_owner()
+    sys.argv[:] = [script]
+    exec(compile(Path(script).read_bytes(), script, "exec"), {"__name__": "__main__", "__file__": script})
+    sys.exit()
 
 
 def _reap(options: int) -> None:
     with suppress(ChildProcessError):
         while os.waitpid(-1, options)[0]:
             pass
-
-
-def _run_here(snakemake: Any) -> NoReturn:
-    from treemend.jobs.running import run_stage
-
-    run_stage(snakemake)
-    os._exit(0)  # All files are closed, and taking NumPy and LLVM apart would only cost time.
-
-
-def _prepare_process() -> None:
-    # A job's threads are its own, and not those of BLAS, which reads these when it is loaded.
-    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ[variable] = "1"
-    # A job makes many objects and next to no cycles.
-    gc.set_threshold(200_000)
-    # Tables of megabytes come and go, and glibc would ask the system for each anew. This has it keep them.
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        for option, size in ((-1, 1 << 30), (-4, 0)):  # M_TRIM_THRESHOLD and M_MMAP_MAX
-            mallopt(option, size)
-    # Ctrl-C ends a job at once and without a traceback, even inside a kernel or the compiler.
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -12,7 +12,7 @@ from typing import Self
 from treemend.errors.disk import DiskError, check_room, writing
 from treemend.io.schema import Config
 from treemend.jobs import progress
-from treemend.jobs.starter import starter
+from treemend.jobs.starter import started_jobs
 from treemend.jobs.store import Stored, save_all
 from treemend.plan.folder import claim, drop_unrecorded_work, left_over, list_batches
 from treemend.plan.plan import Plan
@@ -60,9 +60,9 @@ class Launch:
     def watch(self, tasks: Sequence[progress.Task], slots: int) -> None:
         self._held.callback(progress.watch(tasks, slots, tell, self.folder.absolute() / "logs/progress.log").set)
 
-    def speed_starts(self, are_jobs_local: bool) -> None:
+    def speed_starts(self) -> None:
         slow = ["scipy.special"] * any(plan.has_sequences for plan in self.plans.values())
-        self._held.enter_context(starter(are_jobs_local, slow))
+        self._held.enter_context(started_jobs(slow))
 
     def succeed(self) -> None:
         self._held.close()
