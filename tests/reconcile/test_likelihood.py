@@ -157,7 +157,7 @@ def test_slopes_are_those_of_finite_differences(rng, model):
         gene_model = replace(gene_model, transfer_parts=frozenset(["unsampled"] * (genes > 2)))
         others = [as_tree(random_shape(genes, rng)).parent for _ in range(2)]
         clades = clades_of(joins_of(np.array([problem.tree.parent, *others]), True), problem.species)
-        slopes = gene_model.slopes(rates, clades)[:, :4]
+        slopes = gene_model.slopes_at(rates)(clades, np.ones((1, 3)))[0, :, :4]
         for place in np.ndindex(slopes.shape):
             step = np.zeros(slopes.shape)
             step[place] = 1e-4

@@ -111,7 +111,7 @@ def test_contexts_and_slopes_agree_with_plain_likelihoods(rng, name):
         each = [rooted(process, as_tree(one), species) for one in rootings(nested(tree))]
         assert log_likelihood(process, species, half_edges(tree.parent)[0]) == pytest.approx(logsumexp(each))
         clades = clades_of(joins_of(tree.parent[None], True), species)
-        slopes = model.slopes(rates, clades)[:, :4]
+        slopes = model.slopes_at(rates)(clades, np.ones((1, 3)))[0, :, :4]
         for place in np.ndindex(slopes.shape):
             step = np.zeros(slopes.shape)
             step[place] = 1e-4

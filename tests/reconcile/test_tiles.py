@@ -2,6 +2,7 @@
 
 import math
 from contextvars import copy_context
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -54,6 +55,17 @@ def test_a_bunch_gives_what_single_columns_and_single_families_give(rng, name, s
     scores, each = zip(*(expected_uses(process.chances, Families.one(one), 4) for one in families), strict=True)
     assert score == pytest.approx(sum(scores))
     assert uses == pytest.approx(sum(each), rel=1e-6, abs=1e-5)
+
+
+@pytest.mark.parametrize("sorts", [False, True])
+@pytest.mark.parametrize("name", MODELS)
+def test_a_familys_own_factors_act_as_other_rates_do(rng, name, sorts):
+    model = replace(model_on(rng, name), factors=np.exp(rng.normal(0, 0.5, (17, 4))), fewest_genes=4)
+    model = model.with_splits(fixed_sorting(model.species, 0.1).splits if sorts else None)
+    slopes, factors = model.slopes_at(model.usual_rates), np.exp(rng.normal(0, 1, (3, 3)))
+    for family in any_families(rng, 12)[3:]:
+        each = [model.all_slopes(model.usual_rates.times(own), Families.one(family))[1] for own in factors]
+        assert slopes(family, factors) == pytest.approx(np.array(each), rel=1e-5, abs=1e-6)
 
 
 def test_threads_change_no_digit(rng):

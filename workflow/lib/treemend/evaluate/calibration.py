@@ -1,5 +1,6 @@
 """Whether things given a support of 0.9 are true nine times in ten."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -77,24 +78,27 @@ def calibration(
         if tree.leaves > 2:
             is_true = clade_keys(tree)[-2] in clade_keys(true_tree)[true_tree.parent == true_tree.root]
             claims.append(("root", np.array([root_support]), [is_true]))
-    for subject, support, true in claims:
-        known = ~np.isnan(support)
-        rows = np.column_stack([np.ones(known.sum()), support[known], np.array(true)[known]])
-        np.add.at(counts[SUBJECTS.index(subject)], np.digitize(support[known], BIN_EDGES[1:-1]), rows)
+    subjects, support, true = zip(*claims, strict=True)
+    subject = np.repeat([SUBJECTS.index(name) for name in subjects], [*map(len, support)])
+    rows = np.column_stack([np.ones(len(subject)), np.concatenate(support), np.concatenate(true)])
+    known = ~np.isnan(rows[:, 1])
+    np.add.at(counts, (subject[known], np.digitize(rows[known, 1], BIN_EDGES[1:-1])), rows[known])
     return counts
 
 
 def _events(inferred: Reconciliation, truth: Truth) -> Iterator[Claims]:
     """A duplication that sorting has carried off is known by its new copy and the branch in which that arose."""
-    events, keys = inferred.events, clade_keys(inferred.tree).tolist()
+    keys, judged = clade_keys(inferred.tree).tolist(), defaultdict[str, list[tuple[int, bool]]](list)
     for kind, found in places(inferred).items():
-        support = inferred.loss_support if kind == "loss" else inferred.support
         for (clade, species, target), row in found:
             if kind == "duplication" and target >= 0:
-                yield kind, support[[row]], [truth.has_copy(keys[events[row, MOVED]], target)]
+                judged[kind].append((row, truth.has_copy(keys[inferred.events[row, MOVED]], target)))
             else:
                 subject = "sorting" if kind == "speciation" and target >= 0 else kind
-                yield subject, support[[row]], [truth.holds(kind, clade, species, target)]
+                judged[subject].append((row, truth.holds(kind, clade, species, target)))
+    for subject, own in judged.items():
+        rows, true = zip(*own, strict=True)
+        yield subject, (inferred.loss_support if subject == "loss" else inferred.support)[[*rows]], true
 
 
 def _averages(inferred: Reconciliation, averages: Averages, truth: Truth, levels: Levels) -> Iterator[Claims]:
@@ -134,12 +138,17 @@ def _are_orthologs(history: Reconciliation) -> np.ndarray:
 
 def _contents(contents: Contents, truth: Contents) -> Iterator[Claims]:
     columns = {"presence": PRESENCE, "origination": ORIGINATIONS, "family_gain": GAINED, "family_loss": LOST}
+    true = np.zeros((max(contents.branches.max(), truth.branches.max()) + 1, truth.counts.shape[1]), bool)
+    true[truth.branches[:, 0]] = truth.counts > 0
     for subject, column in columns.items():
         said = contents.counts[:, column] > 0
-        true = np.isin(contents.branches[said, 0], truth.branches[truth.counts[:, column] > 0])
-        yield subject, contents.counts[said, column].round(6), true
+        yield subject, contents.counts[said, column].round(6), true[contents.branches[said, 0], column]
     rows, true_rows = (contents.pairs[:, None] == truth.pairs).all(axis=2).nonzero()
-    yield "family_transfer", contents.transfers[:, PROBABILITY].round(6), np.isin(np.arange(len(contents.pairs)), rows)
+    yield (
+        "family_transfer",
+        contents.transfers[:, PROBABILITY].round(6),
+        np.bincount(rows, minlength=len(contents.pairs)) > 0,
+    )
     for subject, column in (("replacing", OF_REPLACING), ("unsampled", OF_UNSAMPLED)):  # Of the true transfers
         if contents.transfers[:, column].any():
             share = contents.transfers[rows, column] / contents.transfers[rows, TRANSFERS]

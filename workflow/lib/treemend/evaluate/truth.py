@@ -22,7 +22,8 @@ class Truth:
         self._copies = {(int(keys[node]), int(above[node, SPECIES])) for node in np.flatnonzero(is_duplicate)}
         genes = _gene_sets(history.tree)
         self._new = [genes[node] for node in np.flatnonzero(is_duplicate | (above[:, MOVED] == np.arange(len(above))))]
-        self._loci = {frozenset(parts): history.node_events[node] for node, parts in _forks(history.tree)}
+        events = history.node_events.tolist()
+        self._loci = {frozenset(parts): events[node] for node, parts in _forks(history.tree)}
         clades = clade_keys(gene_tree).tolist()
         self._species = {clades[node]: self._speciations(*parts) for node, parts in _forks(gene_tree)}
 
@@ -38,11 +39,11 @@ class Truth:
     def _speciations(self, one: int, other: int) -> set[int] | None:
         """The species at which two sets of genes part in the ordinary way. None if only sorting joins them."""
         if (own := self._loci.get(frozenset((one, other)))) is not None:
-            return {int(own[SPECIES])} if own[KIND] == SPECIATION else set()
+            return {own[SPECIES]} if own[KIND] == SPECIATION else set()
         if one in self._new or other in self._new:
             return set()
         return {
-            int(event[SPECIES])
+            event[SPECIES]
             for parts, event in self._loci.items()
             for left, right in (tuple(parts), tuple(parts)[::-1])
             if event[KIND] == SPECIATION

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import Floats
+from treemend.native.arrays import Bools, Floats
 from treemend.native.threads import in_threads
 from treemend.pooled import FEWEST_FOR_FACTORS
 from treemend.pooled.shrinkage import (
@@ -21,7 +21,7 @@ from treemend.pooled.shrinkage import (
     step_toward,
 )
 from treemend.reconcile.likelihood.kernels.clades import Clades
-from treemend.reconcile.likelihood.model import GeneModel
+from treemend.reconcile.likelihood.model import GeneModel, OwnSlopes
 from treemend.reconcile.likelihood.parameters import PRIOR_EVENTS, RATES, GeneRates
 
 _ROUNDS, _OWN_ROUNDS = 5, 3  # Newton steps in the pooled fit, and for one family. Later stages take more.
@@ -79,12 +79,12 @@ def own_factors(
     """A family's three factors, and their `intervals` if `is_final`. `model` has the branches' factors."""
     assert fit.family_prior is not None
     factors, is_fitted, found = start.copy(), model.is_fitted[:3], np.full((3, 3), np.nan)
-    last = None
+    slopes, last = model.slopes_at(fit.rates), None
     for _ in range(_OWN_ROUNDS):
         last = (
-            _measured(model, fit.rates, family, factors, last)
+            _measured(slopes, is_fitted, family, factors, last)
             if is_final
-            else _guessed(model, fit.rates, family, factors)
+            else _guessed(slopes, is_fitted, family, factors)
         )
         counts = as_counts(last.slope[None], last.curvature[None], factors[None, is_fitted], fit.family_prior)
         posterior = posteriors(counts.likelihoods()[0], fit.family_prior)
@@ -98,8 +98,8 @@ def own_factors(
 
 def branch_sums(model: GeneModel, fit: Variation, families: Iterable[tuple[Clades, Floats]]) -> np.ndarray:
     """For each branch, sums over the families: of their slopes, of their events, and of their slopes' products."""
-    model = model.with_factors(fit.branch_factors)
-    return _summed(model, (model.slopes(fit.rates.times(factors), family) for family, factors in families))
+    slopes = model.with_factors(fit.branch_factors).slopes_at(fit.rates)
+    return _summed(model, (slopes(family, factors[None])[0] for family, factors in families))
 
 
 def _summed(model: GeneModel, slopes: Iterable[Floats]) -> np.ndarray:
@@ -134,7 +134,7 @@ def with_branch_sums(model: GeneModel, fit: Variation, sums: np.ndarray) -> Vari
 
 class _Measure(NamedTuple):
     factors: Floats  # Of the family
-    by_branch: Floats  # Its `GeneModel.slopes` there
+    by_branch: Floats  # Its `OwnSlopes` there
     slope: Floats  # In the fitted ones of its factors
     curvature: Floats  # Their information matrix
 
@@ -142,25 +142,25 @@ class _Measure(NamedTuple):
 def _all_measured(
     model: GeneModel, fit: Variation, families: Sequence[Clades], factors: Floats, last: Sequence[_Measure | None]
 ) -> list[_Measure]:
-    model, each = model.with_factors(fit.branch_factors), [*zip(families, factors, last, strict=True)]
-    return [*in_threads(lambda own: _measured(model, fit.rates, *own), each)]
+    slopes, is_fitted = model.with_factors(fit.branch_factors).slopes_at(fit.rates), model.is_fitted[:3]
+    return [*in_threads(lambda own: _measured(slopes, is_fitted, *own), [*zip(families, factors, last, strict=True)])]
 
 
-def _guessed(model: GeneModel, rates: GeneRates, family: Clades, factors: Floats) -> _Measure:
+def _guessed(slopes: OwnSlopes, is_fitted: Bools, family: Clades, factors: Floats) -> _Measure:
     """In one pass, with the curvature that there would be if the events were plain to see."""
-    fitted, by_branch = np.flatnonzero(model.is_fitted[:3]), model.slopes(rates.times(factors), family)
-    slope, events = by_branch[:-1].sum(axis=0).reshape(2, -1)[:, fitted]
+    (by_branch,) = slopes(family, factors[None])
+    slope, events = by_branch[:-1].sum(axis=0).reshape(2, -1)[:, :3][:, is_fitted]
     return _Measure(factors.copy(), by_branch, slope, np.diag(np.maximum(events, events - slope)))
 
 
-def _measured(model: GeneModel, rates: GeneRates, family: Clades, factors: Floats, last: _Measure | None) -> _Measure:
+def _measured(slopes: OwnSlopes, is_fitted: Bools, family: Clades, factors: Floats, last: _Measure | None) -> _Measure:
     """The curvature takes a pass for each factor. Near the `last`, it grows with the factors as a count's does."""
-    fitted, found = np.flatnonzero(model.is_fitted[:3]), _guessed(model, rates, family, factors)
+    found = _guessed(slopes, is_fitted, family, factors)
     if last and np.abs(np.log(factors / last.factors)).max() < _NEAR:
-        growth = np.sqrt(factors / last.factors)[fitted]
+        growth = np.sqrt(factors / last.factors)[is_fitted]
         return found._replace(curvature=last.curvature * np.outer(growth, growth))
-    beside = (_guessed(model, rates, family, factors * step).slope for step in np.exp(_STEP * np.eye(3)[fitted]))
-    return found._replace(curvature=(found.slope - np.array([*beside])) / _STEP)
+    beside = slopes(family, factors * np.exp(_STEP * np.eye(3)[is_fitted]))[:, :-1, :3].sum(axis=1)
+    return found._replace(curvature=(found.slope - beside[:, is_fitted]) / _STEP)
 
 
 def _stepped(

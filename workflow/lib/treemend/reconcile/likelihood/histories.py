@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treemend.native.arrays import Floats, Ints
+from treemend.native.arrays import Bools, Floats, Ints
 from treemend.native.jit import kernel
 from treemend.reconcile.choice import ENTRY, TANGLED
 from treemend.reconcile.likelihood.kernels.clades import rooted_clades
 from treemend.reconcile.likelihood.kernels.sampling import Draws
-from treemend.reconcile.likelihood.process import GeneProcess
+from treemend.reconcile.likelihood.process import DRAWS, GeneProcess
 from treemend.reconcile.likelihood.tangles import on_species_tree
 from treemend.reconcile.likelihood.unseen import unseen_chances
 from treemend.reconcile.ohnologs import as_usually_marked
@@ -18,16 +18,16 @@ from treemend.trees.hashing import number_of, table_for
 from treemend.trees.traversal import children_of
 from treemend.trees.tree import Tree
 
-DRAWS = 250
 _WORTH_WRITING = 1 / 3  # A share. The F score of written events, about ⅔, is highest if those above half of it count.
 
 
-class _Sample(NamedTuple):
-    """A stretch is what one gene edge holds in one history, with the event at its foot. The root's is its event."""
+class _Stretches(NamedTuple):
+    """By gene node and history: what the edge above holds, with the event at its foot. The root's is its event."""
 
-    events: Ints  # Stretch after stretch: the root's in every history, then those of the next lower node, and so on
-    start: np.ndarray  # The first row of each stretch, then the number of rows
-    entry: Ints  # By gene node and history, the ENTRY of the stretch
+    first: Ints  # Row of the draws
+    last: Ints
+    entry: Ints
+    worth: Floats
 
 
 def most_likely_history(
@@ -40,62 +40,48 @@ def most_likely_history(
     """
     seed = int(rng.integers(2**31))
     drawn = process.coupled(process.draws(rooted_clades(tree, species), draws, seed), seed)
-    sample, rules = _by_node(drawn, tree.size), process.rules
-    chosen = _best_stretches(tree.parent, sample.entry, _worth(sample))
-    stretches = np.arange(tree.size) * draws + chosen[::-1]
-    rows = np.concatenate(list(map(np.arange, sample.start[stretches], sample.start[stretches + 1])))
-    events = _shown(on_species_tree(sample.events[rows], np.array([0, len(rows)]), rules)[0], tree)[
-        :, : SLICE + 1
-    ].copy()
-    all_drawn = _shown(on_species_tree(*drawn, rules)[0], tree)
-    shares = Shares.summed(all_drawn[:, : SLICE + 1].copy(), np.full(len(all_drawn), 1 / draws))
+    stretches, rules, nodes = _stretches(drawn, tree.size), process.rules, np.arange(tree.size)[::-1]
+    chosen = nodes, _best_stretches(tree.parent, stretches.entry, stretches.worth)[::-1]
+    first, sizes = stretches.first[chosen], stretches.last[chosen] + 1 - stretches.first[chosen]
+    rows = np.arange(sizes.sum()) + (first + sizes - sizes.cumsum()).repeat(sizes)
+    events = on_species_tree(drawn.events[rows], np.array([0, len(rows)]), rules)[0]
+    events, all_drawn = events[_is_shown(events, tree), : SLICE + 1], on_species_tree(*drawn, rules)[0]
+    shares = Shares.summed(all_drawn, np.full(len(all_drawn), 1 / draws))
+    is_shown = _is_shown(shares.events, tree)
+    shares = Shares(shares.events[is_shown, : SLICE + 1], shares.share[is_shown])
     polyploid = as_usually_marked(events, all_drawn, process.polyploidies)
     return Reconciliation(tree, events, shares, unseen=unseen_chances(process), polyploid=polyploid)
 
 
-def _shown(events: Ints, tree: Tree) -> Ints:
-    """Those that a record holds."""
-    is_below_root = (events[:, NODE] < tree.root) | (events[:, KIND] <= TRANSFER)
-    return events[is_below_root & (events[:, KIND] != TANGLED)]
+def _is_shown(events: Ints, tree: Tree) -> Bools:
+    """In a record."""
+    return ((events[:, NODE] < tree.root) | (events[:, KIND] <= TRANSFER)) & (events[:, KIND] != TANGLED)
 
 
 @kernel
-def _by_node(draws: Draws, nodes: int) -> _Sample:
-    """A counting sort. What happens above the root is left out."""
-    events, count = draws.events, len(draws.start) - 1
-    start, last = np.zeros(nodes * count + 1, np.int64), np.empty(nodes * count, np.int64)
-    for draw in range(count):
-        for row in range(draws.start[draw], draws.start[draw + 1]):
-            stretch = (nodes - 1 - events[row, NODE]) * count + draw
-            start[stretch + 1], last[stretch] = 1 + start[stretch + 1] * (stretch >= count), row
-    for stretch in range(len(last)):
-        start[stretch + 1] += start[stretch]
-    ordered, entry = np.empty((start[-1], events.shape[1]), np.int32), np.zeros((nodes, count), np.int32)
-    for stretch in range(len(last)):
-        row = last[stretch]
-        entry[nodes - 1 - stretch // count, stretch % count] = events[row, ENTRY] * (stretch >= count)
-        for at in range(start[stretch], start[stretch + 1]):
-            for column in range(events.shape[1]):
-                ordered[at, column] = events[row + 1 + at - start[stretch + 1], column]
-    return _Sample(ordered, start, entry)
-
-
-@kernel
-def _worth(sample: _Sample) -> Floats:
-    """Of each stretch, by gene node and history. A transfer with loss is two events."""
-    keys, table, known = event_keys(sample.events), table_for(len(sample.events)), 0
-    same, times, (nodes, draws) = np.empty(len(keys), np.int64), np.zeros(len(keys)), sample.entry.shape
+def _stretches(draws: Draws, nodes: int) -> _Stretches:
+    """A transfer with loss is two events."""
+    events, shape = draws.events, (nodes, len(draws.start) - 1)
+    keys, table, known = event_keys(events), table_for(len(events)), 0
+    same, times = np.empty(len(keys), np.int32), np.zeros(len(keys), np.int32)
     for row in range(len(keys)):
         keys[known] = keys[row]
         same[row] = number_of(table, keys, known)
         times[same[row]] += 1
         known += same[row] == known
-    worth = np.zeros((nodes, draws))
-    for stretch in range(nodes * draws):
-        for row in range(sample.start[stretch], sample.start[stretch + 1]):
-            own = (times[same[row]] / draws - _WORTH_WRITING) * (1 + (sample.events[row, KIND] == TRANSFER_LOSS))
-            worth[nodes - 1 - stretch // draws, stretch % draws] += own
-    return worth
+    found = _Stretches(
+        np.empty(shape, np.int32), np.full(shape, -1, np.int32), np.zeros(shape, np.int32), np.zeros(shape)
+    )
+    for draw in range(shape[1]):
+        for row in range(draws.start[draw], draws.start[draw + 1]):
+            node = events[row, NODE]
+            if found.last[node, draw] < 0 or node == nodes - 1:
+                found.first[node, draw], found.worth[node, draw] = row, 0.0
+            found.last[node, draw], found.entry[node, draw] = row, events[row, ENTRY] * (node < nodes - 1)
+            found.worth[node, draw] += (times[same[row]] / shape[1] - _WORTH_WRITING) * (
+                1 + (events[row, KIND] == TRANSFER_LOSS)
+            )
+    return found
 
 
 @kernel

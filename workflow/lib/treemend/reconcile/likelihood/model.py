@@ -1,6 +1,6 @@
 """The probabilistic model of a setting, and the rates that suit a set of gene trees."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -16,10 +16,11 @@ from treemend.reconcile.likelihood.components.polyploidy import Polyploidy, odds
 from treemend.reconcile.likelihood.components.replacement import Replacement
 from treemend.reconcile.likelihood.components.unsampled import epoch_gaps
 from treemend.reconcile.likelihood.fitting import mode_of
+from treemend.reconcile.likelihood.kernels.branches import add_by_branch, own_slopes
 from treemend.reconcile.likelihood.kernels.chances import weight_slopes
 from treemend.reconcile.likelihood.kernels.clades import Clades, Families, pruned
 from treemend.reconcile.likelihood.kernels.columns import NEVER
-from treemend.reconcile.likelihood.kernels.uses import expected_uses, join_uses, log_likelihoods
+from treemend.reconcile.likelihood.kernels.uses import expected_uses, join_uses, log_likelihoods, smaller_than
 from treemend.reconcile.likelihood.layout import Layout, rule_set
 from treemend.reconcile.likelihood.nests import cells_needed
 from treemend.reconcile.likelihood.parameters import EVENT_RATES, PARAMETERS, RATES, GeneRates, left_out
@@ -30,6 +31,10 @@ from treemend.trees.species import SpeciesTree
 
 _LENIENT, _LEAST_USE = 2.5, 1e-4  # A join is dropped if it is so improbable even at so many times the rates.
 _UNUSED = {"dl": ["transfer_rate", "timeliness"], "dtl": ["absence"], "dtl-dated": ["evenness", "timeliness"]}
+
+# From a family and rows of its own factors to a table for each row. By branch, that has the slopes of the
+# log-likelihood in the logarithms of the four `RATES`, and then their expected events.
+OwnSlopes = Callable[[Clades, Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,16 +123,16 @@ class GeneModel:
     def for_searches(self) -> "GeneModel":
         return self.with_splits(self.splits.for_searches) if self.splits and self.splits.for_searches else self
 
-    def slopes(self, rates: GeneRates, family: Clades) -> Floats:
-        """Of the log-likelihood, in the logarithm of each of a branch's four factors. Then come its expected events."""
-        return self.all_slopes(rates, Families.one(family))[1]
+    def slopes_at(self, rates: GeneRates) -> OwnSlopes:
+        process, small = self.process(rates), smaller_than(self.fewest_genes)
+        shared = process.rules.grammar, process.rules.branches, process.rules.weights(process.values)
+        return lambda family, factors: own_slopes(*shared, Families.one(family), small, factors)
 
     def all_slopes(self, rates: GeneRates, families: Families) -> tuple[float, Floats, dict[str, Floats]]:
-        """The log-likelihood, `slopes`, and the slopes in the logarithms of all that has a name."""
+        """The log-likelihood, a table as of `OwnSlopes`, and the slopes in the logarithms of all that has a name."""
         process = self.process(rates)
-        score, uses, slopes = self.slopes_in(process, families)
-        events = process.events(uses)
-        cells, absent = process.rules.cells, np.zeros(self.species.tree.size)
+        score, by_branch, slopes = self.slopes_in(process, families)
+        cells = process.rules.cells
         slopes["root_length"] = slopes["duration"][cells.branch == self.species.tree.root]
         slopes["evenness"] = slopes["duration"] * rates.evenness * (cells.even - cells.duration)
         slopes["evenness"] /= process.values["duration"]
@@ -138,12 +143,14 @@ class GeneModel:
             if value in slopes and vars(rates)[name]:
                 slopes[name] = sign * slopes[value] * np.log(process.values[value])
         slopes["length"] = np.add.reduceat(slopes["duration"], cells.lowest)
-        return score, np.column_stack([own.get(name, absent) for own in (slopes, events) for name in RATES]), slopes
+        return score, by_branch, slopes
 
     def slopes_in(self, process: GeneProcess, families: Families) -> tuple[float, Floats, dict[str, Floats]]:
-        """The log-likelihood, the rules' uses, and the slopes in the logarithms of the values that rules take."""
-        score, uses = expected_uses(process.chances, families, self.fewest_genes)
-        return score, uses, process.rules.by_name(weight_slopes(process.chances, np.einsum("ij->i", uses)))
+        """As `all_slopes`, but only in the values that rules take."""
+        rules, (score, uses) = process.rules, expected_uses(process.chances, families, self.fewest_genes)
+        slopes, by_branch = weight_slopes(process.chances, uses), np.zeros((self.species.tree.size, 2 * len(RATES)))
+        add_by_branch(rules.grammar, rules.branches, uses, slopes, by_branch)
+        return score, by_branch, rules.by_name(slopes)
 
     def log_likelihood(self, rates: GeneRates, families: Sequence[Clades]) -> Floats:
         """Of each family."""

@@ -7,19 +7,17 @@ import numpy as np
 
 from treemend.errors import InputError
 from treemend.native.arrays import Floats, Ints
-from treemend.native.jit import kernel
 from treemend.reconcile.likelihood.components.polyploidy import as_duplications
 from treemend.reconcile.likelihood.components.replacement import Odds, Replacement
 from treemend.reconcile.likelihood.crossing import crossed
 from treemend.reconcile.likelihood.kernels.chances import Chances, chances_of
 from treemend.reconcile.likelihood.kernels.clades import Clades, Families
 from treemend.reconcile.likelihood.kernels.columns import Sums
-from treemend.reconcile.likelihood.kernels.grammar import BOTH, NEITHER, NOTHING, RIGHT, SILENT
 from treemend.reconcile.likelihood.kernels.sampling import Draws, drawn
 from treemend.reconcile.likelihood.parameters import RATES
 from treemend.reconcile.likelihood.rules import RuleSet, Values
 
-_DRAWS = 250
+DRAWS = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +38,7 @@ class GeneProcess:
     @property
     def enough_draws(self) -> int:
         """For supports. Those of replacement's chain are less evenly spread."""
-        return _DRAWS * (2 if self.replacement else 1)
+        return DRAWS * (2 if self.replacement else 1)
 
     def draws(self, clades: Clades, count: int, seed: int) -> Draws:
         """With lineage sorting, SPECIES and TARGET may be beyond the species tree: see `on_species_tree`."""
@@ -93,24 +91,3 @@ class GeneProcess:
         midway = (gone + np.append(gone, 0)[rules.species.children].prod(axis=1)) / 2
         elsewhere = harmless * np.average(midway[:-1], weights=lengths[:-1])
         return death + birth * (1 - 2 * midway) + np.append(sent[:-1], 0) * (1 - elsewhere)
-
-    def events(self, uses: Floats) -> dict[str, np.ndarray]:
-        """From `expected_uses`: by name and branch, the expected numbers of the events that leave a trace."""
-        rules, grammar = self.rules, self.rules.grammar
-        shown, lost = _traces(uses, grammar.shows, grammar.parts, len(rules.cell))
-        losses = np.bincount(rules.cells.branch[rules.cell], lost, rules.species.tree.size)
-        return rules.by_name(shown) | {"loss": losses}
-
-
-@kernel
-def _traces(uses: Floats, shows: Ints, parts: Ints, states: int) -> tuple[Floats, Floats]:
-    """The uses that show, by rule. Then the lineages that are gone in those, by state."""
-    shown, lost = np.zeros(len(uses)), np.zeros(states)
-    for rule in range(len(uses)):
-        for outcome in range(NEITHER):
-            if shows[rule, outcome] != SILENT or parts[rule, 1] == NOTHING:
-                shown[rule] += uses[rule, outcome]
-                if outcome != BOTH:
-                    lost[parts[rule, RIGHT - outcome]] += uses[rule, outcome]
-    lost[NOTHING] = 0.0
-    return shown, lost

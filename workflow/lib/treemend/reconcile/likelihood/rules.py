@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import kernel
 from treemend.reconcile.likelihood.cells import Cells
+from treemend.reconcile.likelihood.kernels.branches import Branches
 from treemend.reconcile.likelihood.kernels.grammar import FIXED, LIVING, NOTHING, ORIGIN, SILENT, Grammar, grammar_of
+from treemend.reconcile.likelihood.parameters import RATES
 from treemend.trees.species import SpeciesTree
 
 _WHOLE, _PARTS, _FORM, _SHOWS, _TIMES = 0, slice(1, 3), 3, slice(4, 7), slice(7, 10)  # Columns of a block of rules
@@ -43,6 +45,15 @@ class RuleSet:
         """Sums over the rules that take each value."""
         sums = _by_slot(by_rule, self.times, self._slot_count)
         return {name: sums[slots] for name, slots in self.slots.items()}
+
+    @cached_property
+    def branches(self) -> Branches:
+        """A rule takes at most one of the branches' factors."""
+        count, of_slot = self.species.tree.size, np.full((self._slot_count, 2), -1, np.int32)
+        for rate, name in enumerate(RATES):
+            if name in self.slots:
+                of_slot[self.slots[name]] = np.column_stack([np.arange(count), np.full(count, rate)])
+        return Branches(of_slot[self.times].max(axis=0), self.cells.branch[self.cell], count)
 
     @cached_property
     def _slot_count(self) -> int:

@@ -11,7 +11,17 @@ import numpy as np
 from treemend.native.arrays import Floats, Ints
 from treemend.native.jit import hot, kernel, threaded
 from treemend.reconcile.likelihood.kernels.columns import Sums
-from treemend.reconcile.likelihood.kernels.grammar import BY_MASS, FIXED, NEITHER, NOTHING, WAITING, Grammar
+from treemend.reconcile.likelihood.kernels.grammar import (
+    BOTH,
+    BY_MASS,
+    FIXED,
+    LEFT,
+    NEITHER,
+    NOTHING,
+    RIGHT,
+    WAITING,
+    Grammar,
+)
 
 _SETTLED, _MOST_ROUNDS = 1e-10, 2000
 _TINY = 1e-300
@@ -38,8 +48,11 @@ def chances_of(grammar: Grammar, weight: Floats) -> Chances:
         forks[at, 0], forks[at, 1], forks[at, 2] = grammar.whole[rule], grammar.parts[rule, 0], grammar.parts[rule, 1]
         fork_chance[at] = chance[rule]
     factor = np.zeros(len(grammar.steps) + 1)
-    for copy, rule, side in np.ndindex(grammar.step.shape):
-        factor[grammar.step[copy, rule, side]] += chance[rule] * gone[grammar.parts[rule, 1 - side]]
+    for rule in range(len(chance)):
+        for side in range(2):
+            own = chance[rule] * gone[grammar.parts[rule, 1 - side]]
+            for copy in range(2):
+                factor[grammar.step[copy, rule, side]] += own
     factor[-1] = 0.0
     for again, there, back in grammar.loops:
         returns = factor[again] + factor[there] * factor[back]
@@ -103,9 +116,10 @@ def weight_slopes(chances: Chances, uses: Floats) -> Floats:
     grammar, slopes, on_mass = chances.grammar, np.empty(len(uses)), np.zeros(len(chances.mass))
     for state in grammar.order[::-1]:
         for rule in range(grammar.first[state], grammar.first[state + 1]):
-            on_mass[state] -= uses[rule]
+            slopes[rule] = uses[rule, BOTH] + uses[rule, LEFT] + uses[rule, RIGHT] + uses[rule, NEITHER]
+            on_mass[state] -= slopes[rule]
         for rule in range(grammar.first[state], grammar.first[state + 1]):
-            slopes[rule] = uses[rule] + chances.chance[rule] * on_mass[state]
+            slopes[rule] += chances.chance[rule] * on_mass[state]
             part = grammar.parts[rule, 1] or grammar.parts[rule, 0]
             if grammar.form[rule] == WAITING:
                 wait = max(chances.weight[rule] * chances.mass[part], _TINY)

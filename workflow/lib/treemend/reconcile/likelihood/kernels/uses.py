@@ -1,7 +1,8 @@
 """The log-likelihoods of families, and how often they are expected to use each rule. Those uses give every slope."""
 
 import math
-from functools import cache, partial
+from collections.abc import Iterable
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -23,7 +24,7 @@ _BUNCH_CLADES, _BUNCH_STATES = 1000, 4_000_000  # Enough to fill the tiles; of a
 
 def log_likelihoods(sums: Sums, families: Families, start: int, stop: int, fewest_genes: int) -> Floats:
     """Of a range of families, given that each has a gene, and that it has `fewest_genes` unless it is an exception."""
-    small = _in_bunch(sums, _smaller(fewest_genes), 0, fewest_genes - 1) if fewest_genes > 1 else np.empty(0)
+    small = _in_bunch(sums, smaller_than(fewest_genes), 0, fewest_genes - 1)
     logs = in_threads(lambda own: _in_bunch(sums, families, *own), _bunches(sums, families, start, stop))
     return np.concatenate([np.empty(0), *logs]) - math.log(_chance_of_being_seen(sums, small))
 
@@ -33,23 +34,25 @@ def expected_uses(chances: Chances, families: Families, fewest_genes: int) -> tu
 
     The outcome NEITHER also has all uses in the families that are not seen, of which each seen one implies some.
     """
-    sums, score, count, small = chances.sums, 0.0, 0, np.empty(0)
-    by_fork, by_step = np.zeros((2, len(sums.chance))), np.zeros((2, len(sums.factor)))
-    for logs, uses in in_threads(partial(_given, sums, families), _bunches(sums, families, 0, families.size)):
-        score, count = score + logs.sum(), count + int((logs > NEVER).sum())
-        by_fork[0] += uses.by_fork
-        by_step[0] += uses.by_step
-    if fewest_genes > 1:
-        small, (by_fork[1], by_step[1], _), _ = _in_and_out(sums, _smaller(fewest_genes), 0, fewest_genes - 1, False)
-    seen = _chance_of_being_seen(sums, small)
-    return float(score - families.size * math.log(seen)), _by_rule(chances, by_fork, by_step, count / seen)
+    sums = chances.sums
+    logs, by_fork, by_step = [np.empty(0)], np.zeros(len(sums.chance)), np.zeros(len(sums.factor))
+    for own, uses in _by_bunch(sums, families):
+        logs.append(own)
+        by_fork += uses.by_fork
+        by_step += uses.by_step
+    unseen = in_and_out(sums, smaller_than(fewest_genes), 0, fewest_genes - 1, False)
+    return by_rule(chances, np.concatenate(logs), Uses(by_fork, by_step, np.empty(0)), *unseen)
 
 
 def join_uses(sums: Sums, families: Families) -> list[Floats]:
     """For each family, the probability of each join. All have 1 if it cannot arise."""
-    found = in_threads(partial(_given, sums, families), _bunches(sums, families, 0, families.size))
-    logs, uses = map(np.concatenate, zip(*((logs, own.by_join[1:]) for logs, own in found), strict=True))
+    found = ((logs, own.by_join[1:]) for logs, own in _by_bunch(sums, families))
+    logs, uses = map(np.concatenate, zip(*found, strict=True))
     return np.split(np.where(logs.repeat(np.diff(families.start[:, 2])) > NEVER, uses, 1), families.start[1:-1, 2])
+
+
+def _by_bunch(sums: Sums, families: Families) -> Iterable[tuple[Floats, Uses]]:
+    return in_threads(lambda own: in_and_out(sums, families, *own, True), _bunches(sums, families, 0, families.size))
 
 
 def _bunches(sums: Sums, families: Families, start: int, stop: int) -> list[tuple[int, int]]:
@@ -62,23 +65,35 @@ def _bunches(sums: Sums, families: Families, start: int, stop: int) -> list[tupl
 
 
 @cache
-def _smaller(genes: int) -> Families:
+def smaller_than(genes: int) -> Families:
     """One for each size, which stands for all trees of that size."""
     return Families.of([families_below(size + 1) for size in range(1, genes)])
 
 
+@kernel
 def _chance_of_being_seen(sums: Sums, small: Floats) -> float:
-    return max(sums.alive - LEFT_OUT * sum(map(math.exp, small)), (1 - LEFT_OUT) * sums.alive)
+    seen = sums.alive
+    for log in small:
+        seen -= LEFT_OUT * math.exp(log)
+    return max(seen, (1 - LEFT_OUT) * sums.alive)
 
 
-def _given(sums: Sums, families: Families, own: tuple[int, int]) -> tuple[Floats, Uses]:
-    """Single precision is faster, and good to six digits. Without transfers it would often lack the range."""
+@threaded
+def in_and_out(sums: Sums, families: Families, start: int, stop: int, are_given: bool) -> tuple[Floats, Uses]:
+    """The logarithm of each one's probability, and their uses. Unless they `are_given`, those count by the probability.
+
+    Single precision is faster, and good to six digits. Without transfers it would often lack the range.
+    """
+    bunch = bunch_of(families, start, stop, len(sums.genes))
     if sums.direct:
-        single = sums._replace(chance=sums.chance.astype(np.float32), factor=sums.factor.astype(np.float32))
-        logs, uses, has_range = _in_and_out(single, families, *own, True)
-        if has_range and (np.abs(logs) < -NEVER).all():
+        chance, factor = sums.chance.astype(np.float32), sums.factor.astype(np.float32)
+        sizes = sums.states, sums.direct, sums.inner_steps
+        single = Sums(sums.forks, chance, sums.steps, factor, sums.genes, *sizes, sums.start, sums.alive)
+        logs, uses, has_range = _both_ways(single, bunch, are_given)
+        if has_range:
             return logs, uses
-    return _in_and_out(sums, families, *own, True)[:2]
+    logs, uses, _ = _both_ways(sums, bunch, are_given)
+    return logs, uses
 
 
 @threaded
@@ -87,17 +102,17 @@ def _in_bunch(sums: Sums, families: Families, start: int, stop: int) -> Floats:
     return _logs(bunch, inside(sums, bunch, False))
 
 
-@threaded
-def _in_and_out(sums: Sums, families: Families, start: int, stop: int, are_given: bool) -> tuple[Floats, Uses, bool]:
-    """Unless the families `are_given`, each one's uses count by its probability."""
-    bunch = bunch_of(families, start, stop, len(sums.genes))
+@kernel
+def _both_ways(sums: Sums, bunch: Bunch, are_given: bool) -> tuple[Floats, Uses, bool]:
     found = inside(sums, bunch, False)
-    logs, as_family = _logs(bunch, found), np.zeros(stop - start)
+    logs, as_family, are_possible = _logs(bunch, found), np.zeros(len(bunch.whole)), True
     for at, clade in enumerate(bunch.whole):
-        if logs[at] > NEVER:
+        if NEVER < logs[at] < -NEVER:
             as_family[at] = math.exp(found.scale[clade] - logs[at] * are_given)
+        else:
+            are_possible = False
     uses, has_range = outside(sums, bunch, found, as_family)
-    return logs, uses, has_range
+    return logs, uses, has_range and are_possible
 
 
 @kernel
@@ -110,20 +125,26 @@ def _logs(bunch: Bunch, found: Inside) -> Floats:
 
 
 @threaded
-def _by_rule(chances: Chances, by_fork: Floats, by_step: Floats, tries: float) -> Floats:
-    """The second rows are of the families that are too small. So many `tries` gave those that are seen."""
+def by_rule(chances: Chances, logs: Floats, given: Uses, small_logs: Floats, small: Uses) -> tuple[float, Floats]:
+    """As `expected_uses`, from `in_and_out` of the given families and of those that are too small."""
     grammar, uses, on_gone = chances.grammar, np.zeros((len(chances.chance), NEITHER + 1)), np.zeros(len(chances.gone))
+    seen, score, tries = _chance_of_being_seen(chances.sums, small_logs), 0.0, 0.0
+    for log in logs:
+        score, tries = score + log - math.log(seen), tries + (log > NEVER) / seen
     on_gone[grammar.start] = tries
     for at, rule in enumerate(grammar.forks):
-        uses[rule, BOTH], uses[rule, NEITHER] = by_fork[0, at], LEFT_OUT * tries * by_fork[1, at]
-    for copy, rule, side in np.ndindex(grammar.step.shape):
-        step, other = grammar.step[copy, rule, side], grammar.parts[rule, 1 - side]
-        seen, small = (
-            chances.chance[rule] * by_step[0, step],
-            chances.chance[rule] * LEFT_OUT * tries * by_step[1, step],
-        )
-        on_gone[other] += seen + small
-        uses[rule, LEFT + side] += seen * chances.gone[other]
-        uses[rule, NEITHER] += small * chances.gone[other]
+        uses[rule, BOTH], uses[rule, NEITHER] = given.by_fork[at], LEFT_OUT * tries * small.by_fork[at]
+    for rule, chance in enumerate(chances.chance):
+        for side in range(2):
+            plain, direct, other = (
+                grammar.step[0, rule, side],
+                grammar.step[1, rule, side],
+                grammar.parts[rule, 1 - side],
+            )
+            shown = chance * (given.by_step[plain] + given.by_step[direct])
+            hidden = chance * LEFT_OUT * tries * (small.by_step[plain] + small.by_step[direct])
+            on_gone[other] += shown + hidden
+            uses[rule, LEFT + side] = shown * chances.gone[other]
+            uses[rule, NEITHER] += hidden * chances.gone[other]
     add_unseen_uses(chances, on_gone, uses)
-    return uses
+    return score, uses
