@@ -39,6 +39,17 @@ def test_a_job_has_its_clients_folder_variables_messages_and_status(tmp_path):
             assert (worker != client.pid, client.returncode, bool(said)) == (True, status, status == 1)
 
 
+def test_a_kernel_that_two_jobs_have_loaded_is_ready_for_the_next(tmp_path):
+    script = """
+from treemend.native.loading import loaded_from
+from treemend.trees.hashing import table_for
+print(len(table_for(3)), loaded_from.cache_info().hits, file=sys.stderr, flush=True)
+"""
+    with starter([]) as command:
+        clients = (start(command, script, tmp_path)[0] for _ in range(3))
+        assert [client.stderr.read().split() for client in clients] == [["8", "0"], ["8", "0"], ["8", "1"]]
+
+
 def test_a_job_ends_with_its_client(tmp_path):
     with starter([]) as command:
         client, worker = start(command, "time.sleep(60)", tmp_path)

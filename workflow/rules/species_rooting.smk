@@ -37,6 +37,7 @@ use rule stage as weigh_species_roots with:
         root_scores=work("roots/scores/{batch}.pkl"),
     log:
         logs("weigh_species_roots/{batch}.log"),
+    threads: fit_threads
     params:
         settings_of("weigh_species_roots"),
 

@@ -22,8 +22,9 @@ from treemend.jobs.lifetime import end_with_owner, own_jobs
 from treemend.jobs.process import prepare_process
 
 _SCRIPT, _STREAMS = "run_stage.py", [0, 1, 2]
+_LOADING = "treemend.native.loading"
 _STAGES = ("read_families", "pool_rates", "correct_trees", "reconcile_trees", "tabulate_batch")
-_IMPORTS = ["snakemake.iocontainers", "numpy.random", "treemend.jobs.running", "treemend.native.loading"]
+_IMPORTS = ["snakemake.iocontainers", "numpy.random", "treemend.jobs.running", _LOADING]
 _IMPORTS += [f"treemend.stages.{name}" for name in _STAGES]
 
 
@@ -71,16 +72,42 @@ def serve() -> NoReturn:
         with suppress(Exception):  # The job that needs it will say what is wrong.
             import_module(name)
     gc.freeze()
-    server = socket.socket(fileno=int(sys.argv[1]))
+    server, kernels = socket.socket(fileno=int(sys.argv[1])), _Kernels()
     while select.select([server, sys.stdin], [], [])[0] == [server]:
         with server.accept()[0] as connection:
+            kernels.catch_up()
             if not os.fork():
                 server.close()
+                kernels.report()
                 _attend(connection)
         _reap(os.WNOHANG)
     server.close()
     _reap(0)
     os._exit(0)
+
+
+class _Kernels:
+    """Jobs tell the starter which compiled kernels they load. It loads those that come up twice, for all later jobs."""
+
+    def __init__(self) -> None:
+        self._seen, (self._heard, self._told) = set[bytes](), os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
+
+    def report(self) -> None:
+        """For a job."""
+
+        def tell(path: Path) -> None:
+            with suppress(OSError):
+                os.write(self._told, bytes(path) + b"\0")
+
+        with suppress(ImportError):
+            import_module(_LOADING).LISTENERS.append(tell)
+
+    def catch_up(self) -> None:
+        with suppress(Exception):  # There is no news, or the job that needs that kernel will say what is wrong.
+            for path in os.read(self._heard, 1 << 20).split(b"\0")[:-1]:
+                if path in self._seen:
+                    import_module(_LOADING).loaded_from(Path(os.fsdecode(path)))
+                self._seen.add(path)
 
 
 def _attend(connection: socket.socket) -> NoReturn:

@@ -7,7 +7,6 @@ By default Numba compiles a kernel once, and later processes run it without impo
 import hashlib
 import logging
 import os
-import pickle
 import threading
 import time
 import warnings
@@ -120,7 +119,7 @@ class Kernel(KernelSource):
             from treemend.native.compiling import compile_to
 
             compile_to(path, self, arguments)
-        return loading.loaded(pickle.loads(path.read_bytes()))
+        return loading.loaded_from(path)
 
 
 class Intrinsic(IntrinsicSource):

@@ -20,6 +20,7 @@ import numpy as np
 from llvmlite import binding
 
 _KNOWN_NUMBA = b'"version": "0.68.'  # Code for another runtime could crash the process, and not just fail.
+LISTENERS: list[Callable[[Path], object]] = []  # They hear of each file that is loaded.
 
 
 class MachineCode(NamedTuple):
@@ -37,6 +38,13 @@ def machine() -> str:
     if _KNOWN_NUMBA not in (numba := (_numba_folder() / "_version.py").read_bytes()):
         raise ImportError("the quick loader of kernels does not know this version of Numba")
     return repr((settings, cpu, sys.implementation.cache_tag, np.__version__, numba))
+
+
+@cache
+def loaded_from(path: Path) -> Callable[[tuple[Any, ...]], Any]:
+    for listener in LISTENERS:
+        listener(path)
+    return loaded(pickle.loads(path.read_bytes()))
 
 
 def loaded(code: MachineCode) -> Callable[[tuple[Any, ...]], Any]:

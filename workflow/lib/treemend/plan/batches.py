@@ -14,7 +14,11 @@ from treemend.plan.sizes import Size
 
 _HEAVY, _LIGHT = 2e-5, 3e-6  # CPU seconds for a unit of work, with sequences and without
 _SAMPLED = 3e-4  # The same for a family that has a sample of trees and no sequences
-_START = 2.0  # CPU seconds to start all of one batch's jobs
+_START = 2.0  # CPU seconds to start all of one batch's jobs on a cluster
+_SHORTEST, _ONE_MACHINE = (
+    5.0,
+    32,
+)  # On one machine they start sooner, and a batch this short is worthwhile for each core.
 _USUAL_BATCHES = 256
 _LONGEST = 4 * 3600  # CPU seconds for one batch
 _LEEWAY = 0.05  # Of a batch's work
@@ -71,7 +75,8 @@ def cut_into_batches(
 
 def _worthwhile_batches(seconds: float) -> int:
     """Balances the time that all batches take to start against the time of one. Powers of two share out evenly."""
-    usual = min(2 ** round(math.log2(max(seconds / _START, 1)) / 2), _USUAL_BATCHES)
+    balanced = max(math.sqrt(seconds / _START), min(seconds / _SHORTEST, _ONE_MACHINE), 1)
+    usual = min(2 ** round(math.log2(balanced)), _USUAL_BATCHES)
     return max(usual, 2 ** math.ceil(math.log2(max(seconds / _LONGEST, 1))))
 
 

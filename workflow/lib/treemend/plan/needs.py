@@ -32,7 +32,7 @@ _INFERRING = ("infer_trees", "find_tree_samples")
 _SECONDS_FOR_A_THREAD, _MOST_FOR_A_PROGRAM = 600, 8
 _SECONDS_FOR_A_FIT = 3  # The same. All else waits for a fit.
 _FIT_GAIN = 0.5  # A fit's time falls at least with this power of its threads.
-_FITS = ("pool_rates", "fit_species_roots", "fit_bare_rates")
+_FITS = ("pool_rates", "fit_species_roots", "weigh_species_roots", "fit_bare_rates")
 
 
 def seconds(plan: Plan, rule: str, batches: list[Batch], method: Method | None) -> float:

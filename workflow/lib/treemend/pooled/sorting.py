@@ -90,9 +90,9 @@ def try_sorting(model: GeneModel, plain: GeneRates, families: Sequence[Clades]) 
         **{name: min(value, _MOST_TIMES_USUAL * vars(usual)[name]) for name, value in vars(plain).items()}
     )
     lengths = np.full(species.tree.size, _START)
-    sorting = Sorting(math.nan, lengths, coalescent_splits(species, lengths), np.empty(0))
-    for _ in range(_TRIAL_ROUNDS):
-        sorting = _next_round(model, rates, sorting, families)
+    sorting = Sorting(math.nan, lengths, coalescent_splits(species, lengths, is_rough=True), np.empty(0))
+    for rounds_left in reversed(range(_TRIAL_ROUNDS)):
+        sorting = _next_round(model, rates, sorting, families, is_rough=rounds_left > 0)
     gain = model.with_splits(sorting.splits).log_likelihood(rates, families) - model.log_likelihood(rates, families)
     return Trial.of("sorting", gain, LEAST_GAIN_EACH), sorting
 
@@ -137,7 +137,7 @@ def _summed(species: SpeciesTree, splits: SpeciesSplits, families: Iterable[Floa
     return sums
 
 
-def with_triplet_sums(species: SpeciesTree, sorting: Sorting, sums: np.ndarray) -> Sorting:
+def with_triplet_sums(species: SpeciesTree, sorting: Sorting, sums: np.ndarray, is_rough: bool = False) -> Sorting:
     if not sorting.is_fitted:
         return replace(sorting, sums=sums)
     inner, beside_root = slice(species.tree.leaves, -1), species.children[-1]
@@ -150,13 +150,15 @@ def with_triplet_sums(species: SpeciesTree, sorting: Sorting, sums: np.ndarray) 
     # Gene trees show only the sum of these two, so neither can be odd alone.
     lengths[beside_root] = without_odd[beside_root] * (lengths / without_odd)[beside_root].max()
     lengths[: inner.start] = branch_lengths(species)[: inner.start] / population
-    return Sorting(population, lengths, coalescent_splits(species, lengths), sums)
+    return Sorting(population, lengths, coalescent_splits(species, lengths, is_rough), sums)
 
 
-def _next_round(model: GeneModel, rates: GeneRates, sorting: Sorting, families: Sequence[Clades]) -> Sorting:
+def _next_round(
+    model: GeneModel, rates: GeneRates, sorting: Sorting, families: Sequence[Clades], is_rough: bool = False
+) -> Sorting:
     process = model.with_splits(sorting.splits).process(rates)
     counts = in_threads(partial(triplet_counts, process, sorting.splits), families)
-    return with_triplet_sums(model.species, sorting, _summed(model.species, sorting.splits, counts))
+    return with_triplet_sums(model.species, sorting, _summed(model.species, sorting.splits, counts), is_rough)
 
 
 def _as_seen(sums: Floats) -> tuple[Floats, Floats]:

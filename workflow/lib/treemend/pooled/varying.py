@@ -171,8 +171,9 @@ def _stepped(
     counts = as_counts(slope, curvature, factors[:, fitted], prior)
     pooled, factors, prior = np.ones(len(RATES)), factors.copy(), prior.copy()
     found, wanted = np.full((*factors.shape, 3), np.nan), np.empty(slope.shape)
-    for at, rate in enumerate(fitted):
-        own = Counts(counts.seen[:, at], counts.expected[:, at])
+
+    def refit(at: int) -> None:
+        own, rate = Counts(counts.seen[:, at], counts.expected[:, at]), fitted[at]
         # Recipients have no pooled rate.
         times_usual = rates.of_events[rate] / model.usual_rates.of_events[rate] if rate < 3 else 1.0
         likelihoods, held = own.likelihoods(), Counts(*PRIOR_EVENTS * np.array([1, times_usual]))
@@ -182,6 +183,8 @@ def _stepped(
         posterior = posteriors(likelihoods, prior[at])
         wanted[:, at] = means(posterior) * pooled[rate]
         found[:, rate] = intervals(posterior, variance)
+
+    list(in_threads(refit, range(len(fitted))))
     pace = _BRANCH_PACE if are_branches else 1
     factors[:, fitted] *= np.exp(pace * step_toward(wanted, factors[:, fitted])) / pooled[fitted]
     return rates.times(pooled), factors, prior, found

@@ -58,13 +58,6 @@ def line(values: Iterable[object]) -> str:
     return "\t".join(map(cell, values)) + "\n"
 
 
-@contextmanager
-def open_table(path: str | Path, columns: Sequence[str]) -> Iterator[TextIO]:
-    with _written(Path(path)) as stream, io.TextIOWrapper(stream, encoding="utf-8", newline="") as file:
-        file.write(line(columns))
-        yield file
-
-
 def open_part(path: Path) -> TextIO:
     """For rows without a header."""
     return io.TextIOWrapper(IGzipFile(path, "wb", 1), encoding="utf-8", newline="")
@@ -94,7 +87,8 @@ def _written(path: Path) -> Iterator[Any]:
 
 
 def write_table(path: str | Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    with open_table(path, columns) as file:
+    with _written(Path(path)) as stream, io.TextIOWrapper(stream, encoding="utf-8", newline="") as file:
+        file.write(line(columns))
         file.writelines(map(line, rows))
 
 

@@ -6,11 +6,12 @@ favour the burst, so the likelihood is a mean over a few paces.
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from treemend.native.arrays import Floats
+from treemend.native.threads import in_threads
 from treemend.pooled.polyploidy.parameters import SPREAD, Parameters
 from treemend.reconcile.likelihood.components.polyploidy import KEEPING, Polyploidy
 from treemend.reconcile.likelihood.kernels.clades import Clades, Families
@@ -107,38 +108,40 @@ class Explanation:
         start, groups = Parameters(self.model, unbound, self.given), [*self.by_pace()]
         packed = [(pace, Families.of(own)) for pace, (_, own) in zip(np.unique(self.paces), groups, strict=True)]
 
-        def downhill(scaled: Floats) -> tuple[float, Floats]:
-            point = start.moved_to(scaled / scale)
-            score, slopes = point.log_prior()
+        def measured(point: Parameters) -> tuple[float, Floats, Floats]:
+            (score, slopes), events = point.log_prior(), np.zeros(self.factors.shape)
             for pace, families in packed:
-                own, _, by_name = point.model.slopes_in(self._process(point.model, pace), families)
+                own, by_branch, by_name = point.model.slopes_in(self._process(point.model, pace), families)
                 score, slopes = score + own, slopes + point.flat_slopes(by_name)
-            return -score, -slopes / scale
+                events += by_branch[:, len(RATES) :]
+            return score, slopes, events
 
         # Steps are in units of each parameter's error, roughly.
-        found = [self.model.all_slopes(self._rates(pace), families) for pace, families in packed]
-        scale = np.sqrt(
-            start.information(np.sum([own[1][:, len(RATES) :] for own in found], axis=0), len(self.families))
-        )
-        options = {"ftol": _SETTLED / abs(sum(own[0] for own in found)), "maxcor": 30}
-        bounds = np.outer(scale, [-_WIDEST, _WIDEST])
-        best = minimize(downhill, start.logs * scale, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
+        first = measured(start)
+        scale = np.sqrt(start.information(first[2], len(self.families)))
+        origin, bounds = start.logs * scale, np.outer(scale, [-_WIDEST, _WIDEST])
+
+        def downhill(scaled: Floats) -> tuple[float, Floats]:
+            score, slopes, _ = first if (scaled == origin).all() else measured(start.moved_to(scaled / scale))
+            return -score, -slopes / scale
+
+        options = {"ftol": _SETTLED / abs(first[0]), "maxcor": 30}
+        best = minimize(downhill, origin, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
         return replace(self, model=start.moved_to(best.x / scale).model)
 
     def twinned_shares(self) -> Floats:
         """For each event, the share of its copies that some species has beside their twin."""
         traces = np.ones((len(self.events), 2))
         for process, own in self.by_pace():
-            for seed, family in enumerate(own):
-                traces += twins(*process.draws(family, _DRAWS, seed), family.species, len(traces)).traces / _DRAWS
+            for family, draws in zip(own, process.draws_of_each(own, _DRAWS), strict=True):
+                traces += twins(*draws, family.species, len(traces)).traces / _DRAWS
         return traces[:, 1] / traces[:, 0]
 
     def retention_errors(self) -> Floats:
         """Standard errors, from the families' slopes in each event's odds and in its branch's duplication and loss."""
         branches, rows = [event.branch for event in self.events], []
         for process, families in self.by_pace():
-            for family in families:
-                own = self.model.slopes_in(process, Families.one(family))[2]
+            for _, _, own in in_threads(partial(self.model.slopes_in, process), [*map(Families.one, families)]):
                 rows.append([sum(own[name] for name in KEEPING), own["duplication"][branches], own["loss"][branches]])
         slopes = np.array(rows).T
         information = slopes @ slopes.transpose(0, 2, 1) + np.diag([1e-12, SPREAD**-2, SPREAD**-2])

@@ -87,9 +87,9 @@ def _hybrids(found: Explanation) -> Promise:
     )
     process = scout.process(replace(rates, unsampled_share=0.7))
     sent, present = Counter[tuple[int, int]](), np.zeros(len(found.factors))
-    for seed, family in enumerate(found.families):
-        events = process.draws(family, 1, seed).events
-        moves = events[np.isin(events[:, KIND], (TRANSFER, TRANSFER_LOSS)) & (events[:, MARKS] < POLYPLOID)]
+    for events, _ in process.draws_of_each(found.families, 1):
+        is_sent = (events[:, KIND] == TRANSFER) | (events[:, KIND] == TRANSFER_LOSS)
+        moves = events[is_sent & (events[:, MARKS] < POLYPLOID)]
         sent.update({*map(tuple, moves[:, [TARGET, SPECIES]].tolist())})
         present[events[:, SPECIES]] += 1
     shares = {pair: min(count / float(present[pair[1]]), _MOST_KEPT) for pair, count in sorted(sent.items())}

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from treemend.native.arrays import Floats
+from treemend.native.threads import in_threads
 from treemend.reconcile.likelihood.kernels.clades import Clades, Families
 
 Measure = Callable[[Floats], tuple[float, Floats]]  # From logarithms to a score, with its slopes
@@ -47,7 +48,8 @@ def mode_of(
 
 def _curvature_at(measure: Measure, point: Floats) -> Floats:
     """By differences. Where the score is not concave, it is taken to be."""
-    slopes = np.array([measure(point + nudge)[1] for nudge in _NUDGE * np.eye(len(point) + 1, len(point), -1)])
+    points = [*point + _NUDGE * np.eye(len(point) + 1, len(point), -1)]
+    slopes = np.array([own for _, own in in_threads(measure, points)])
     found = (slopes[0] - slopes[1:]) / _NUDGE
     sizes, axes = np.linalg.eigh(found + found.T)
     return axes * np.maximum(np.abs(sizes) / 2, _FLATTEST) @ axes.T

@@ -1,5 +1,6 @@
 """Rules with their chances: all that a family needs for its likelihood and its histories."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from treemend.errors import InputError
 from treemend.native.arrays import Floats, Ints
+from treemend.native.threads import in_threads
 from treemend.reconcile.likelihood.components.polyploidy import as_duplications
 from treemend.reconcile.likelihood.components.replacement import Odds, Replacement
 from treemend.reconcile.likelihood.crossing import crossed
@@ -51,6 +53,10 @@ class GeneProcess:
         if len(self.polyploidies):
             as_duplications(draws.events, self.rules.species.tree.size)
         return draws
+
+    def draws_of_each(self, families: Sequence[Clades], count: int) -> Iterable[Draws]:
+        """For a fit, whose seeds are the families' numbers."""
+        return in_threads(lambda at: self.draws(families[at], count, at), range(len(families)))
 
     def coupled(self, draws: Draws, seed: int) -> Draws:
         """Those of one family, under replacement if there is any."""

@@ -15,6 +15,7 @@ from treemend.trees.species import SpeciesTree
 from treemend.trees.splits import clade_keys
 
 _JOINS, _FEWEST_TREES, _MOST_TREES = 2_000_000, 1000, 40_000  # To simulate, in under a second
+_ROUGH = 4  # So many times fewer do for a round that only leads to the next.
 _RAREST, _FEWEST_SEEN = 1e-4, 3  # A split that is kept. The shares of rarer ones are mostly noise.
 _MOST_PER_SPECIES, _MOST_FOR_SEARCHES = 100, 25  # Splits. More make a search slower, and no better.
 _MOST = 20_000  # Splits of any tree, for its time and memory
@@ -48,10 +49,10 @@ class SpeciesSplits:
         return np.append(np.minimum((1 - self.passing) / hazard, _MOST_LEAVING)[:-1], 0)
 
 
-def coalescent_splits(species: SpeciesTree, lengths: Floats) -> SpeciesSplits:
+def coalescent_splits(species: SpeciesTree, lengths: Floats, is_rough: bool = False) -> SpeciesSplits:
     """`lengths` are in coalescent units, in which two lineages join at a rate of 1."""
     tree, keys = species.tree, clade_keys(species.tree)
-    trees = min(max(_JOINS // tree.leaves, _FEWEST_TREES), _MOST_TREES)
+    trees = min(max(_JOINS // tree.leaves, _FEWEST_TREES), _MOST_TREES) // (_ROUGH if is_rough else 1)
     pairs, places, usual, followed, passing = _simulate(tree.parent, species.children, keys, lengths, trees)
     _, first, counts = np.unique(pairs[:, 0] * np.uint64(3) + pairs[:, 1], return_index=True, return_counts=True)
     joins, by_node = _Joins(pairs[first], places[first, 0], places[first, 1], counts), (usual, followed, passing)
