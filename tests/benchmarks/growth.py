@@ -59,10 +59,10 @@ if __name__ == "__main__":
             logged = [job[0] for jobs in own.values() for job in jobs]
             spread = {stage: on_many_cores(jobs, (seconds - sum(logged)) / len(logged)) for stage, jobs in own.items()}
             chain = sum(spread.values())
-            print(f"{title}: {seconds:.0f} CPU s; on {CORES} cores, its stages take {chain:.0f} s", flush=True)
+            print(f"{title}: {seconds:.0f} CPU s; on {CORES} cores, its stages take {chain:.1f} s", flush=True)
             for stage, jobs in sorted(own.items(), key=lambda item: -spread[item[0]]):
                 total, most = sum(job[0] for job in jobs), max(job[2] for job in jobs)
                 print(f"  {stage}: {len(jobs)} jobs, {total:.1f} CPU s, {spread[stage]:.1f} s, {most:.0f} MB")
             if options.against:
-                theirs = whole_run(options.against, RUNS[title], Path(name), 2)
-                print(f"  The other takes {theirs:.0f} CPU s: ratio {seconds / theirs:.2f}", flush=True)
+                ours, theirs = (whole_run(one, RUNS[title], Path(name), 1) for one in (TREEMEND, options.against))
+                print(f"  On one core, {ours:.0f} CPU s against {theirs:.0f}: ratio {ours / theirs:.2f}", flush=True)

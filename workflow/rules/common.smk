@@ -150,3 +150,9 @@ def watch_progress():
     ours, settings = stage_names(), workflow.resource_settings
     slots = (settings.cores if workflow.local_exec else settings.nodes) or 1
     LAUNCH.watch([as_task(job) for job in workflow.dag.needrun_jobs() if job.name in ours], slots)
+
+
+def speed_starts():
+    if workflow.local_exec and not workflow.deployment_settings.deployment_method:
+        needed = {job.name for job in workflow.dag.needrun_jobs()}
+        LAUNCH.speed_starts(STAGES[name].module for rule, name in stage_names().items() if rule in needed)

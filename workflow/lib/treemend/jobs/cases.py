@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from treemend.correct.problem import Problem
 from treemend.jobs.family import Family
 from treemend.jobs.job import Job
-from treemend.jobs.streams import lazy_stream, random_stream
+from treemend.jobs.streams import lazy_stream, random_stream, seed_for
 from treemend.methods.method import Method
 from treemend.methods.steps import STEPS
 from treemend.reconcile.likelihood.parameters import GeneRates
@@ -89,6 +89,5 @@ def problem_of(
     problem = Problem(*given, rng, [], outcome.figures, family.sample, list(outcome.drawn), outcome.clades)
     if method.pooled_step:
         problem = problem if outcome.factors is None else replace(problem, factors=outcome.factors)
-        history_seed = int(random_stream(seed, "histories", family.name).integers(2**30))
-        return replace(problem, cuts=outcome.cuts, history_seed=history_seed)
+        return replace(problem, cuts=outcome.cuts, history_seed=seed_for(seed, "histories", family.name))
     return problem

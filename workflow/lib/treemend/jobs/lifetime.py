@@ -9,8 +9,8 @@ _OWNER = "TREEMEND_OWNER"
 _INTERVAL = 0.5  # Seconds
 
 
-def own_jobs(process: int | None = None) -> None:
-    os.environ[_OWNER] = str(process or os.getpid())
+def own_jobs() -> None:
+    os.environ[_OWNER] = str(os.getpid())
 
 
 def end_with_owner() -> None:

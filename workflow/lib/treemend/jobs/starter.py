@@ -5,42 +5,43 @@ a script runs as any other does.
 """
 
 import gc
-import marshal
 import os
+import pickle
 import select
 import socket
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NoReturn
 
-from treemend.jobs.lifetime import end_with_owner, own_jobs
 from treemend.jobs.process import prepare_process
 
-_SCRIPT, _STREAMS = "run_stage.py", [0, 1, 2]
+_SCRIPT = "run_stage.py"
 _LOADING = "treemend.native.loading"
-_STAGES = ("read_families", "pool_rates", "correct_trees", "reconcile_trees", "tabulate_batch")
 _IMPORTS = ["snakemake.iocontainers", "numpy.random", "treemend.jobs.running", _LOADING]
-_IMPORTS += [f"treemend.stages.{name}" for name in _STAGES]
 
 
 @contextmanager
 def started_jobs(modules: list[str]) -> Iterator[None]:
-    """For Snakemake's process, which has no setting for the program that runs a script."""
+    """For Snakemake's process, which has no setting for the way in which a script is run."""
     from snakemake.script import PythonScript
+    from snakemake.shell import shell
 
-    with starter(modules) as command:
+    with starter(modules) as address:
         usual = PythonScript.execute_script
 
         def execute_script(script: Any, fname: str, edit: bool = False) -> None:
-            if command and fname.endswith(_SCRIPT) and not script.bench_record:
-                script._execute_cmd("{command:q}", command=[*command, fname], is_python_script=True)
-            else:
+            needs_shell = script.bench_record or script.shadow_dir or shell._process_prefix or shell._process_suffix
+            is_ours, variables = fname.endswith(_SCRIPT) and not needs_shell, {"TMPDIR": script.resources.get("tmpdir")}
+            status = handed_over(address, fname, variables) if address and is_ours else None
+            if status is None:
                 usual(script, fname, edit)
+            elif status:
+                raise subprocess.CalledProcessError(status, fname)
 
         PythonScript.execute_script = execute_script
         try:
@@ -50,19 +51,33 @@ def started_jobs(modules: list[str]) -> Iterator[None]:
 
 
 @contextmanager
-def starter(modules: list[str]) -> Iterator[list[str] | None]:
-    """Gives the command that takes a script to it, if there can be one. It imports these `modules` too."""
+def starter(modules: list[str]) -> Iterator[str | None]:
+    """Gives its address, if there can be one. It imports these `modules` too."""
     with ExitStack() as stack:
-        command = None
+        started = None
         if sys.platform == "linux" and os.environ.get("TREEMEND_JOBS") != "fresh":
             with suppress(OSError):  # Jobs can do without it.
                 address = f"{stack.enter_context(TemporaryDirectory())}/starter"
                 with socket.create_server(address, family=socket.AF_UNIX, backlog=1024) as server:
                     program = f"import sys; sys.path[:] = {sys.path}; from {__name__} import serve; serve()"
-                    serving = [sys.executable, "-c", program, str(server.fileno()), *modules]
-                    stack.enter_context(subprocess.Popen(serving, stdin=subprocess.PIPE, pass_fds=[server.fileno()]))
-                command = [sys.executable, "-IS", str(Path(__file__).with_name("hand_over.py")), address]
-        yield command
+                    command = [sys.executable, "-c", program, str(server.fileno()), *modules]
+                    stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE, pass_fds=[server.fileno()]))
+                started = address
+        yield started
+
+
+def handed_over(address: str, script: str, variables: Mapping[str, str | None]) -> int | None:
+    """The script's exit status, or None if nothing took it. It gets this process's folder and variables, and these."""
+    with socket.socket(socket.AF_UNIX) as connection:
+        try:
+            connection.connect(address)
+            if not connection.recv(1):
+                return None
+        except OSError:
+            return None
+        environment = {name: str(value) for name, value in {**os.environ, **variables}.items() if value is not None}
+        connection.sendall(pickle.dumps((script, environment, Path.cwd())))
+        return int(connection.recv(8) or 1)
 
 
 def serve() -> NoReturn:
@@ -111,27 +126,22 @@ class _Kernels:
 
 
 def _attend(connection: socket.socket) -> NoReturn:
-    """Run one job, and tell its client how it ended, even if it is killed."""
+    """Run one job, and tell Snakemake how it ended, even if it is killed."""
     if job := os.fork():
         status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
         with suppress(OSError):
             connection.sendall(b"%d" % status)
         os._exit(0)
     try:
-        for theirs, own in zip(socket.recv_fds(connection, 1, len(_STREAMS))[1], _STREAMS, strict=False):
-            os.dup2(theirs, own)
-            os.close(theirs)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         connection.sendall(b"!")
         with connection, connection.makefile("rb") as request:
-            script, environment, folder, client = marshal.load(request)
-    except (OSError, EOFError):  # Its client was stopped.
+            script, environment, folder = pickle.load(request)
+    except (OSError, EOFError):  # Snakemake was stopped.
         os._exit(1)
     os.environ.clear()
     os.environ.update(environment)
     os.chdir(folder)
-    end_with_owner()
-    own_jobs(client)  # The job ends with that too.
-    end_with_owner()
     sys.argv[:] = [script]
     exec(compile(Path(script).read_bytes(), script, "exec"), {"__name__": "__main__", "__file__": script})
     sys.exit()

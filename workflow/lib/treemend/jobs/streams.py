@@ -25,4 +25,13 @@ def lazy_stream(seed: int, *purpose: object) -> "np.random.Generator":
 
 
 def random_stream(seed: int, *purpose: object) -> "np.random.Generator":
-    return np.random.default_rng([seed, int.from_bytes(hashlib.sha256(repr(purpose).encode()).digest()[:16])])
+    return np.random.default_rng([seed, _hash(purpose)])
+
+
+def seed_for(seed: int, *purpose: object) -> int:
+    """For a kernel's own generator."""
+    return _hash((seed, *purpose)) % 2**30
+
+
+def _hash(purpose: tuple[object, ...]) -> int:
+    return int.from_bytes(hashlib.sha256(repr(purpose).encode()).digest()[:16])

@@ -3,7 +3,7 @@
 import atexit
 import hashlib
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -60,9 +60,10 @@ class Launch:
     def watch(self, tasks: Sequence[progress.Task], slots: int) -> None:
         self._held.callback(progress.watch(tasks, slots, tell, self.folder.absolute() / "logs/progress.log").set)
 
-    def speed_starts(self) -> None:
+    def speed_starts(self, modules: Iterable[str]) -> None:
+        """For jobs on this machine, which run these."""
         slow = ["scipy.special"] * any(plan.has_sequences for plan in self.plans.values())
-        self._held.enter_context(started_jobs(slow))
+        self._held.enter_context(started_jobs([*sorted(modules), *slow]))
 
     def succeed(self) -> None:
         self._held.close()

@@ -118,7 +118,8 @@ def _grown(lineages: Lineages, rates: Rates, most: int, rng: np.random.Generator
         elif draw < duplication + loss:
             history.append(Event(ENDED, x, age, parent, side))
         else:
-            open_to = (ages <= age) & (age < born) & (np.arange(root + 1) != x)
+            open_to = (ages <= age) & (age < born)
+            open_to[x] = False
             if (beyond := draw - duplication - loss - transfer) > 0 and highways:
                 open_to &= sampled == list(highways)[np.cumsum([*highways.values()]).searchsorted(beyond)]
             if open_to.any():
@@ -156,7 +157,7 @@ def _doubled(
 
 def _recipient(lineages: Lineages, donor: int, others: np.ndarray, decay: float, rng: np.random.Generator) -> int:
     if not decay:
-        return int(rng.choice(others))
+        return int(others[rng.integers(len(others))])
     parted = lineages.ages[lineages.whole.lca[donor, others]]
     weights = np.exp(-2 * decay * (parted - parted.min()))
     return int(rng.choice(others, p=weights / weights.sum()))

@@ -1,7 +1,8 @@
 """The approximately unbiased test (Shimodaira 2002), with families in the place of sites."""
 
+from statistics import NormalDist
+
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from treemend.native.arrays import Floats
 
@@ -43,9 +44,9 @@ def _extrapolated(shares: Floats, roots: Floats) -> float:
     if len(np.unique(roots[usable])) < 4:
         return float(shares[np.abs(roots - 1).argmin()])
     shares, roots = shares[usable], roots[usable]
-    quantile = -ndtri(shares)
+    quantile = -np.array([*map(NormalDist().inv_cdf, shares)])
     weight = np.exp(-(quantile**2) / 2) / np.sqrt(shares * (1 - shares))
     (distance, curvature), *_ = np.linalg.lstsq(
         np.column_stack([roots, 1 / roots]) * weight[:, None], quantile * weight
     )
-    return float(ndtr(curvature - distance))
+    return NormalDist().cdf(curvature - distance)

@@ -121,7 +121,7 @@ class Drawn:
         membership = memberships(orthogroups(history, levels), events, some, len(keys), history.gene_species, levels)
         splits = _splits(*_forks_among(distinct, times), self.count, tree, len(keys))
         averages = Averages(support, loss_support, alternatives, from_root, keys, *splits, membership)
-        contents = _contents(self.events, self.start, history, levels)
+        contents = from_root if len(events) == len(self.events) else _contents(self.events, self.start, history, levels)
         return replace(history, contents=contents, averages=averages, ohnologs=self.ohnologs)
 
     def histories(self, names: list[str], count: int) -> list[Reconciliation]:

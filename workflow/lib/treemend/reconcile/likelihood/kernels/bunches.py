@@ -49,10 +49,29 @@ def bunch_of(families: Families, start: int, stop: int, species: int) -> Bunch:
                 wave[clades], count = max(wave[clades], wave[a] + 1, wave[b] + 1), count + 1
             number[clade], clades = clades, clades + 1
         whole[at - start] = number[len(family.keys) - 1]
+    _fill_later_tiles(joins, wave[:clades])
     of_join = np.empty(count, np.int32)
     for join in range(count):
         of_join[join] = wave[joins[0, join]]
     return Bunch(genes, whole, joins, weight, _waves(wave[:clades]), _waves(of_join))
+
+
+@kernel
+def _fill_later_tiles(joins: Ints, wave: Ints) -> None:
+    """The last waves of a tree are narrow. A clade that is not needed at once moves to a spare lane there."""
+    sizes, join = np.zeros(wave.max() + 1, np.int32), joins.shape[1] - 1
+    for own in wave[1:]:
+        sizes[own] += 1
+    latest = np.full(len(wave), len(sizes) - 1, np.int32)
+    for clade in range(len(wave) - 1, IDLE, -1):
+        for later in range(latest[clade], max(wave[clade], latest[clade] - LANES), -1):
+            if sizes[later] % LANES:
+                sizes[wave[clade]], sizes[later], wave[clade] = sizes[wave[clade]] - 1, sizes[later] + 1, later
+                break
+        while joins[0, join] == clade:
+            for part in (joins[1, join], joins[2, join]):
+                latest[part] = min(latest[part], wave[clade] - 1)
+            join -= 1
 
 
 @kernel
