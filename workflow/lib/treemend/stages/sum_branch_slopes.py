@@ -31,6 +31,6 @@ def run(job: Job) -> Iterator[dict[str, np.ndarray]]:
         thinned = (replace(one, tree=made_binary(one), drawn=one.drawn[::_EVERY]) for one in problems())
         sums["triplets"] = triplet_sums(model, ((model.process(one.rates), ensemble(one)) for one in thinned))
     if model.polyploidies:
-        trees = ((model.process(one.rates), made_binary(one), one.species) for one in problems())
+        trees = ((model.process(one.rates), made_binary(one), one.species, one.history_seed) for one in problems())
         sums |= copy_sums(model, trees, any_root=not setting.keep_root)
     yield sums

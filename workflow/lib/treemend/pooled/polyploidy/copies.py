@@ -28,13 +28,16 @@ class Copies(NamedTuple):
 
 
 def copy_sums(
-    model: GeneModel, families: Iterable[tuple[GeneProcess, Tree, Ints]], any_root: bool
+    model: GeneModel, families: Iterable[tuple[GeneProcess, Tree, Ints, int]], any_root: bool
 ) -> dict[str, np.ndarray]:
-    """`places` counts the duplications by branch, by whether a polyploidy made them, and by their place."""
+    """`places` counts the duplications by branch, by whether a polyploidy made them, and by their place.
+
+    Each family brings its own seed: with one for all, the errors of their few draws would add up.
+    """
     size = model.species.tree.size
     places, shapes = np.zeros((size, 2, _BINS), np.int64), np.zeros((size, 4), np.int64)
-    for process, tree, species in families:
-        drawn = Drawn.of(process, ensemble_of([tree], species, any_root), 0, _DRAWS)
+    for process, tree, species, seed in families:
+        drawn = Drawn.of(process, ensemble_of([tree], species, any_root), seed, _DRAWS)
         assert drawn.ohnologs
         np.add.at(shapes, process.polyploidies[:, 0], drawn.ohnologs.shapes)
         for history in drawn.histories(tree.names, _DRAWS):
