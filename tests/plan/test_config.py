@@ -172,7 +172,7 @@ def test_more_work_gets_more_batches_and_a_method_of_usual_speed_changes_none():
         return plan_run({"simulation": {"species": 30, "families": families, "sites": sites}} | config).batches
 
     assert [len(batches(families, 0)) for families in (100, 30_000)] == [1, 8]
-    assert [len(batches(families)) for families in (2, 100, 10_000)] == [2, 8, 128]
+    assert [len(batches(families)) for families in (2, 100, 10_000)] == [2, 32, 128]
     assert batches(100, methods=["none"]) == batches(100, methods=["joint", "sh"])
 
 

@@ -18,7 +18,7 @@ _RATES, _OWN_RATES, _LOSS = len(RATES), len(EVENT_RATES), RATES.index("loss")
 class Branches(NamedTuple):
     of_rule: Ints  # The branch whose factor a rule takes, and which of its `RATES` that is; or -1 twice
     of_state: Ints
-    count: int
+    size: int
 
 
 @threaded
@@ -26,11 +26,11 @@ def own_slopes(
     grammar: Grammar, branches: Branches, weight: Floats, one: Families, small: Families, factors: Floats
 ) -> Floats:
     """The table of `add_by_branch` for each row of the family's own `factors`, which act as in `GeneRates.times`."""
-    tables = np.zeros((len(factors), branches.count, 2 * _RATES))
+    tables = np.zeros((len(factors), branches.size, 2 * _RATES))
     for row in range(len(factors)):
         own = weight.copy()
         for rule in range(len(own)):
-            if 0 <= branches.of_rule[rule, 1] < _OWN_RATES and branches.of_rule[rule, 0] < branches.count - 1:
+            if 0 <= branches.of_rule[rule, 1] < _OWN_RATES and branches.of_rule[rule, 0] < branches.size - 1:
                 own[rule] *= factors[row, branches.of_rule[rule, 1]]
         chances = chances_of(grammar, own)
         logs, given = in_and_out(chances.sums, one, 0, 1, True)

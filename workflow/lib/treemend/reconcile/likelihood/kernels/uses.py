@@ -86,7 +86,8 @@ def in_and_out(sums: Sums, families: Families, start: int, stop: int, are_given:
     """
     bunch = bunch_of(families, start, stop, len(sums.genes))
     if sums.direct:
-        chance, factor = sums.chance.astype(np.float32), sums.factor.astype(np.float32)
+        chance: np.ndarray = sums.chance.astype(np.float32)
+        factor: np.ndarray = sums.factor.astype(np.float32)
         sizes = sums.states, sums.direct, sums.inner_steps
         single = Sums(sums.forks, chance, sums.steps, factor, sums.genes, *sizes, sums.start, sums.alive)
         logs, uses, has_range = _both_ways(single, bunch, are_given)
