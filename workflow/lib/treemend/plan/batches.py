@@ -15,10 +15,8 @@ from treemend.plan.sizes import Size
 _HEAVY, _LIGHT = 2e-5, 3e-6  # CPU seconds for a unit of work, with sequences and without
 _SAMPLED = 3e-4  # The same for a family that has a sample of trees and no sequences
 _START = 2.0  # CPU seconds to start all of one batch's jobs on a cluster
-_SHORTEST, _ONE_MACHINE = (
-    5.0,
-    32,
-)  # On one machine they start sooner, and a batch this short is worthwhile for each core.
+# On one machine they start sooner, and a batch this short is worthwhile for each core.
+_SHORTEST, _ONE_MACHINE = 5.0, 32
 _USUAL_BATCHES = 256
 _LONGEST = 4 * 3600  # CPU seconds for one batch
 _LEEWAY = 0.05  # Of a batch's work

@@ -158,12 +158,8 @@ def _forest(events: Ints, start: np.ndarray, clades: int, genes: int, depths: in
         for row in range(len(own)):
             if SPECIATION <= own[row, KIND] <= TRANSFER:
                 for part in (own[row, FIRST], own[row, SECOND]):
-                    edges[count, _LOWER], edges[count, _UPPER], holds[part], count = (
-                        part,
-                        own[row, NODE],
-                        depths,
-                        count + 1,
-                    )
+                    edges[count, _LOWER], edges[count, _UPPER] = part, own[row, NODE]
+                    holds[part], count = depths, count + 1
             _limit_holds(own, row, levels, holds)
         holds[own[0, NODE]] = -1
         for at in range(len(edges)):

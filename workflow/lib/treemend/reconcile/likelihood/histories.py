@@ -78,9 +78,8 @@ def _stretches(draws: Draws, nodes: int) -> _Stretches:
             if found.last[node, draw] < 0 or node == nodes - 1:
                 found.first[node, draw], found.worth[node, draw] = row, 0.0
             found.last[node, draw], found.entry[node, draw] = row, events[row, ENTRY] * (node < nodes - 1)
-            found.worth[node, draw] += (times[same[row]] / shape[1] - _WORTH_WRITING) * (
-                1 + (events[row, KIND] == TRANSFER_LOSS)
-            )
+            count = 1 + (events[row, KIND] == TRANSFER_LOSS)
+            found.worth[node, draw] += (times[same[row]] / shape[1] - _WORTH_WRITING) * count
     return found
 
 

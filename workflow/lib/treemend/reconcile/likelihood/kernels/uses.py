@@ -137,11 +137,8 @@ def by_rule(chances: Chances, logs: Floats, given: Uses, small_logs: Floats, sma
         uses[rule, BOTH], uses[rule, NEITHER] = given.by_fork[at], LEFT_OUT * tries * small.by_fork[at]
     for rule, chance in enumerate(chances.chance):
         for side in range(2):
-            plain, direct, other = (
-                grammar.step[0, rule, side],
-                grammar.step[1, rule, side],
-                grammar.parts[rule, 1 - side],
-            )
+            plain, direct = grammar.step[0, rule, side], grammar.step[1, rule, side]
+            other = grammar.parts[rule, 1 - side]
             shown = chance * (given.by_step[plain] + given.by_step[direct])
             hidden = chance * LEFT_OUT * tries * (small.by_step[plain] + small.by_step[direct])
             on_gone[other] += shown + hidden
