@@ -12,8 +12,7 @@ from treemend.pooled.polyploidy.copies import fit_copies
 from treemend.pooled.polyploidy.fit import Explanation
 from treemend.pooled.polyploidy.parameters import Parameters
 from treemend.pooled.polyploidy.screen import candidates
-from treemend.pooled.polyploidy.verdicts import Verdict, with_q_values
-from treemend.pooled.polyploidy.verdicts import tested as fit_and_gain
+from treemend.pooled.polyploidy.verdicts import Contest, Verdict, with_q_values
 from treemend.reconcile.likelihood.components.polyploidy import Polyploidy
 from treemend.reconcile.likelihood.ensemble import ensemble_of
 from treemend.reconcile.likelihood.kernels.clades import Families
@@ -33,6 +32,11 @@ def explained(rng, branches, count=200, population=0):
     trees = [sorted_tree(one, population, rng) if population else one.tree for one in histories]
     families = [ensemble_of([tree], one.gene_species, True)[0][0] for tree, one in zip(trees, histories, strict=True)]
     return Explanation.of(PLAIN, GeneRates(**PLAIN.fit(families).values), families, 0).fitted()
+
+
+def fit_and_gain(found, at):
+    contest = Contest.of(found, at)
+    return contest.fit, contest.gain()
 
 
 def with_event(**event):
@@ -66,11 +70,13 @@ def test_nor_does_lineage_sorting_that_the_model_lacks(rng):
 
 
 def test_slow_tests_go_on_only_with_what_gains_on_a_quarter(rng, monkeypatch):
-    found, ef = explained(rng, with_event(branch="ab"), 300), Polyploidy(EF, EF, 0.1)
-    promising = [Polyploidy(AB, AB, 0.5), ef]
+    """A false one gains that much about one time in four."""
+    found, true = explained(rng, with_event(branch="ab"), 300), Polyploidy(AB, AB, 0.5)
+    promising = [true, *(Polyploidy(x, x, 0.1) for x in range(SPECIES.tree.root) if x != AB)]
     assert search._hopeful(found, promising) == promising
     monkeypatch.setattr(search, "_MUCH_WORK", 0)
-    assert search._hopeful(found, promising) == promising[:1]
+    first, *others = search._hopeful(found, promising)
+    assert first == true and len(others) <= 3
 
 
 def test_the_slopes_of_a_fit_are_those_of_its_score(rng):
@@ -83,7 +89,7 @@ def test_the_slopes_of_a_fit_are_those_of_its_score(rng):
         return score + point.log_prior()[0], point.flat_slopes(slopes) + point.log_prior()[1]
 
     score, slopes = scored(start)
-    moved = [scored(start.moved_to(start.logs + step))[0] for step in 1e-5 * np.eye(len(slopes))]
+    moved = [scored(start.moved_to(start.point + step))[0] for step in 1e-5 * np.eye(len(slopes))]
     assert (np.array(moved) - score) / 1e-5 == pytest.approx(slopes, abs=2e-3)
 
 
@@ -108,6 +114,6 @@ def test_the_prior_holds_a_retention_to_one_and_has_its_slopes():
         Parameters(replace(model, polyploidies=(Polyploidy(0, 3, 0.2, sent, 0.5),)), (), 0) for sent in (0.9, 1.5)
     )
     assert within.log_prior()[0] == 0 and beyond.log_prior()[0] == pytest.approx(-50)
-    steps = 1e-6 * np.eye(len(beyond.logs))
-    slopes = [(beyond.moved_to(beyond.logs + step).log_prior()[0] + 50) / 1e-6 for step in steps]
+    steps = 1e-6 * np.eye(len(beyond.point))
+    slopes = [(beyond.moved_to(beyond.point + step).log_prior()[0] + 50) / 1e-6 for step in steps]
     assert beyond.log_prior()[1] == pytest.approx(slopes, abs=0.01)

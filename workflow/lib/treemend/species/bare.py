@@ -13,6 +13,7 @@ import numpy as np
 
 from treemend.native.arrays import Floats, Ints
 from treemend.native.threads import MOST_THREADS
+from treemend.reconcile.likelihood.climbing import Curvature, Foothold, climbed
 from treemend.reconcile.likelihood.kernels.clades import Clades, Families
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.likelihood.parameters import EVENT_RATES, RATES, GeneRates, left_out
@@ -27,7 +28,7 @@ _START = np.log([0.05, 0.05, 0.1, 1, 0.5, 0.2, 0.03])
 _LOWEST, _HIGHEST = np.log([[1e-5, 1e-5, 1e-5, 0.01, 1e-3, 1e-3, 1e-3], [1, 1, 2, 3, 0.99, 0.99, 1]])
 _SHARED_SPREAD, _BRANCH_SPREADS, _WIDEST = 2.0, (1.5, 0.7), 4.0  # Of the priors, in logarithms
 _EVENTS_IN_A_CELL, _MOST_CELLS = 0.4, 10  # Where a fit starts
-_ENOUGH, _OF_THE_GAP, _MOST_STEPS = 0.1, 0.1, 60
+_ENOUGH = 0.03  # A gain in log-likelihood that is not worth another step
 _LENGTH, _FACTOR, _LOSS = 0, 1, RATES.index("loss")
 
 
@@ -89,30 +90,23 @@ class BareModel:
         return model.pruned(rates, families)
 
     def fit(self, start: Fitted, families: Families, by_branch: bool, rival: float = -np.inf) -> Fitted:
-        """It ends when two steps gain little, or little beside the gap to its `rival`'s score."""
-        from scipy.optimize import OptimizeResult, minimize  # A third of a second to import, and most jobs fit nothing.
-
+        """It ends early if it is far behind its `rival`'s score."""
         first = np.append(start.shared, start.branches if by_branch else [])
-        known, free = self.measured(start, families), len(first)
-        scale, scores = np.sqrt(known[2][:free]), [known[0]]
+        (score, slopes, curvature), free = self.measured(start, families), len(first)
 
-        def after(step: Floats) -> Fitted:
-            shared, branches = np.split(first + step / scale, [len(_START)])
+        def at(point: Floats) -> Fitted:
+            shared, branches = np.split(point, [len(_START)])
             return start._replace(shared=shared, branches=branches.reshape(-1, 2) if by_branch else start.branches)
 
-        def downhill(step: Floats) -> tuple[float, Floats]:
-            score, slopes, _ = self.measured(after(step), families) if step.any() else known
-            return -score, -slopes[:free] / scale
+        def measure(point: Floats) -> tuple[float, Floats]:
+            score, slopes, _ = self.measured(at(point), families)
+            return score, slopes[:free]
 
-        def check(intermediate_result: OptimizeResult) -> None:
-            scores.append(-intermediate_result.fun)
-            if len(scores) > 2 and scores[-1] - scores[-3] < max(_ENOUGH, _OF_THE_GAP * (rival - scores[-1])):
-                raise StopIteration
-
-        widest, options = np.full(free - len(_START), _WIDEST), {"maxiter": _MOST_STEPS}
-        bounds = (np.array([np.append(_LOWEST, -widest), np.append(_HIGHEST, widest)]) - first) * scale
-        found = minimize(downhill, 0 * first, (), "L-BFGS-B", True, bounds=bounds.T, callback=check, options=options)
-        return after(found.x)._replace(score=-found.fun)
+        widest = np.full(free - len(_START), _WIDEST)
+        bounds = np.array([np.append(_LOWEST, -widest), np.append(_HIGHEST, widest)])
+        foothold = Foothold(first, score, slopes[:free], Curvature.of(curvature[:free]))
+        top = climbed(measure, foothold, lambda _: bounds, _ENOUGH, rival)
+        return at(top.point)._replace(score=top.score)
 
     def measured(self, fitted: Fitted, families: Families) -> tuple[float, Floats, Floats]:
         """The score; and in the shared values and then the branches', its slopes and about its curvatures."""

@@ -13,6 +13,7 @@ import numpy as np
 from treemend.native.arrays import Floats
 from treemend.native.threads import in_threads
 from treemend.pooled.polyploidy.parameters import SPREAD, Parameters
+from treemend.reconcile.likelihood.climbing import Foothold, climbed
 from treemend.reconcile.likelihood.components.polyploidy import KEEPING, Polyploidy
 from treemend.reconcile.likelihood.kernels.clades import Clades, Families
 from treemend.reconcile.likelihood.model import GeneModel, durations
@@ -25,7 +26,7 @@ _PACES = 3.0 ** np.arange(-2, 3)  # Factors on a family's duplication alone: its
 _EM_ROUNDS, _DRAWS = 200, 4
 # In a cell and on a branch. Coarser cells make a burst too even, and a doubling would then fit it better.
 _MOST_GROWTH, _MOST_CELLS = 0.05, 40
-_WIDEST = 9.0  # Of any logarithm
+_GROUPS = 30  # Of families, whose slopes give a fit its first curvature
 _SETTLED = 0.03  # A gain in log-likelihood that is not worth another step
 
 
@@ -95,39 +96,33 @@ class Explanation:
         return float(np.logaddexp.reduce(self._joint, axis=1).sum()) + prior
 
     def by_pace(self) -> Iterator[tuple[GeneProcess, list[Clades]]]:
-        for pace in np.unique(self.paces):
-            yield (
-                self._process(self.model, pace),
-                [self.families[at] for at in np.flatnonzero(self.paces == pace).tolist()],
-            )
+        return ((self._process(self.model, pace), self._of_pace(pace)) for pace in np.unique(self.paces))
 
     def fitted(self, unbound: Collection[int] = ()) -> "Explanation":
         """With the factors, and the odds that are not 0, at their mode."""
-        from scipy.optimize import minimize  # A third of a second to import
+        start, paces = Parameters(self.model, unbound, self.given), np.unique(self.paces)
+        packed = [Families.of(self._of_pace(pace)) for pace in paces]
 
-        start, groups = Parameters(self.model, unbound, self.given), [*self.by_pace()]
-        packed = [(pace, Families.of(own)) for pace, (_, own) in zip(np.unique(self.paces), groups, strict=True)]
+        def measure(point: Floats) -> tuple[float, Floats]:
+            score, slopes = (moved := start.moved_to(point)).log_prior()
+            for pace, families in zip(paces, packed, strict=True):
+                own, _, by_name = moved.model.slopes_in(self._process(moved.model, pace), families)
+                score, slopes = score + own, slopes + moved.flat_slopes(by_name)
+            return score, slopes
 
-        def measured(point: Parameters) -> tuple[float, Floats, Floats]:
-            (score, slopes), events = point.log_prior(), np.zeros(self.factors.shape)
-            for pace, families in packed:
-                own, by_branch, by_name = point.model.slopes_in(self._process(point.model, pace), families)
-                score, slopes = score + own, slopes + point.flat_slopes(by_name)
-                events += by_branch[:, len(RATES) :]
-            return score, slopes, events
+        top = climbed(measure, self._foothold(start), start.reach, _SETTLED)
+        return replace(self, model=start.moved_to(top.point).model)
 
-        # Steps are in units of each parameter's error, roughly.
-        first = measured(start)
-        scale = np.sqrt(start.information(first[2], len(self.families)))
-        origin, bounds = start.logs * scale, np.outer(scale, [-_WIDEST, _WIDEST])
-
-        def downhill(scaled: Floats) -> tuple[float, Floats]:
-            score, slopes, _ = first if (scaled == origin).all() else measured(start.moved_to(scaled / scale))
-            return -score, -slopes / scale
-
-        options = {"ftol": _SETTLED / abs(first[0]), "maxcor": 30}
-        best = minimize(downhill, origin, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
-        return replace(self, model=start.moved_to(best.x / scale).model)
+    def _foothold(self, start: Parameters) -> Foothold:
+        groups, each = [], -(-len(self.families) // _GROUPS)
+        for process, own in self.by_pace():
+            groups += [(process, Families.of(own[at : at + each])) for at in range(0, len(own), each)]
+        scores, tables, by_name = zip(*in_threads(lambda group: self.model.slopes_in(*group), groups), strict=True)
+        slopes, sizes = np.array([*map(start.flat_slopes, by_name)]), np.array([own.size for _, own in groups])
+        scatter = slopes - np.outer(sizes / sizes.sum(), slopes.sum(axis=0))
+        prior, urge = start.log_prior()
+        curvature = start.curvature(np.sum(tables, axis=0)[:, len(RATES) :], scatter)
+        return Foothold(start.point, prior + sum(scores), urge + slopes.sum(axis=0), curvature)
 
     def twinned_shares(self) -> Floats:
         """For each event, the share of its copies that some species has beside their twin."""
@@ -147,6 +142,9 @@ class Explanation:
         information = slopes @ slopes.transpose(0, 2, 1) + np.diag([1e-12, SPREAD**-2, SPREAD**-2])
         odds = np.array([[getattr(event, name) for name in KEEPING] for event in self.events])
         return np.sqrt(np.linalg.inv(information)[:, 0, 0]) * (odds / (1 + odds) ** 2).sum(axis=1)
+
+    def _of_pace(self, pace: int) -> list[Clades]:
+        return [self.families[at] for at in np.flatnonzero(self.paces == pace).tolist()]
 
     def _rates(self, pace: int) -> GeneRates:
         return self.rates.times(np.array([_PACES[pace], 1, 1]))

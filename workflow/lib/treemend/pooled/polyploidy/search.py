@@ -10,7 +10,7 @@ from treemend.pooled.polyploidy.fit import DUPLICATION, Explanation
 from treemend.pooled.polyploidy.parameters import USUAL_ODDS
 from treemend.pooled.polyploidy.rounds import Events, Pooled
 from treemend.pooled.polyploidy.screen import LEAST_RETENTION, candidates
-from treemend.pooled.polyploidy.verdicts import Verdict, tested, with_q_values
+from treemend.pooled.polyploidy.verdicts import Contest, Verdict, with_q_values
 from treemend.reconcile.likelihood.components.polyploidy import Polyploidy
 from treemend.reconcile.likelihood.model import GeneModel
 from treemend.reconcile.named_polyploidies import fault_of, named_polyploidies
@@ -87,12 +87,13 @@ def _hopeful(found: Explanation, promising: Collection[Polyploidy]) -> Collectio
 
 def _tried(found: Explanation, promising: Collection[Polyploidy]) -> list[_Try]:
     tries = []
-    if promising:
+    if len(promising) > 1:  # Their fits then have less left to do.
         found = found.near([*found.events, *promising]).fitted().changed(cuts=found.model.cuts)
     for event in promising:
         at, start = _with_candidate(found, event)
-        fit, gain = tested(start, at, against_doubling=event.is_hybrid)
-        tries += [_Try(fit, at, gain)] * (fit.events[at].retention >= LEAST_RETENTION)
+        contest = Contest.of(start, at)
+        if (fit := contest.fit).events[at].retention >= LEAST_RETENTION:
+            tries.append(_Try(fit, at, contest.gain(against_doubling=event.is_hybrid)))
     return tries
 
 
@@ -124,7 +125,7 @@ def _judged(found: Explanation) -> list[Verdict]:
     """Their odds stay those of this fit, in which no branch has a burst without cause."""
     own = range(found.given, len(found.events))
     errors = found.retention_errors().tolist() if own else []
-    return [Verdict(found.events[at], tested(found, at)[1], errors[at]) for at in own]
+    return [Verdict(found.events[at], Contest.of(found, at).gain(), errors[at]) for at in own]
 
 
 def _tests(event: Polyploidy, species: SpeciesTree) -> float:

@@ -33,31 +33,40 @@ class Verdict(NamedTuple):
         return math.erfc(math.sqrt(self.gain)) / 2 if self.gain > 0 else 1.0
 
 
-def tested(found: Explanation, at: int, against_doubling: bool = False) -> tuple[Explanation, float]:
-    """The fit with that event, and its gain. It goes without late pairs, for which single events have no match."""
-    event, count = found.events[at], len(found.events)
-    x, donors = event.branch, event.donors(found.model.species)
-    plain = Polyploidy(x, event.parent).with_odds(
-        {name: max(getattr(event, name), _FAINT) for name in ("paired", *donors)}
-    )
-    sources = donors or {"paired": x}
-    trickles = [Polyploidy(x, source, trickle=_FAINT) for source in sources.values()]
-    best = found.near(found.events).changed(polyploidies=(*found.with_event(at, plain).events, *trickles)).fitted([x])
+class Contest(NamedTuple):
+    """Of one of the events that were `found`. It goes without late pairs, for which single events have no match."""
 
-    # The rival starts with as many copies. A doubling's go half to a burst that follows the families' paces.
-    own, factors = best.events[at], best.factors.copy()
-    copies = {name: math.log1p(getattr(own, name) / (1 + getattr(own, name))) for name in ("paired", *donors)}
-    copies["paired"] *= 0 if against_doubling else 1 if donors else 0.5
-    factors[x, DUPLICATION] *= 1 + copies["paired"] / max(best.growth[x], 1e-9)
-    trickles = [
-        one._replace(trickle=one.trickle + copies[name]) for one, name in zip(best.events[count:], sources, strict=True)
-    ]
-    events = best.with_event(at, Polyploidy(x, event.parent, own.paired * against_doubling)).events[:count]
-    rival = best.changed(factors=factors, polyploidies=(*events, *trickles)).fitted([x])
+    found: Explanation
+    at: int
+    best: Explanation  # With that event, and with a trickle from each of its sources
 
-    gain = max(best.score([x]) - rival.score([x]), 0)
-    gain = gain and gain * min(float(best.twinned_shares()[at]) / _TWINNED, 1) ** 2
-    return best.changed(polyploidies=best.events[:count], cuts=found.model.cuts), gain
+    @classmethod
+    def of(cls, found: Explanation, at: int) -> "Contest":
+        event = found.events[at]
+        x, donors = event.branch, event.donors(found.model.species)
+        odds = {name: max(getattr(event, name), _FAINT) for name in ("paired", *donors)}
+        events = found.with_event(at, Polyploidy(x, event.parent).with_odds(odds)).events
+        trickles = [Polyploidy(x, source, trickle=_FAINT) for source in donors.values() or [x]]
+        return cls(found, at, found.near(found.events).changed(polyploidies=(*events, *trickles)).fitted([x]))
+
+    @property
+    def fit(self) -> Explanation:
+        return self.best.changed(polyploidies=self.best.events[: len(self.found.events)], cuts=self.found.model.cuts)
+
+    def gain(self, against_doubling: bool = False) -> float:
+        """The rival starts with as many copies. A doubling's go half to a burst that follows the families' paces."""
+        best, count, own = self.best, len(self.found.events), self.best.events[self.at]
+        x, donors, factors = own.branch, own.donors(best.model.species), best.factors.copy()
+        copies = {name: math.log1p(getattr(own, name) / (1 + getattr(own, name))) for name in ("paired", *donors)}
+        copies["paired"] *= 0 if against_doubling else 1 if donors else 0.5
+        factors[x, DUPLICATION] *= 1 + copies["paired"] / max(best.growth[x], 1e-9)
+        sources = zip(best.events[count:], donors or ["paired"], strict=True)
+        trickles = [one._replace(trickle=one.trickle + copies[name]) for one, name in sources]
+        events = best.with_event(self.at, Polyploidy(x, own.parent, own.paired * against_doubling)).events[:count]
+        rival = best.changed(factors=factors, polyploidies=(*events, *trickles)).fitted([x])
+
+        gain = max(best.score([x]) - rival.score([x]), 0)
+        return gain and gain * min(float(best.twinned_shares()[self.at]) / _TWINNED, 1) ** 2
 
 
 def with_q_values(verdicts: Sequence[Verdict], tests: Sequence[float]) -> list[Verdict]:
