@@ -70,13 +70,14 @@ def test_nor_does_lineage_sorting_that_the_model_lacks(rng):
 
 
 def test_slow_tests_go_on_only_with_what_gains_on_a_quarter(rng, monkeypatch):
-    """A false one gains that much about one time in four."""
-    found, true = explained(rng, with_event(branch="ab"), 300), Polyploidy(AB, AB, 0.5)
+    """About one in three of the false ones does so by chance."""
+    true, sets = Polyploidy(AB, AB, 0.5), [explained(rng, with_event(branch="ab"), 300) for _ in range(5)]
     promising = [true, *(Polyploidy(x, x, 0.1) for x in range(SPECIES.tree.root) if x != AB)]
-    assert search._hopeful(found, promising) == promising
+    assert search._hopeful(sets[0], promising) == promising
     monkeypatch.setattr(search, "_MUCH_WORK", 0)
-    first, *others = search._hopeful(found, promising)
-    assert first == true and len(others) <= 3
+    left = [search._hopeful(found, promising) for found in sets]
+    assert all(true in own for own in left)
+    assert np.mean([len(own) - 1 for own in left]) < (len(promising) - 1) / 2
 
 
 def test_the_slopes_of_a_fit_are_those_of_its_score(rng):

@@ -22,9 +22,11 @@ class Pooled:
     def of(cls, chooser: Chooser, plain: GeneModel, choice: Choice | None = None) -> "Pooled":
         choice = choice or chooser.best(plain)
         found, families = choice.candidate, [*choice.families.values()]
-        return cls(
-            chooser, plain, choice, fit_variation(found.model, found.rates, families, chooser.config["rates_by"])
-        )
+        # Single duplications compete with a polyploidy, so their rates need all the families that its odds rest on.
+        if plain.polyploidies and len(families) < len(chooser.families) and not chooser.redrawing:
+            families = found.model.pruned(found.rates, [*chooser.families.values()])
+        variation = fit_variation(found.model, found.rates, families, chooser.config["rates_by"])
+        return cls(chooser, plain, choice, variation)
 
     @property
     def events(self) -> Events:
