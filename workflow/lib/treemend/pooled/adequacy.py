@@ -17,6 +17,7 @@ from treemend.trees.traversal import species_sets
 
 STATISTICS = ("genes", "paralogs", "single_copy", "patchiness", "discordance", "single_copy_discordance")
 _GENES, _FEWEST, _MOST, _FACTORS = 100_000, 400, 3000, 200  # The genes and families to simulate; their sets of rates
+_TIMES_THE_REAL = 10  # More families would hardly narrow an interval.
 
 
 class Shapes(NamedTuple):
@@ -96,7 +97,7 @@ def simulated(
     model: GeneModel, fit: Variation, sizes: list[int], rng: np.random.Generator
 ) -> Iterator[tuple[Ints, Ints]]:
     """As `grown` gives them, within the `sizes` of the real ones. Each draws its factors from their fitted spread."""
-    each = math.ceil(np.clip(_GENES / np.mean(sizes), _FEWEST, _MOST) / _FACTORS)
+    each = math.ceil(np.clip(min(_GENES / np.mean(sizes), _TIMES_THE_REAL * len(sizes)), _FEWEST, _MOST) / _FACTORS)
     priors, is_fitted = fit.family_prior, model.is_fitted[:3]
     factors = np.ones((_FACTORS, 3))
     if priors is not None:  # Each rate gets every quantile once, which leaves less to chance.

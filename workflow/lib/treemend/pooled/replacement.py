@@ -8,6 +8,7 @@ import numpy as np
 from treemend.native.arrays import Floats
 from treemend.native.jit import threaded
 from treemend.native.threads import in_threads
+from treemend.pooled import half_of
 from treemend.reconcile.choice import MARKS
 from treemend.reconcile.likelihood.components.distance import paths
 from treemend.reconcile.likelihood.components.replacement import Replacement
@@ -19,7 +20,7 @@ from treemend.reconcile.likelihood.parameters import EVENT_RATES, RATES, GeneRat
 from treemend.reconcile.record import DUPLICATION, KIND, POLYPLOID, REPLACING, SPECIES, TARGET, TRANSFER, TRANSFER_LOSS
 
 _START = 0.15  # The chance in the first round. If that lowers it, there is too little replacement to matter.
-_ROUNDS, _DRAWS = 7, 100
+_ROUNDS, _ON_THE_WAY, _DRAWS = 7, range(1, 5), 100
 _WIDEST_STEP = 0.5  # In a logarithm
 _DUPLICATIONS, _TRANSFERS, _LOSSES, _MARKED, _COUNTS = range(5)  # Of a tally. Then come the transfers of each pair.
 
@@ -32,7 +33,8 @@ def fit_replacement(
     plain = 1 - _START * min(events[RATES.index("transfer")] / (events[RATES.index("loss")] + 1), 1)
     found = Replacement(_START, plain, dict.fromkeys([*EVENT_RATES, "distance_decay"], 1.0))
     for number in range(_ROUNDS):
-        found = _next_round(replace(model, replacement=found), apparent, families, number)
+        some = half_of(families, number) if number in _ON_THE_WAY else families
+        found = _next_round(replace(model, replacement=found), apparent, some, number)
         if gives_up and found.chance < _START:
             break
     return found

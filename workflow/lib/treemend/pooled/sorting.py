@@ -14,6 +14,7 @@ import numpy as np
 
 from treemend.native.arrays import Floats
 from treemend.native.threads import in_threads
+from treemend.pooled import half_of
 from treemend.pooled.transfers import ROUGH
 from treemend.pooled.trials import LEAST_GAIN_EACH, Trial
 from treemend.reconcile.likelihood.cells import branch_lengths
@@ -92,7 +93,8 @@ def try_sorting(model: GeneModel, plain: GeneRates, families: Sequence[Clades]) 
     lengths = np.full(species.tree.size, _START)
     sorting = Sorting(math.nan, lengths, coalescent_splits(species, lengths, is_rough=True), np.empty(0))
     for rounds_left in reversed(range(_TRIAL_ROUNDS)):
-        sorting = _next_round(model, rates, sorting, families, is_rough=rounds_left > 0)
+        some = half_of(families, rounds_left) if rounds_left else families
+        sorting = _next_round(model, rates, sorting, some, is_rough=rounds_left > 0)
     gain = model.with_splits(sorting.splits).log_likelihood(rates, families) - model.log_likelihood(rates, families)
     return Trial.of("sorting", gain, LEAST_GAIN_EACH), sorting
 

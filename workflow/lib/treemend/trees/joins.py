@@ -35,8 +35,7 @@ class Tally(NamedTuple):
 def tally_of(parents: Ints, any_root: bool) -> Tally:
     """`parents` has a row for each tree. With `any_root`, every rooting of every tree counts."""
     distinct, same = distinct_rows(parents)
-    parts, sizes = _all_joins(distinct, any_root)
-    return Tally(parts, sizes, np.bincount(same).astype(float).repeat(len(sizes) // len(distinct)))
+    return _tally(distinct, np.bincount(same), any_root)
 
 
 def joins_of(parents: Ints, any_root: bool) -> Joins:
@@ -76,32 +75,44 @@ def _distinct_joins(genes: Keys, tally: Tally) -> tuple[Keys, Ints, Ints, Floats
 
 
 @kernel
-def _all_joins(parents: Ints, any_root: bool) -> tuple[Keys, Ints]:
-    """The keys of the two parts, lower first, and the clade's size.
+def _tally(parents: Ints, times: np.ndarray, any_root: bool) -> Tally:
+    """An inner node has three sides, of which any two are a clade. An edge has two, which make the family.
 
-    An inner node has three sides, of which any two are a clade. An edge has two, which make the family.
+    Most nodes are in many of a sample's trees, so they are counted first.
     """
     leaves, nodes = (parents.shape[1] + 1) // 2, parents.shape[1]
-    each = max(5 * leaves - 9, 0) if any_root else leaves - 1
-    parts, sizes, row = np.empty((each * len(parents), 2), np.uint64), np.empty(each * len(parents), np.int32), 0
-    for parent in parents:
+    room, count = len(parents) * (leaves - 1), 0
+    sides, side_sizes, trees = np.empty((room, 2), np.uint64), np.empty((room, 2), np.int32), np.zeros(room)
+    codes, table = np.empty(room, np.uint64), table_for(room)
+    for tree, parent in enumerate(parents):
         children, key, size = children_of(parent), keys_below(parent, leaves), np.ones(nodes, np.int32)
         for node in range(leaves, nodes):
-            size[node] = size[children[node, 0]] + size[children[node, 1]]
-        for node in range(leaves, nodes - any_root):
-            row = _add(parts, sizes, row, key[children[node, 0]], key[children[node, 1]], size[node])
-        for side in range(2 * any_root):
-            for node in range(leaves, nodes - 1):
-                child = children[node, side]
-                row = _add(parts, sizes, row, key[child], key[-1] ^ key[node], size[child] + leaves - size[node])
-        for node in range((nodes - 2) * any_root):
-            row = _add(parts, sizes, row, key[node], key[-1] ^ key[node], leaves)
-    return parts, sizes
+            a, b = children[node, 0], children[node, 1]
+            size[node], codes[count] = size[a] + size[b], mixed(min(key[a], key[b])) + max(key[a], key[b])
+            sides[count, 0], sides[count, 1], side_sizes[count, 0], side_sizes[count, 1] = (
+                key[a],
+                key[b],
+                size[a],
+                size[b],
+            )
+            number = number_of(table, codes, count)
+            trees[number], count = trees[number] + times[tree], count + (number == count)
+    room, whole = count * (5 if any_root else 1), keys_below(parents[0], leaves)[-1]
+    tally, row = Tally(np.empty((room, 2), np.uint64), np.empty(room, np.int32), np.empty(room)), 0
+    for node in range(count):
+        key, size = sides[node, 0] ^ sides[node, 1], side_sizes[node, 0] + side_sizes[node, 1]
+        row = _add(tally, row, sides[node, 0], sides[node, 1], size, trees[node])
+        for side in range(2 * any_root * (size < leaves)):
+            own, rest = sides[node, side], leaves - size + side_sizes[node, side]
+            row = _add(tally, row, own, whole ^ key, rest, trees[node])
+            row = _add(tally, row, own, whole ^ own, leaves, trees[node])
+    return Tally(tally.parts[:row], tally.sizes[:row], tally.trees[:row])
 
 
 @inline
-def _add(parts: Keys, sizes: Ints, row: int, one: np.uint64, other: np.uint64, size: int) -> int:
-    parts[row, 0], parts[row, 1], sizes[row] = min(one, other), max(one, other), size
+def _add(tally: Tally, row: int, one: np.uint64, other: np.uint64, size: int, trees: float) -> int:
+    tally.parts[row, 0], tally.parts[row, 1] = min(one, other), max(one, other)
+    tally.sizes[row], tally.trees[row] = size, trees
     return row + 1
 
 

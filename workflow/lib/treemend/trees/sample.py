@@ -65,24 +65,25 @@ def compact(sample: Sample) -> TreeSample | CladeCounts:
 def _rooted_above_first(parents: Ints) -> Ints:
     """As `rooted_above`, for trees of three genes or more."""
     leaves, rooted = (parents.shape[1] + 1) // 2, np.full(parents.shape, -1, np.int32)
+    parent, missing, children, latest, earlier = np.empty((5, 2 * leaves), np.int64)
     for at in range(len(parents)):
         size = np.argmin(parents[at]) + 1
-        parent, missing = np.full(size + 1, -1), np.zeros(size + 1, np.int64)
-        for node in range(size):
-            parent[node] = parents[at, node]
+        for node in range(size + 1):
+            parent[node], missing[node], latest[node] = parents[at, node] if node < size else -1, 0, -1
         node, above, parent[0] = parent[0], size, size
         while node >= 0:
             parent[node], above, node = above, node, parent[node]
         for node in range(size):
             missing[parent[node]] += 1
-        is_kept, latest, earlier, count = missing > 1, np.full(size + 1, -1), np.full(2 * leaves, -1), leaves
+            children[parent[node]] = missing[parent[node]]
+        count = leaves
         for leaf in range(leaves):
             node, number = parent[leaf], leaf
             while node >= 0:  # A node gets its number when its last child arrives.
                 earlier[number], latest[node], missing[node] = latest[node], number, missing[node] - 1
                 if missing[node]:
                     break
-                if is_kept[node]:
+                if children[node] > 1:
                     while number >= 0:
                         rooted[at, number], number = count, earlier[number]
                     number, count = count, count + 1
