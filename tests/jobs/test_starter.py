@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -52,3 +53,10 @@ def test_nothing_takes_a_script_if_the_starter_is_gone_or_not_wanted(monkeypatch
     monkeypatch.setenv("TREEMEND_JOBS", "fresh")
     with starter([]) as address:
         assert address is None
+
+
+def test_jobs_side_by_side_each_get_their_own_status(tmp_path):
+    write_files(tmp_path, {"script.py": "import os, sys\nsys.exit(int(os.environ['WORD']))"})
+    with starter([]) as address, ThreadPoolExecutor(12) as pool:
+        statuses = pool.map(lambda word: handed_over(address, str(tmp_path / "script.py"), {"WORD": word}), range(36))
+        assert [*statuses] == [*range(36)]

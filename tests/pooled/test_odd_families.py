@@ -45,7 +45,9 @@ def histories_under_fitted_rates(model, families, rng):
         drawn = Drawn.of(process, [(clades, 1)], 1)
         if tree.leaves > 1:
             tree = rooted_on_one_of(tree, drawn.root_shares(tree).argmax(keepdims=True))
-        yield drawn.averaged(most_likely_history(process, tree, species, rng), Levels.of(model.species))
+        yield drawn.averaged(
+            most_likely_history(process, tree, species, int(rng.integers(2**31))), Levels.of(model.species)
+        )
 
 
 @pytest.mark.parametrize("kind", KINDS)

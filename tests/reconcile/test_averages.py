@@ -28,7 +28,10 @@ def drawn_case(rng, model):
     return (
         problem,
         drawn,
-        drawn.averaged(most_likely_history(process, problem.tree, problem.species, rng), problem.setting.levels),
+        drawn.averaged(
+            most_likely_history(process, problem.tree, problem.species, int(rng.integers(2**31))),
+            problem.setting.levels,
+        ),
     )
 
 

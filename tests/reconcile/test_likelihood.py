@@ -53,7 +53,7 @@ def test_without_transfers_it_is_the_exact_probability_and_so_are_the_supports(r
         mapping = mapping_of(FOUR.lca, tree.parent, species)
         exact = log_probability(branches, mapping) + mapping.symmetries * math.log(2) - branches.survival
         assert rooted(process, tree, species) == pytest.approx(exact, abs=0.02)
-        history = most_likely_history(process, tree, species, rng, draws=3000)
+        history = most_likely_history(process, tree, species, int(rng.integers(2**31)), draws=3000)
         posterior = Shares.summed(*event_shares(branches, mapping, False)[:2])
         assert history.support == pytest.approx(posterior.of(history.events), abs=0.04)
 
@@ -101,7 +101,10 @@ def test_the_history_is_a_possible_one(rng, model):
         problem = random_problem(rng, model, rng.integers(1, 14), 7)
         setting = problem.setting
         history = most_likely_history(
-            setting.gene_model.process_for_histories(setting.rates), problem.tree, problem.species, rng
+            setting.gene_model.process_for_histories(setting.rates),
+            problem.tree,
+            problem.species,
+            int(rng.integers(2**31)),
         )
         replay(history, problem.species, setting.species_tree)
         assert (history.support > 0).all()
@@ -119,7 +122,7 @@ def test_events_are_true_as_often_as_their_support_says(rng):
     process = GeneModel(species, "dtl-dated", np.zeros(12), {}).process_for_histories(replace(RATES, root_length=1e-3))
     supports, true = [], []
     for truth in truths:
-        history = most_likely_history(process, truth.tree, truth.gene_species, rng, draws=200)
+        history = most_likely_history(process, truth.tree, truth.gene_species, int(rng.integers(2**31)), draws=200)
         for kind, found in places(history).items():
             supports += [history.support[row] for _, row in found]
             true += [place in dict(places(truth)[kind]) for place, _ in found]

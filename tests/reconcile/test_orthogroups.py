@@ -55,7 +55,9 @@ def test_groups_are_the_descendants_of_one_gene_and_nest(rng, model):
     for _ in range(25):
         problem = random_problem(rng, model, rng.integers(1, 24), 14)
         species = problem.setting.species_tree
-        history = most_likely_history(problem.process_for_histories, problem.tree, problem.species, rng, 20)
+        history = most_likely_history(
+            problem.process_for_histories, problem.tree, problem.species, int(rng.integers(2**31)), 20
+        )
         groups = orthogroups(history, problem.setting.levels)
         for level in range(14, 27):
             assert groups_at(groups, species, problem.species, level) == plain_groups(

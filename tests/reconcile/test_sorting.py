@@ -126,7 +126,7 @@ def test_a_stray_pair_is_counted_for_its_branch_and_is_no_event(rng):
     counts = triplet_counts(process, model.splits, rooted_clades(tree, species))
     assert sorted(counts[FIVE.tree.parent[0]]) == pytest.approx([0, 0, 1], abs=1e-4)
     assert counts[FIVE.tree.parent[2]] == pytest.approx([1, 0, 0], abs=1e-4)
-    history = most_likely_history(process, tree, species, rng)
+    history = most_likely_history(process, tree, species, int(rng.integers(2**31)))
     assert (history.duplications, history.losses, history.sorted_nodes) == (0, 0, 4)
 
 
@@ -135,7 +135,7 @@ def test_histories_stay_within_the_species_tree_and_every_copy_is_accounted_for(
     species = yule_tree(8, rng)
     process, levels, carried = model_of(species, name, 0.2).process_for_histories(rates_of(name)), Levels.of(species), 0
     for truth, tree in families(species, Rates(0.6, 0.3 * (name != "dl"), 0.5), 0.2, 25, rng):
-        history = most_likely_history(process, tree, truth.gene_species, rng, draws=100)
+        history = most_likely_history(process, tree, truth.gene_species, int(rng.integers(2**31)), draws=100)
         own = history.node_events
         for node, above in enumerate(tree.parent[:-1]):
             is_sent = node in history.events[np.isin(history.events[:, KIND], (3, 5)), MOVED]

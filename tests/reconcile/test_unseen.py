@@ -32,7 +32,7 @@ def test_missing_genes_and_losses_are_each_as_many_as_in_truth(rng, model):
             continue
         genes, species = np.flatnonzero(is_kept).tolist(), truth.gene_species[is_kept]
         tree = Tree.bare(list(map(str, genes)), tidy(truth.tree.parent.tolist(), genes)[0])
-        history = most_likely_history(process, tree, species, rng, draws=50)
+        history = most_likely_history(process, tree, species, int(rng.integers(2**31)), draws=50)
         history = Drawn.of(process, [(rooted_clades(tree, species), 1)], 1).averaged(history, Levels.of(SPECIES))
         true[truth.contents.branches[:, 0]] += truth.contents.counts
         np.add.at(true[:, MISSING], truth.gene_species[~is_kept], 1)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -49,9 +50,14 @@ class Problem:
     def gene_model(self) -> GeneModel:
         return replace(self.setting.gene_model, cuts=self.cuts)
 
+    @cached_property
+    def process(self) -> GeneProcess:
+        return self.gene_model.process(self.rates)
+
     @property
     def process_for_histories(self) -> GeneProcess:
-        return self.gene_model.process_for_histories(self.rates)
+        model = self.gene_model
+        return model.process_for_histories(self.rates) if model.has_finer_histories else self.process
 
     def sequences(self) -> "Evidence":
         if self.evidence is None:

@@ -7,7 +7,7 @@ from treemend.methods.method import Method
 from treemend.methods.steps import STEPS, function_at
 from treemend.native.arrays import Floats
 from treemend.pooled.varying import Variation, own_factors
-from treemend.reconcile.likelihood.kernels.clades import Clades, clades_of
+from treemend.reconcile.likelihood.kernels.clades import Clades, Families, clades_of
 from treemend.refine.polytomies import made_binary
 from treemend.trees.joins import joins_of
 from treemend.trees.sample import TreeSample
@@ -42,6 +42,6 @@ def with_own_factors(
         factors, found = own_factors(problem.gene_model, fit, clades, problem.factors, is_final)
         problem = replace(problem, factors=factors)
     if is_final or not method.has_likely_events:
-        score = problem.gene_model.log_likelihood(problem.rates, [clades])[0]
+        score = problem.gene_model.log_likelihood_in(problem.process, Families.one(clades), 0, 1)[0]
         problem.figures["reconciliation_log_likelihood"] = round(float(score), 4)
     return problem, found

@@ -8,6 +8,7 @@ import gc
 import os
 import pickle
 import select
+import signal
 import socket
 import subprocess
 import sys
@@ -22,7 +23,7 @@ from treemend.jobs.process import prepare_process
 
 _SCRIPT = "run_stage.py"
 _LOADING = "treemend.native.loading"
-_IMPORTS = ["snakemake.iocontainers", "numpy.random", "treemend.jobs.running", _LOADING]
+_IMPORTS = ["snakemake.io", "snakemake.iocontainers", "numpy.ma", "numpy.random", "treemend.jobs.running", _LOADING]
 
 
 @contextmanager
@@ -88,16 +89,26 @@ def serve() -> NoReturn:
             import_module(name)
     gc.freeze()
     server, kernels = socket.socket(fileno=int(sys.argv[1])), _Kernels()
-    while select.select([server, sys.stdin], [], [])[0] == [server]:
-        with server.accept()[0] as connection:
+    jobs, (ended, bell) = dict[int, socket.socket](), os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
+    signal.signal(signal.SIGCHLD, lambda *_: None)
+    signal.set_wakeup_fd(bell)
+    while sys.stdin not in (ready := select.select([server, sys.stdin, ended], [], [])[0]):
+        if ended in ready:
+            os.read(ended, 1 << 16)
+            _tell_statuses(jobs, os.WNOHANG)
+        if server in ready:
+            connection = server.accept()[0]
             kernels.catch_up()
-            if not os.fork():
-                server.close()
+            if not (job := os.fork()):
+                signal.set_wakeup_fd(-1)
+                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+                for other in (server, *jobs.values()):
+                    other.close()
                 kernels.report()
-                _attend(connection)
-        _reap(os.WNOHANG)
+                _run(connection)
+            jobs[job] = connection
     server.close()
-    _reap(0)
+    _tell_statuses(jobs, 0)
     os._exit(0)
 
 
@@ -125,13 +136,14 @@ class _Kernels:
                 self._seen.add(path)
 
 
-def _attend(connection: socket.socket) -> NoReturn:
-    """Run one job, and tell Snakemake how it ended, even if it is killed."""
-    if job := os.fork():
-        status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
-        with suppress(OSError):
-            connection.sendall(b"%d" % status)
-        os._exit(0)
+def _tell_statuses(jobs: dict[int, socket.socket], options: int) -> None:
+    """Snakemake learns how each job ended, even if it was killed."""
+    while jobs and (ended := os.waitpid(-1, options))[0]:
+        with jobs.pop(ended[0]) as connection, suppress(OSError):
+            connection.sendall(b"%d" % os.waitstatus_to_exitcode(ended[1]))
+
+
+def _run(connection: socket.socket) -> NoReturn:
     try:
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         connection.sendall(b"!")
@@ -145,9 +157,3 @@ def _attend(connection: socket.socket) -> NoReturn:
     sys.argv[:] = [script]
     exec(compile(Path(script).read_bytes(), script, "exec"), {"__name__": "__main__", "__file__": script})
     sys.exit()
-
-
-def _reap(options: int) -> None:
-    with suppress(ChildProcessError):
-        while os.waitpid(-1, options)[0]:
-            pass

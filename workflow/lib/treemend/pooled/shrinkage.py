@@ -28,20 +28,27 @@ class Counts(NamedTuple):
         return np.exp(np.maximum(logs - logs.max(axis=-1, keepdims=True), -600))
 
 
+def counts_apart(slope: Floats, curvature: Floats, factors: Floats) -> Counts:
+    """For factors that are taken to say nothing of each other."""
+    own = np.maximum(np.maximum(curvature, 1e-6), np.maximum(-slope, slope / 3))
+    return Counts(slope + own, own / factors)
+
+
 def as_counts(slope: Floats, curvature: Floats, factors: Floats, priors: Floats) -> Counts:
     """For units with several factors each, from their slopes and information matrices at `factors`.
 
     A factor's information is what is left when the unit's others are unknown, and its slope what is left when those
     have moved to where they are heading.
     """
-    own = np.maximum(np.maximum(np.diagonal(curvature, axis1=1, axis2=2), 1e-6), np.maximum(-slope, slope / 3))
+    apart = counts_apart(slope, np.diagonal(curvature, axis1=1, axis2=2), factors)
+    own = apart.expected * factors
     scale, identity = np.sqrt(own[:, :, None] * own[:, None, :]), np.eye(slope.shape[1])
     correlation = (1 - identity) * (curvature + curvature.transpose(0, 2, 1)) / 2 / scale
     correlation /= np.maximum(-np.linalg.eigvalsh(correlation)[:, :1, None] / _MOST_CORRELATED, 1)
     precision = 1 / (priors @ GRID**2)
     covariance = np.linalg.inv((correlation + identity) * scale + precision * identity)
     variance = np.diagonal(covariance, axis1=1, axis2=2)
-    alone = means(posteriors(Counts(slope + own, own / factors).likelihoods(), priors))
+    alone = means(posteriors(apart.likelihoods(), priors))
     urge = (own + precision) * np.log(alone / factors)
     slope = slope - urge + (covariance @ urge[:, :, None])[:, :, 0] / variance
     left = np.maximum(1 / variance - precision, -slope)

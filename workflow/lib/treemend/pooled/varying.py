@@ -13,6 +13,7 @@ from treemend.pooled.shrinkage import (
     GRID,
     Counts,
     as_counts,
+    counts_apart,
     intervals,
     means,
     pooled_change,
@@ -81,12 +82,12 @@ def own_factors(
     factors, is_fitted, found = start.copy(), model.is_fitted[:3], np.full((3, 3), np.nan)
     slopes, last = model.slopes_at(fit.rates), None
     for _ in range(_OWN_ROUNDS):
-        last = (
-            _measured(slopes, is_fitted, family, factors, last)
-            if is_final
-            else _guessed(slopes, is_fitted, family, factors)
-        )
-        counts = as_counts(last.slope[None], last.curvature[None], factors[None, is_fitted], fit.family_prior)
+        if is_final:
+            last = _measured(slopes, is_fitted, family, factors, last)
+            counts = as_counts(last.slope[None], last.curvature[None], factors[None, is_fitted], fit.family_prior)
+        else:
+            guess = _guessed(slopes, is_fitted, family, factors)
+            counts = counts_apart(guess.slope, guess.curvature.diagonal(), factors[None, is_fitted])
         posterior = posteriors(counts.likelihoods()[0], fit.family_prior)
         factors[is_fitted] *= np.exp(change := step_toward(means(posterior), factors[is_fitted]))
         if np.abs(change).max() < _SETTLED:

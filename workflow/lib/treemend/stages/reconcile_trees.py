@@ -135,6 +135,6 @@ def _most_likely(problem: Problem, ensemble: Ensemble, samples: int) -> tuple[Re
             rooted_on_one_of(tree, np.flatnonzero(shares == shares.max())),
             float(shares.max()),
         )
-    history = most_likely_history(process, tree, problem.species, problem.rng)
+    history = most_likely_history(process, tree, problem.species, problem.history_seed)
     others = [replace(one, unseen=history.unseen) for one in drawn.histories(tree.names, samples)]
     return drawn.averaged(history, setting.levels), others

@@ -31,14 +31,13 @@ class _Stretches(NamedTuple):
 
 
 def most_likely_history(
-    process: GeneProcess, tree: Tree, species: Ints, rng: "np.random.Generator", draws: int = DRAWS
+    process: GeneProcess, tree: Tree, species: Ints, seed: int, draws: int = DRAWS
 ) -> Reconciliation:
     """Pieced together from sampled histories, which also give each event its share.
 
     Each event adds its share less `_WORTH_WRITING`, so where many histories are about as likely, a short one wins. The
     single most probable path through the cells would not do: it is biased against events that fit many time slices.
     """
-    seed = int(rng.integers(2**31))
     drawn = process.coupled(process.draws(rooted_clades(tree, species), draws, seed), seed)
     stretches, rules, nodes = _stretches(drawn, tree.size), process.rules, np.arange(tree.size)[::-1]
     chosen = nodes, _best_stretches(tree.parent, stretches.entry, stretches.worth)[::-1]

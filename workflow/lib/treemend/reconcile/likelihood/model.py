@@ -71,6 +71,11 @@ class GeneModel:
         return self.coupled_process(rates, for_histories=True)
 
     @property
+    def has_finer_histories(self) -> bool:
+        """Whether their process is another than that of fits and searches."""
+        return self.name == "dtl-dated" or self.replacement is not None
+
+    @property
     def history_places(self) -> int:
         """The length of a clade's column."""
         grammar = rule_set(self.layout(for_histories=True)).grammar
