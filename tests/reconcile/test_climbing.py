@@ -51,3 +51,9 @@ def test_a_climb_far_behind_its_rival_ends_sooner(rng):
     behind = climbed(measure, start, lambda _: bounds, 1e-3, rival=alone.score + 5000)
     assert start.score < behind.score < alone.score
     assert len(behind.curvature.signs) < len(alone.curvature.signs)
+
+
+def test_a_climb_ends_at_its_best_point_if_a_score_is_no_number(rng):
+    _, start, bounds = counts_problem(rng)
+    top = climbed(lambda point: (np.nan, np.nan * point), start, lambda _: bounds, 1e-3)
+    assert top.score == start.score

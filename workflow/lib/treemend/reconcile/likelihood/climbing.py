@@ -66,7 +66,7 @@ def climbed(measure: Measure, start: Foothold, reach: Reach, enough: float, riva
     point, score, slopes, curvature = start
     for _ in range(_MOST_STEPS):
         step = _step(point, slopes, curvature, bounds := reach(point))
-        if step @ (slopes - curvature.times(step) / 2) < enough * max(rival - score, 1):
+        if not step @ (slopes - curvature.times(step) / 2) >= enough * max(rival - score, 1):
             break
         step /= max(np.abs(step).max() / _WIDEST_STEP, 1)
         moved = (point + step * (1 + 1e-9)).clip(*bounds)  # Rounding must not keep it just short of a bound.
@@ -84,6 +84,6 @@ def _step(point: Floats, slopes: Floats, curvature: Curvature, bounds: Floats) -
     while True:
         way = curvature.solved(slopes - curvature.times(step), is_free)
         room = np.divide(np.where(way > 0, above, below) - step, way, np.full(len(way), np.inf), where=way != 0)
-        if (share := room.min(initial=1)) == 1:
+        if not (share := room.min(initial=1)) < 1:
             return step + way
         step, is_free = step + share * way, is_free & (room > share)
