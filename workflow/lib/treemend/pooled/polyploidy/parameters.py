@@ -43,7 +43,9 @@ class Parameters:
     def flat_slopes(self, by_name: dict[str, Floats]) -> Floats:
         """From those in the logarithms."""
         by_factor = [by_name.get(name, np.zeros(len(self._factors))) for name in RATES]
-        return self._flat(np.transpose(by_factor), np.transpose([by_name.get(name, []) for name in ODDS])) * self._pace
+        return (
+            self._flat(np.transpose(by_factor), np.transpose([by_name.get(name, []) for name in ODDS])) * self._leverage
+        )
 
     def curvature(self, events: Floats, scatter: Floats) -> Curvature:
         """From the expected events by branch and `RATES`, and rows whose products add up to about the information.
@@ -78,7 +80,9 @@ class Parameters:
         kept = self._odds / (1 + self._odds) * np.isin(ODDS, KEEPING)
         excess = (kept.sum(axis=1, keepdims=True) - 1).clip(min=0) / _EXCESS_SPREAD
         by_odds = -odd / _ODDS_SPREAD - excess / _EXCESS_SPREAD * kept * (1 - kept)
-        return float(score - (excess**2).sum() / 2), self._flat(urge - weight * urge.sum(axis=0), by_odds) * self._pace
+        return float(score - (excess**2).sum() / 2), self._flat(
+            urge - weight * urge.sum(axis=0), by_odds
+        ) * self._leverage
 
     def _flat(self, by_factor: np.ndarray, by_odds: np.ndarray) -> np.ndarray:
         return np.append(by_factor[:, self.model.is_fitted], by_odds[self._is_free])
@@ -98,8 +102,8 @@ class Parameters:
         return self._flat(self._factors, self._odds)
 
     @cached_property
-    def _pace(self) -> Floats:
-        """Of each one's logarithm, as its place in the `point` moves."""
+    def _leverage(self) -> Floats:
+        """How fast each one's logarithm moves with its place in the `point`."""
         return 1 + self._is_source / self._values
 
     @property
