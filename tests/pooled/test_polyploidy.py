@@ -53,6 +53,14 @@ def test_a_polyploidy_is_a_candidate_and_passes_its_test(rng, event, place):
     assert abs(best.events[0].retention - 0.5) < 3 * best.retention_errors()[0] < 0.25
 
 
+@pytest.mark.parametrize("odds", [1e-6, 5e3, 1e5])
+def test_a_retention_comes_back_from_either_end(rng, odds):
+    found = explained(rng, with_event(branch="c"))
+    near, far = (found.with_event(0, Polyploidy(C, C, start)).fitted() for start in (1, odds))
+    assert far.score() == pytest.approx(near.score(), abs=0.5)
+    assert far.events[0].retention == pytest.approx(near.events[0].retention, abs=0.05)
+
+
 def test_a_burst_and_a_highway_of_as_many_copies_do_not(rng):
     factors = np.ones((SPECIES.tree.size, 3))
     factors[AB, 0] = 9

@@ -1,7 +1,8 @@
 """What a fit of polyploidies moves, as one array: the branches' factors, and then the events' odds.
 
 It holds their logarithms, but ln(1 + x) of the sources of copies that have no prior. Those stand in for each other, and
-one often ends at 0, which a logarithm would only creep toward.
+one often ends at 0, which a logarithm would only creep toward. Those that make up a retention are held as their shares,
+x / (1 + x), since the score is flat in large odds and a fit would stay there.
 """
 
 from collections.abc import Collection
@@ -33,12 +34,13 @@ class Parameters:
 
     @property
     def point(self) -> Floats:
-        return np.log(self._values + self._is_source)
+        return self._placed(self._values)
 
     def reach(self, point: Floats) -> Floats:
         """The bounds of a step from there. A source that some families cannot do without must not drop to 0 at once."""
-        least = np.maximum(self._is_source * np.expm1(point) / _STEEPEST_FALL, np.exp(-_WIDEST))
-        return np.array([np.log(least + self._is_source), np.full(len(point), _WIDEST)])
+        least, most = self._placed(np.exp([[-_WIDEST], [_WIDEST]]))
+        least = np.where(self._is_source, least.clip(min=point / _STEEPEST_FALL), least)
+        return np.array([least.clip(max=point), most.clip(min=point)])
 
     def flat_slopes(self, by_name: dict[str, Floats]) -> Floats:
         """From those in the logarithms."""
@@ -63,7 +65,8 @@ class Parameters:
 
     def moved_to(self, point: Floats) -> "Parameters":
         factors, odds, is_fitted = self._factors.copy(), self._odds.copy(), self.model.is_fitted
-        by_factor, odds[self._is_free] = np.split(np.exp(point) - self._is_source, [len(factors) * is_fitted.sum()])
+        values = np.divide(point, 1 - point, np.exp(point) - self._is_source, where=self._is_share)
+        by_factor, odds[self._is_free] = np.split(values, [len(factors) * is_fitted.sum()])
         factors[:, is_fitted] = by_factor.reshape(len(factors), -1)
         events = (Polyploidy(*one[:2], *own) for one, own in zip(self.model.polyploidies, odds.tolist(), strict=True))
         return replace(self, model=replace(self.model, factors=factors, polyploidies=tuple(events)))
@@ -84,6 +87,9 @@ class Parameters:
             urge - weight * urge.sum(axis=0), by_odds
         ) * self._leverage
 
+    def _placed(self, values: Floats) -> Floats:
+        return np.where(self._is_share, values / (1 + values), np.log(values + self._is_source))
+
     def _flat(self, by_factor: np.ndarray, by_odds: np.ndarray) -> np.ndarray:
         return np.append(by_factor[:, self.model.is_fitted], by_odds[self._is_free])
 
@@ -98,13 +104,17 @@ class Parameters:
         return self._flat(~self._is_bound, np.tile([name not in USUAL_ODDS for name in ODDS], (len(self._odds), 1)))
 
     @cached_property
+    def _is_share(self) -> Bools:
+        return self._flat(np.zeros_like(self._is_bound), np.tile(np.isin(ODDS, KEEPING), (len(self._odds), 1)))
+
+    @cached_property
     def _values(self) -> Floats:
         return self._flat(self._factors, self._odds)
 
     @cached_property
     def _leverage(self) -> Floats:
         """How fast each one's logarithm moves with its place in the `point`."""
-        return 1 + self._is_source / self._values
+        return (1 + self._is_source / self._values) * (1 + self._is_share * self._values)
 
     @property
     def _factors(self) -> Floats:
