@@ -89,12 +89,8 @@ def _tally(parents: Ints, times: np.ndarray, any_root: bool) -> Tally:
         for node in range(leaves, nodes):
             a, b = children[node, 0], children[node, 1]
             size[node], codes[count] = size[a] + size[b], mixed(min(key[a], key[b])) + max(key[a], key[b])
-            sides[count, 0], sides[count, 1], side_sizes[count, 0], side_sizes[count, 1] = (
-                key[a],
-                key[b],
-                size[a],
-                size[b],
-            )
+            sides[count, 0], sides[count, 1] = key[a], key[b]
+            side_sizes[count, 0], side_sizes[count, 1] = size[a], size[b]
             number = number_of(table, codes, count)
             trees[number], count = trees[number] + times[tree], count + (number == count)
     room, whole = count * (5 if any_root else 1), keys_below(parents[0], leaves)[-1]

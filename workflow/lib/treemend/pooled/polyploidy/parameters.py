@@ -45,9 +45,8 @@ class Parameters:
     def flat_slopes(self, by_name: dict[str, Floats]) -> Floats:
         """From those in the logarithms."""
         by_factor = [by_name.get(name, np.zeros(len(self._factors))) for name in RATES]
-        return (
-            self._flat(np.transpose(by_factor), np.transpose([by_name.get(name, []) for name in ODDS])) * self._leverage
-        )
+        by_odds = [by_name.get(name, np.empty(0)) for name in ODDS]
+        return self._flat(np.transpose(by_factor), np.transpose(by_odds)) * self._leverage
 
     def curvature(self, events: Floats, scatter: Floats) -> Curvature:
         """From the expected events by branch and `RATES`, and rows whose products add up to about the information.
@@ -83,9 +82,8 @@ class Parameters:
         kept = self._odds / (1 + self._odds) * np.isin(ODDS, KEEPING)
         excess = (kept.sum(axis=1, keepdims=True) - 1).clip(min=0) / _EXCESS_SPREAD
         by_odds = -odd / _ODDS_SPREAD - excess / _EXCESS_SPREAD * kept * (1 - kept)
-        return float(score - (excess**2).sum() / 2), self._flat(
-            urge - weight * urge.sum(axis=0), by_odds
-        ) * self._leverage
+        slopes = self._flat(urge - weight * urge.sum(axis=0), by_odds) * self._leverage
+        return float(score - (excess**2).sum() / 2), slopes
 
     def _placed(self, values: Floats) -> Floats:
         return np.where(self._is_share, values / (1 + values), np.log(values + self._is_source))
